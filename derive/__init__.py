@@ -1,0 +1,1 @@
+"""Exact, worked phase-plane analysis."""

@@ -1,0 +1,1 @@
+"""Exact questions: is it zero, what sign, which real roots."""

@@ -1,0 +1,1 @@
+"""Records through Jinja to a document tree, and one writer a format."""

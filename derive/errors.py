@@ -1,0 +1,21 @@
+"""The two ways in which a run stops on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """The user's input cannot be used. The message names the cause."""
+
+
+class VerificationError(RuntimeError):
+    """A result failed its second route, or differs from the textbook, so nothing is printed."""
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest choice, then all of them."""
+    known = list(choices)
+    by_lower_case = {choice.lower(): choice for choice in known}
+    nearest = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.5)
+    guess = f"Did you mean {by_lower_case[nearest[0]]}? " if nearest else ""
+    return f"{guess}Choose from: {', '.join(known)}." if known else "There are none."

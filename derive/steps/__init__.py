@@ -1,0 +1,1 @@
+"""The mathematics: one file a step, each returning a frozen record."""

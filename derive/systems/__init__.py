@@ -1,0 +1,1 @@
+"""Planar systems, model files and the catalog."""
