@@ -1,0 +1,57 @@
+"""The Markdown that templates write: CommonMark with tables, formulas, references and figures."""
+
+import re
+from functools import cache
+
+from markdown_it import MarkdownIt
+from markdown_it.rules_block import StateBlock
+from markdown_it.rules_inline import StateInline
+from mdit_py_plugins.container import container_plugin
+
+from derive.documents.environment import MarkupError
+
+# A display is read as part of its paragraph too, in case it does not begin a line.
+_INLINE = {
+    "display": re.compile(r"\$\$((?:\\.|[^$\\])+)\$\$", re.DOTALL),
+    "math": re.compile(r"\$((?:\\.|[^$\\])+)\$", re.DOTALL),
+    "reference": re.compile(r"\[@\s*([^\]\s]+)\s*\]"),
+}
+
+
+@cache
+def parser() -> MarkdownIt:
+    # Without code blocks, a template may indent its lines freely.
+    markdown = MarkdownIt("zero", {"typographer": True})
+    markdown.enable(["heading", "list", "table", "emphasis", "escape", "entity", "newline", "smartquotes"])
+    markdown.block.ruler.before("table", "display", _display, {"alt": ["paragraph", "blockquote", "list"]})
+    markdown.inline.ruler.before("escape", "formula", _formula_or_reference)
+    return markdown.use(container_plugin, "figure")
+
+
+def _display(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    """Takes a display's lines whole, since one that begins with a sign would otherwise start a list."""
+    begin = state.bMarks[start] + state.tShift[start]
+    match = _INLINE["display"].match(state.src, begin, state.eMarks[end - 1])
+    if not match:
+        return False
+    last = start + match[0].count("\n")
+    if state.src[match.end() : state.eMarks[last]].strip():
+        return False
+    if not silent:
+        state.push("display", "", 0).content = match[1]
+        state.line = last + 1
+    return True
+
+
+def _formula_or_reference(state: StateInline, silent: bool) -> bool:
+    for kind, pattern in _INLINE.items():
+        if match := pattern.match(state.src, state.pos, state.posMax):
+            if not silent:
+                state.push(kind, "", 0).content = match[1]
+            state.pos = match.end()
+            return True
+    if state.src[state.pos] == "$":
+        rest = state.src[state.pos :].split("\n")[0][:40]
+        message = f"A formula is empty or has no closing dollar sign, at: {rest} (write \\$ for the sign itself)."
+        raise MarkupError(message, rest, rest[:8])
+    return False

@@ -1,0 +1,1 @@
+"""The mathematics font that HTML pages carry."""

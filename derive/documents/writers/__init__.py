@@ -1,0 +1,1 @@
+"""One writer a format: each turns the tree into the body of its page shell."""

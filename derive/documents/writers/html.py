@@ -1,0 +1,132 @@
+"""One HTML file that needs no network and no script."""
+
+from base64 import b64encode
+from collections.abc import Mapping
+from dataclasses import dataclass
+from html import escape
+from importlib.resources import files
+
+from derive.documents.environment import Templates
+from derive.documents.fitting import LIST_INDENT, columns, cut, fitted, punctuated, words
+from derive.documents.mathml import mathml
+from derive.documents.page import Page, figure_word
+from derive.documents.speech import plain
+from derive.documents.tree import (
+    Block,
+    Blocks,
+    Display,
+    Document,
+    Figure,
+    Heading,
+    Inline,
+    Inlines,
+    Listing,
+    Math,
+    Paragraph,
+    Reference,
+    Styled,
+    Table,
+    Text,
+)
+from derive.notation.breaking import broken
+from derive.notation.width import width
+
+# A browser cannot break a formula, so the page holds each for a desk and for a phone, and its style shows one.
+_WIDE, _NARROW = 38.0, 20.5
+
+
+def write(document: Document, page: Page, templates: Templates, links: Mapping[str, str], *, fragment: bool) -> str:
+    writer = _Writer(links, escape(figure_word(templates)))
+    return templates.render(
+        "page/page.html.j2",
+        fragment=fragment,
+        title=writer.inlines(cut(document.title, _NARROW / 2)),
+        plain_title=escape(plain(document.title)),
+        course=escape(page.course_line),
+        paper=page.paper,
+        math_font=b64encode((files("derive.documents") / "fonts" / "math.woff").read_bytes()).decode(),
+        body=writer.blocks(fitted(document.blocks, _WIDE)),
+    )
+
+
+@dataclass(frozen=True)
+class _Writer:
+    links: Mapping[str, str]
+    figure_word: str
+    indent: float = 0
+
+    def blocks(self, blocks: Blocks) -> str:
+        return "\n".join(map(self.block, blocks))
+
+    def block(self, block: Block) -> str:
+        match block:
+            case Paragraph(content):
+                return f"<p>{self.inlines(content)}</p>"
+            case Display(latex):
+                wide, narrow = self.display(latex, _WIDE), self.display(latex, _NARROW)
+                return f"<div>{wide if wide == narrow else _either(wide, narrow)}</div>"
+            case Heading(level, content, number=number):
+                prefix = f'<span class="number">{number}</span> ' if number else ""
+                return f"<h{level + 1}>{prefix}{self.inlines(content)}</h{level + 1}>"
+            case Listing(items, start):
+                inner = _Writer(self.links, self.figure_word, self.indent + LIST_INDENT)
+                body = "".join(f"<li>{inner.blocks(item)}</li>\n" for item in items)
+                return f"<ul>\n{body}</ul>" if start is None else f'<ol start="{start}">\n{body}</ol>'
+            case Table():
+                header, *rows = columns(block, _WIDE - self.indent).table.rows
+                head = "".join(f'<th scope="col">{self.cell(c)}</th>' if c else "<td></td>" for c in header)
+                body = "".join(f"<tr>{''.join(f'<td>{self.cell(c)}</td>' for c in row)}</tr>\n" for row in rows)
+                return (
+                    f'<div class="table"><table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{body}</tbody></table></div>'
+                )
+            case Figure(label, picture, caption, description, number):
+                size = f"width: {picture.width * 72 / 11:.1f}em"  # as large beside the text as it is in print
+                return (
+                    f'<figure><img alt="{escape(plain(description))}" style="{size}" src="{self.links[label]}">\n'
+                    f"<figcaption><b>{self.figure_word} {number}.</b> {self.inlines(caption)}</figcaption></figure>"
+                )
+
+    def display(self, latex: str, room: float) -> str:
+        return f'<span class="display">{mathml(broken(latex, room - self.indent).latex, display=True)}</span>'
+
+    def cell(self, content: Inlines) -> str:
+        return self.inlines(content, scrolls=True)
+
+    def inlines(self, content: Inlines, *, scrolls: bool = False) -> str:
+        return "".join(
+            self.word(word, scrolls) if isinstance(word, tuple) else self.inline(word, scrolls)
+            for word in words(content)
+        )
+
+    def word(self, word: Inlines, scrolls: bool) -> str:
+        """A formula with what touches it. One that is too long for a phone's line is displayed there."""
+        whole = f'<span class="word">{"".join(self.inline(part, scrolls) for part in word)}</span>'
+        size = sum(width(part.latex, display=False) for part in word if isinstance(part, Math))
+        if scrolls or size <= _NARROW - self.indent - 3:
+            return whole
+        narrow, parts = "", list(word)
+        while parts:
+            part = parts.pop(0)
+            if isinstance(part, Math):
+                following = parts.pop(0) if parts and isinstance(parts[0], Text) else Text("")
+                latex, rest = punctuated(part.latex, plain((following,)))
+                narrow += self.display(latex, _NARROW) + escape(rest)
+            else:
+                narrow += self.inline(part, scrolls)
+        return _either(whole, narrow)
+
+    def inline(self, inline: Inline, scrolls: bool) -> str:
+        match inline:
+            case Text(text):
+                return escape(text, quote=False)
+            case Math(latex):
+                return mathml(latex, display=False)
+            case Reference(_, number):
+                return str(number)
+            case Styled(style, content):
+                tag = "strong" if style == "bold" else "em"
+                return f"<{tag}>{self.inlines(content, scrolls=scrolls)}</{tag}>"
+
+
+def _either(wide: str, narrow: str) -> str:
+    return f'<span class="wide">{wide}</span><span class="narrow">{narrow}</span>'

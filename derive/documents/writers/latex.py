@@ -1,0 +1,135 @@
+"""LaTeX that a person can go on editing."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from derive.documents.environment import Templates
+from derive.documents.fitting import INLINE_SHARE, LIST_INDENT, columns, cut, fitted, words
+from derive.documents.page import LINE_WIDTH, Page, figure_word
+from derive.documents.speech import plain
+from derive.documents.tree import (
+    Block,
+    Blocks,
+    Display,
+    Document,
+    Figure,
+    Heading,
+    Inline,
+    Inlines,
+    Listing,
+    Math,
+    Paragraph,
+    Reference,
+    Styled,
+    Table,
+    Text,
+)
+from derive.documents.writers.latex_text import escaped, escaped_formula
+from derive.notation.breaking import broken
+from derive.notation.width import width
+
+_MATRIX = re.compile(r"\\begin\{([pbv]matrix)\}.*?\\end\{\1\}")
+
+
+def write(document: Document, page: Page, templates: Templates, links: Mapping[str, str]) -> str:
+    return templates.render(
+        "page/page.tex.j2",
+        title=_inlines(cut(document.title, LINE_WIDTH / 2)),
+        course=escaped(page.course_line),
+        paper=page.paper,
+        figure_word=escaped(figure_word(templates)),
+        body=_Writer(links, LINE_WIDTH).blocks(fitted(document.blocks, LINE_WIDTH)),
+    )
+
+
+@dataclass(frozen=True)
+class _Writer:
+    links: Mapping[str, str]
+    room: float
+
+    def blocks(self, blocks: Blocks) -> str:
+        text = ""
+        for before, block in zip((None, *blocks), blocks, strict=False):
+            source = self.block(block)
+            # A blank line would end the sentence that a display is part of, and let the page break before it.
+            leads_in = isinstance(block, Display) and isinstance(before, Paragraph | Display)
+            runs_on = isinstance(before, Display) and isinstance(block, Paragraph)
+            text += ("\n" if leads_in or runs_on else "\n\n") + source
+        return text.lstrip("\n")
+
+    def block(self, block: Block) -> str:
+        match block:
+            case Paragraph(content):
+                return _inlines(content).strip()
+            case Display(latex):
+                return self.display(latex)
+            case Heading(level, content, numbered, label):
+                command = ("section" if level == 1 else "subsection") + ("" if numbered else "*")
+                return f"\\{command}{{{_inlines(content)}}}" + (f"\\label{{{label}}}" if label else "")
+            case Listing(items, start):
+                name = "itemize" if start is None else "enumerate"
+                inner = _Writer(self.links, self.room - LIST_INDENT)
+                counter = [] if start in (None, 1) else [f"\\setcounter{{\\csname @enumctr\\endcsname}}{{{start - 1}}}"]
+                return _environment(name, *counter, *(f"\\item {inner.blocks(item)}" for item in items))
+            case Table():
+                return self.table(block)
+            case Figure(label, picture, caption, description):
+                return _environment(
+                    "figure",
+                    r"\centering",
+                    f"% {plain(description)}",
+                    f"\\fit{{\\includegraphics[width={picture.width:g}in]{{{self.links[label]}}}}}",
+                    f"\\caption{{{_inlines(caption)}}}\\label{{{label}}}",
+                    options="[!htbp]",
+                )
+
+    def display(self, latex: str) -> str:
+        layout = broken(latex, self.room)
+        if layout.too_wide:
+            return f"\\[\n\\fit{{$\\displaystyle {_formula(layout.latex)}$}}\n\\]"
+        if len(layout.rows) == 1:
+            return f"\\[\n{_formula(layout.latex)}\n\\]"
+        # Only a long display may go on to the next page.
+        row_end = " \\\\\n" if len(layout.rows) > 5 else " \\\\*\n"
+        return _environment("align*" if layout.aligned else "gather*", row_end.join(map(_formula, layout.lines)))
+
+    def table(self, table: Table) -> str:
+        fit = columns(table, self.room)
+        kinds = "".join(f"L{{{size:.2f}em}}" for size in fit.widths) if fit.widths else "l" * len(table.rows[0])
+        header, *body = (" & ".join(map(_inlines, row)) + r" \\" for row in fit.table.rows)
+        rows = r"\toprule", header, r"\midrule", " \\addlinespace\n".join(body), r"\bottomrule"
+        return _environment("displayedtable", "\\fit{" + _environment("tabular", *rows, options=f"{{{kinds}}}") + "}")
+
+
+def _environment(name: str, *lines: str, options: str = "") -> str:
+    return "\n".join([f"\\begin{{{name}}}{options}", *filter(None, lines), f"\\end{{{name}}}"])
+
+
+def _inlines(content: Inlines) -> str:
+    text = ""
+    for word in words(content):
+        source = "".join(map(_inline, word)) if isinstance(word, tuple) else _inline(word)
+        text += f"\\mbox{{{source}}}" if isinstance(word, tuple) and "$-" in source[1:] else source
+    return text
+
+
+def _inline(inline: Inline) -> str:
+    match inline:
+        case Text(text):
+            return escaped(text)
+        case Math(latex):
+            formula = f"${_formula(latex)}$"
+            # What could be broken has been; this is a matrix or a root in a heading, a caption or a table.
+            return f"\\fit{{{formula}}}" if width(latex, display=False) > INLINE_SHARE * LINE_WIDTH else formula
+        case Reference(label):
+            return f"\\ref{{{label}}}"
+        case Styled(style, content):
+            return f"\\{'textbf' if style == 'bold' else 'emph'}{{{_inlines(content)}}}"
+
+
+def _formula(latex: str) -> str:
+    def spaced(matrix: re.Match[str]) -> str:
+        return re.sub(r"\\\\(?!\[)", r"\\\\[6pt]", matrix[0]) if "frac" in matrix[0] else matrix[0]
+
+    return escaped_formula(_MATRIX.sub(spaced, latex))

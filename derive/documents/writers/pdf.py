@@ -1,0 +1,130 @@
+"""Tagged PDF, through Typst."""
+
+import re
+from dataclasses import dataclass
+
+import typst
+
+from derive.documents.environment import MarkupError, Templates
+from derive.documents.fitting import COLUMN_GAP, INLINE_SHARE, LIST_INDENT, breakable, columns, cut, fitted, words
+from derive.documents.page import LINE_WIDTH, Page, figure_word
+from derive.documents.speech import plain, spoken
+from derive.documents.tree import (
+    Block,
+    Blocks,
+    Display,
+    Document,
+    Figure,
+    Heading,
+    Inline,
+    Inlines,
+    Listing,
+    Math,
+    Paragraph,
+    Reference,
+    Styled,
+    Table,
+    Text,
+    flattened,
+)
+from derive.documents.writers.typst_math import string, typst_math
+from derive.errors import InputError
+from derive.notation.breaking import broken
+from derive.notation.width import width
+
+_MISSING_GLYPH = re.compile(r'the text `?"(.*)"`? could not be displayed')
+_SHORT_FORMULA = 9  # em; a shorter one is never broken across lines
+
+
+def write(document: Document, page: Page, templates: Templates) -> bytes:
+    source = templates.render(
+        "page/page.typ.j2",
+        title=_inlines(cut(document.title, LINE_WIDTH / 2)),
+        plain_title=string(plain(document.title).strip() or "–"),
+        course=_inlines((Text(page.course_line),)),
+        paper=page.paper,
+        figure_word=string(figure_word(templates)),
+        body=_Writer(LINE_WIDTH).blocks(fitted(document.blocks, LINE_WIDTH)),
+    )
+    figures = [block for block in flattened(document.blocks) if isinstance(block, Figure)]
+    files = {"main.typ": source.encode()} | {f"{each.label}.svg": each.picture.render("svg") for each in figures}
+    # Searching the system's fonts is slow and makes the result depend on the machine, so it is the second try.
+    for bundled_only in (True, False):
+        try:
+            result: bytes = typst.compile(files, ignore_system_fonts=bundled_only, pdf_standards="ua-1")  # type: ignore[call-overload]
+        except typst.TypstError as error:
+            if not (missing := _MISSING_GLYPH.search(error.message)):
+                line = re.search(r"main\.typ:(\d+)", error.diagnostic)
+                clue = source.split("\n")[int(line[1]) - 1].strip() if line else ""
+                raise MarkupError(f"Typst cannot make the PDF: {error.message}.", clue) from None
+        else:
+            return result
+    raise InputError(
+        f"No font on this computer has the character {missing and missing[1]}. "
+        "Install one that does, such as a Noto font, or write the sheet as .html or .md."
+    )
+
+
+@dataclass(frozen=True)
+class _Writer:
+    room: float
+
+    def blocks(self, blocks: Blocks) -> str:
+        return "\n\n".join(
+            f"#lead-in[{self.block(block)}]"
+            if isinstance(block, Paragraph) and isinstance(following, Display | Table | Listing)
+            else self.block(block)
+            for block, following in zip(blocks, (*blocks[1:], None), strict=False)
+        )
+
+    def block(self, block: Block) -> str:
+        match block:
+            case Paragraph(content):
+                return _inlines(content)
+            case Display(latex):
+                layout = broken(latex, self.room)
+                rows = " \\\n".join(" & ".join(map(typst_math, row)) for row in layout.rows)
+                options = f"shrink: {_truth(layout.too_wide)}, long: {_truth(len(layout.rows) > 5)}"
+                return f"#displayed({string(spoken(latex))}, {options}, $ {rows} $)"
+            case Heading(level, content, number=number):
+                numbering = f', numbering: (..) => "{number}"' if number else ""
+                return f"#heading(level: {level}{numbering})[{_inlines(content)}]"
+            case Listing(items, start):
+                inner = _Writer(self.room - LIST_INDENT)
+                opening = "#list(" if start is None else f"#enum(start: {start}, "
+                return opening + ", ".join(f"[{inner.blocks(item)}]" for item in items) + ")"
+            case Table():
+                fit = columns(block, self.room)
+                sizes = [f"{size + COLUMN_GAP:.2f}em" for size in fit.widths or ()] or ["auto"] * len(block.rows[0])
+                rows = ",\n".join(f"({''.join(f'[{_inlines(cell)}], ' for cell in row)})" for row in fit.table.rows)
+                return f"#tabulated(({', '.join(sizes)},),\n{rows})"
+            case Figure(label, picture, caption, description, number):
+                image = f'image("{label}.svg", width: {picture.width:g}in, alt: {string(plain(description))})'
+                return f"#pictured({number}, {image})[{_inlines(caption)}]"
+
+
+def _truth(value: bool) -> str:
+    return str(value).lower()
+
+
+def _inlines(content: Inlines) -> str:
+    return "".join(_word(word) if isinstance(word, tuple) else _inline(word) for word in words(content))
+
+
+def _word(word: Inlines) -> str:
+    size = sum(width(part.latex, display=False) for part in word if isinstance(part, Math))
+    if size > INLINE_SHARE * LINE_WIDTH:
+        return f"#box(fit[{''.join(map(_inline, word))}])"
+    return f"#box[{''.join(map(_inline, word))}]" if size < _SHORT_FORMULA else "#sym.wj".join(map(_inline, word))
+
+
+def _inline(inline: Inline) -> str:
+    match inline:
+        case Text(text):
+            return "#sym.zws".join(f"#{string(part)}" for part in breakable(text) if part)
+        case Math(latex):
+            return f"#formula({string(spoken(latex))}, ${typst_math(latex)}$)"
+        case Reference(_, number):
+            return f'#"{number}"'
+        case Styled(style, content):
+            return f"#{'strong' if style == 'bold' else 'emph'}[{_inlines(content)}]"

@@ -1,0 +1,40 @@
+"""Text files as people's editors save them."""
+
+import codecs
+import re
+from pathlib import Path
+
+from derive.errors import InputError
+
+MOST_BYTES = 1_000_000
+_BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
+
+
+def read_text(path: Path) -> str:
+    """The file's text with plain line ends, from UTF-8, UTF-16 or Windows-1252."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        cause = "it is a folder" if isinstance(error, IsADirectoryError) else error.strerror
+        raise InputError(f"Cannot read {path}: {cause}.") from None
+    if len(data) > MOST_BYTES:
+        raise InputError(f"Cannot read {path}: it is larger than 1 MB.")
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if not _BINARY.search(text):
+            return text.replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"Cannot read {path}: it is not a text file.")
+
+
+def _encodings(data: bytes) -> tuple[str, ...]:
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return ("utf-16",)
+    # Without a mark, UTF-16 shows in the zero half of each Latin character.
+    for encoding, halves in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
+        if 2 * halves.count(0) > len(halves):
+            return (encoding,)
+    return ("utf-8-sig", "cp1252")
