@@ -70,7 +70,7 @@ def assert_common_markdown(markdown: str) -> None:
     """The formulas keep to what GitHub, Jupyter and pandoc all read alike."""
     display = re.compile(r"(?<=\n\n)( *)\$\$\n((?:.+\n)+?)\1\$\$\n(?=\n|\Z)")
     blocks = [match[2] for match in display.finditer(markdown)]
-    prose = re.sub(r"\\\\|\\\$(?![^$\n]*(?<!\\)\$\$)", "..", display.sub("", markdown).replace("\\\\ ", "\\cr "))
+    prose = re.sub(r"\\.", lambda pair: ".." if pair[0] == r"\$" else pair[0], display.sub("", markdown))
     assert "$$" not in prose, "a display must stand between blank lines, with its dollars on lines of their own"
     inline = list(re.finditer(r"\$([^$\n]+)\$", prose))
     assert prose.count("$") == 2 * len(inline), "a dollar sign has no partner on its line"

@@ -171,12 +171,9 @@ def _word_widths(content: Inlines) -> list[float]:
     for inline in content:
         match inline:
             case Text(text):
-                for part in breakable(text):
-                    first, *others = (sum(map(_letter_width, word)) for word in part.split(" "))
-                    widths[-1] += first
-                    widths += [0.34 + other for other in others]
-                    if not text.endswith(part):
-                        widths.append(0.0)
+                first, *others = (sum(map(_letter_width, word)) for word in " ".join(breakable(text)).split(" "))
+                widths[-1] += first
+                widths += [0.34 + other for other in others]
             case Math(latex):
                 widths[-1] += width(latex, display=False)
             case Reference():

@@ -9,6 +9,8 @@ SIGNS = frozenset({"+", "-", r"\pm", r"\mp"})
 PRODUCTS = frozenset({r"\cdot", r"\times"})
 SPACES = frozenset({r"\,", r"\;", r"\:", r"\!", "\\ ", r"\quad", r"\qquad"})
 FRACTIONS = frozenset({r"\frac", r"\dfrac", r"\tfrac"})
+SIZED_OPENERS = frozenset({r"\bigl", r"\Bigl", r"\biggl"})
+SIZED_CLOSERS = frozenset({r"\bigr", r"\Bigr", r"\biggr"})
 
 # Words are one token, since their spaces matter and nothing in them is mathematics.
 _TOKEN = re.compile(r"(\\text\s*\{(?:\\.|[^{}\\])*\}|\\[a-zA-Z]+|\\.|\S)\s*", re.DOTALL)
@@ -93,6 +95,8 @@ def _end(names: list[str], start: int) -> int:
     if start >= len(names):
         return len(names)
     head, stop = names[start], start + 1
+    if head in SIZED_OPENERS | SIZED_CLOSERS:
+        return min(start + 2, len(names))
     for openers, closers in _PAIRS:
         if head in openers:
             depth = 0

@@ -5,7 +5,20 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from derive.notation.atoms import FRACTIONS, IMPLICATIONS, PRODUCTS, RELATIONS, SIGNS, SPACES, Atom, atoms, tidy, tokens
+from derive.notation.atoms import (
+    FRACTIONS,
+    IMPLICATIONS,
+    PRODUCTS,
+    RELATIONS,
+    SIGNS,
+    SIZED_CLOSERS,
+    SIZED_OPENERS,
+    SPACES,
+    Atom,
+    atoms,
+    tidy,
+    tokens,
+)
 from derive.notation.width import height, width
 
 # What a break costs, in lines: a further line is better than a break in a worse place.
@@ -52,7 +65,7 @@ class _Piece:
     sign: str = ""
 
 
-def broken(latex: str, room: float) -> Layout:
+def broken(latex: str, room: float, *, scrolls: bool = False) -> Layout:
     """A display in rows of at most `room` em, or marked too wide if a part of it cannot be broken."""
     if width(latex) <= room:
         return Layout(((latex,),))
@@ -78,8 +91,9 @@ def broken(latex: str, room: float) -> Layout:
             for index, line in enumerate(_filled(_pieces(right, room, True), beside, True, hanging=False))
         ]
         return Layout(tuple(rows))
-    # A display that must shrink anyway has the whole of its widest part's width to fill.
-    lines = [line for statement in pieces for line in _filled(statement, max(room, widest), True, hanging=True)]
+    # A display that must shrink has the whole of its widest part's width to fill; one that scrolls has not.
+    full = room if scrolls else max(room, widest)
+    lines = [line for statement in pieces for line in _filled(statement, full, True, hanging=True)]
     return Layout(tuple(("", line) for line in lines), too_wide=any(width("{}" + line) > room for line in lines))
 
 
@@ -142,8 +156,9 @@ def _cut(latex: str, room: float, display: bool) -> Iterator[_Piece]:
         inside = None
         if atom.arguments and width(atom.latex, display=display) > max(room, _SMALL):
             following = next((other for other in parts[index + 1 :] if other.head not in SPACES), None)
-            bound = bool(following and _is_operand(following)) or bool(before and before.head in _FUNCTIONS | {"/"})
-            inside = _opened(atom, bound, room, display)
+            multiplied = following is not None and (_is_operand(following) or following.head in PRODUCTS)
+            governed = before is not None and before.head in _FUNCTIONS | {"/"}
+            inside = _opened(atom, multiplied or governed, room, display)
         if inside:
             yield _Piece("", cost, sign)
             yield from (replace(piece, cost=piece.cost + _BRACKET) for piece in inside)
@@ -156,7 +171,7 @@ def _cut(latex: str, room: float, display: bool) -> Iterator[_Piece]:
 def _break_between(before: Atom, adjacent: Atom, atom: Atom) -> tuple[float, str]:
     """The cost of a break before `atom`, and the new line's sign. `before` is the last atom that is no space."""
     never = math.inf, ""
-    if atom.head in SPACES:
+    if atom.head in SPACES | SIZED_CLOSERS or before.head in SIZED_OPENERS:
         return never
     if atom.head in IMPLICATIONS or before.head in (",", ";") or adjacent.head in (r"\quad", r"\qquad"):
         return _CLAUSE, ""
@@ -179,11 +194,11 @@ def _break_between(before: Atom, adjacent: Atom, atom: Atom) -> tuple[float, str
 
 
 def _opened(atom: Atom, bound: bool, room: float, display: bool) -> list[_Piece] | None:
-    """An over-wide atom respelled so that it can be broken. `bound` says that a neighbor multiplies it."""
+    """An over-wide atom respelled so that it can be broken. `bound` says that a neighbor acts on all of it."""
 
     def enclosed(inner: str, opener: str = "(", closer: str = ")", after: str = "") -> list[_Piece]:
         # \left and \right cannot span lines, so the brackets take a fixed size.
-        size = r"\bigg" if height(inner, display=display) > 1.9 else r"\big"
+        size = r"\bigg" if display and height(inner) > 1.9 else r"\big"
         left, right = (f"{size}l{opener} ", f" {size}r{closer}{after} ")
         return [_Piece(left), *_cut(inner, room - 1, display), _Piece(right)]
 
@@ -196,7 +211,7 @@ def _opened(atom: Atom, bound: bool, room: float, display: bool) -> list[_Piece]
         )
         quotient = [*above, _Piece("/ ", 0.0), *below]
         if bound or atom.scripts:
-            return [_Piece(r"\Bigl[ "), *quotient, _Piece(rf"\Bigr]{atom.scripts} ")]
+            return [_Piece(r"\biggl[ "), *quotient, _Piece(rf"\biggr]{atom.scripts} ")]
         return quotient
     # A root is kept while shrinking it leaves it legible.
     if atom.head == r"\sqrt" and not atom.scripts and width(atom.latex, display=display) > 1.6 * room:

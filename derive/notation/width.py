@@ -6,18 +6,30 @@ from functools import lru_cache
 import mathra
 
 _SIZE = re.compile(r'width="([-\d.]+)em" height="([-\d.]+)em"')
-# mathra sets STIX. TeX's letters are wider, and it pads each of these constructs.
+# mathra sets STIX without italic corrections. These extras, found by measuring in pdflatex, make up the difference.
 _WIDER = 1.04
-_PADDING = {r"\frac": 0.15, r"\left": 0.45, r"\big": 0.15, r"\begin": 0.6, "&": 0.3, r"\sqrt": 0.1}
+_LETTER, _CAPITAL = 0.05, 0.18
+_EXTRAS = {
+    r"\left": 0.45,
+    r"\biggl": 0.3,
+    r"\biggr": 0.3,
+    r"\begin": 0.2,
+    r"\implies": 1.4,
+    r"\iff": 1.5,
+    r"\text": 0.2,
+}
 
 
 def width(latex: str, *, display: bool = True) -> float:
-    padding = sum(extra * latex.count(command) for command, extra in _PADDING.items())
-    return _WIDER * _size(latex, display)[0] + padding
+    return _WIDER * _size(latex, display)[0] + sum(map(_extra, re.findall(r"\\[a-zA-Z]+|[a-zA-Z]", latex)))
 
 
-def height(latex: str, *, display: bool = True) -> float:
-    return _size(latex, display)[1]
+def _extra(token: str) -> float:
+    return _EXTRAS.get(token, _CAPITAL if token.isupper() else 0.0 if "frac" in token else _LETTER)
+
+
+def height(latex: str) -> float:
+    return _size(latex, True)[1]
 
 
 @lru_cache(maxsize=4096)

@@ -25,6 +25,13 @@ def main(source: str) -> None:
         for prime in map(ord, "′″‴"):
             if prime in table.cmap:
                 table.cmap[prime] = table.cmap[prime].removesuffix(".st") + ".st"  # tables share their maps
+    # Nor does it add italic corrections, without which an exponent runs into a W.
+    corrections = font["MATH"].table.MathGlyphInfo.MathItalicsCorrectionInfo
+    for glyph, correction in zip(corrections.Coverage.glyphs, corrections.ItalicsCorrection, strict=True):
+        if glyph.startswith("u1D"):
+            advance, bearing = font["hmtx"][glyph]
+            font["hmtx"][glyph] = advance + correction.Value * 3 // 4, bearing
+            correction.Value //= 4
     subsetter = subset.Subsetter(subset.Options(layout_features=[], hinting=False, desubroutinize=True))
     subsetter.populate(text=SIGNS, unicodes=[code for first, last in RANGES for code in range(first, last + 1)])
     subsetter.subset(font)

@@ -7,7 +7,7 @@ from html import escape
 from importlib.resources import files
 
 from derive.documents.environment import Templates
-from derive.documents.fitting import LIST_INDENT, columns, cut, fitted, punctuated, words
+from derive.documents.fitting import LIST_INDENT, breakable, columns, cut, fitted, punctuated, words
 from derive.documents.mathml import mathml
 from derive.documents.page import Page, figure_word
 from derive.documents.speech import plain
@@ -76,9 +76,7 @@ class _Writer:
                 header, *rows = columns(block, _WIDE - self.indent).table.rows
                 head = "".join(f'<th scope="col">{self.cell(c)}</th>' if c else "<td></td>" for c in header)
                 body = "".join(f"<tr>{''.join(f'<td>{self.cell(c)}</td>' for c in row)}</tr>\n" for row in rows)
-                return (
-                    f'<div class="table"><table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{body}</tbody></table></div>'
-                )
+                return f'<div class="table"><table>\n<thead><tr>{head}</tr></thead>\n{body}</table></div>'
             case Figure(label, picture, caption, description, number):
                 size = f"width: {picture.width * 72 / 11:.1f}em"  # as large beside the text as it is in print
                 return (
@@ -87,7 +85,8 @@ class _Writer:
                 )
 
     def display(self, latex: str, room: float) -> str:
-        return f'<span class="display">{mathml(broken(latex, room - self.indent).latex, display=True)}</span>'
+        layout = broken(latex, room - self.indent, scrolls=True)
+        return f'<span class="display">{mathml(layout.latex, display=True)}</span>'
 
     def cell(self, content: Inlines) -> str:
         return self.inlines(content, scrolls=True)
@@ -118,7 +117,7 @@ class _Writer:
     def inline(self, inline: Inline, scrolls: bool) -> str:
         match inline:
             case Text(text):
-                return escape(text, quote=False)
+                return "<wbr>".join(escape(part, quote=False) for part in breakable(text))
             case Math(latex):
                 return mathml(latex, display=False)
             case Reference(_, number):

@@ -16,7 +16,7 @@ _SYMBOLS = dict(
         \dagger \ddagger \mathsection \mathparagraph < > | \backslash \{ \}""".split(),  # noqa: SIM905
         strict=True,
     )
-) | {"°": r"^\circ", "′": "'", "″": "''", "½": r"\frac12", "¼": r"\frac14", "¾": r"\frac34", "*": r"\ast"}
+) | {"°": r"^\circ", "′": "'", "″": "''", "½": r"\frac12", "¼": r"\frac14", "¾": r"\frac34"}
 _SYMBOLS |= {raised: f"^{digit}" for digit, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")}
 _SYMBOLS |= {lowered: f"_{digit}" for digit, lowered in enumerate("₀₁₂₃₄₅₆₇₈₉")}
 _TEXT = (
@@ -24,7 +24,7 @@ _TEXT = (
     | dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
     # The usual commands for these come from fonts that a small installation has only as bitmaps.
     | {sign: rf"\texttt{{\symbol{{{ord(sign)}}}}}" for sign in '"~^'}
-    | {"$": r"\textup{\symbol{36}}", "`": r"\`{}", "[": "{[}", "]": "{]}", "\N{NO-BREAK SPACE}": "~"}
+    | {"$": r"\textup{\symbol{36}}", "`": r"\`{}", "*": "{*}", "[": "{[}", "]": "{]}", "\N{NO-BREAK SPACE}": "~"}
     | {"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "…": r"\dots{}", "‐": "-", "‑": "-"}
     | {letter: letter for letter in "ßæÆœŒøØłŁı¡¿€£¥©®™ºª"}
     | {letter: rf"{{\fontencoding{{T1}}\selectfont {letter}}}" for letter in "ðÐþÞđĐŋŊąĄęĘįĮųŲ«»‹›„‚"}

@@ -87,7 +87,7 @@ class _Writer:
                 options = f"shrink: {_truth(layout.too_wide)}, long: {_truth(len(layout.rows) > 5)}"
                 return f"#displayed({string(spoken(latex))}, {options}, $ {rows} $)"
             case Heading(level, content, number=number):
-                numbering = f', numbering: (..) => "{number}"' if number else ""
+                numbering = f", numbering: (..) => [{number}#h(0.6em)]" if number else ""
                 return f"#heading(level: {level}{numbering})[{_inlines(content)}]"
             case Listing(items, start):
                 inner = _Writer(self.room - LIST_INDENT)
@@ -123,7 +123,7 @@ def _inline(inline: Inline) -> str:
         case Text(text):
             return "#sym.zws".join(f"#{string(part)}" for part in breakable(text) if part)
         case Math(latex):
-            return f"#formula({string(spoken(latex))}, ${typst_math(latex)}$)"
+            return f"#formula({string(spoken(latex))}, ${typst_math(latex)}$, tall: {_truth('frac' in latex)})"
         case Reference(_, number):
             return f'#"{number}"'
         case Styled(style, content):

@@ -102,6 +102,8 @@ def _operator(element: Element) -> str:
 
 
 def _group(children: list[Element]) -> str:
+    if not children:  # {} gives a sign that begins a line something to follow
+        return 'class("normal", zws)'
     stretchy = len(children) > 1 and all(
         end.tag == "mo"
         and (end.text or _NO_BRACKET) in signs
