@@ -1,0 +1,103 @@
+"""Conditions on letters: splitting into cases, finding values that meet them, and stating them as a book would."""
+
+import random
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import sympy as sp
+
+from derive.algebra.forms import factors, tidy
+from derive.algebra.signs import Given, open_factors, sign
+
+_TIDY_VALUES = [sp.Rational(text) for text in "1 2 1/2 3 1/4 3/2 4 1/3 5 1/10 10 1/50 50".split()]
+_ATTEMPTS = 600
+
+
+@dataclass(frozen=True)
+class Relation:
+    left: sp.Expr
+    sign: Literal["<", ">", "=", "≠", "≥", "≤"]
+    right: sp.Expr
+
+
+def split(expr: sp.Expr, given: Given = ()) -> list[tuple[Given, int | None]]:
+    """The cases for the sign of `expr`, each with what it adds to `given`. Only equalities are left uncovered."""
+    if (known := sign(expr, given)) is not None or expr.is_number:
+        return [((), known)]
+    undecided = [base for base, _ in open_factors(expr, given) if base not in given and -base not in given]
+    if not undecided or undecided[0].is_number:
+        return [((), None)]
+    first = min(undecided, key=sp.count_ops)
+    return [((side, *further), found) for side in (first, -first) for further, found in split(expr, (*given, side))]
+
+
+def where_positive(exprs: Iterable[sp.Expr], given: Given = ()) -> list[Given]:
+    """The alternative conditions under which every expression is positive, or is zero for all values."""
+    alternatives: list[Given] = [()]
+    for expr in exprs:
+        alternatives = [
+            (*so_far, *further)
+            for so_far in alternatives
+            for further, found in split(expr, (*given, *so_far))
+            if found != -1
+        ]
+    return [
+        without_implied(alternative, given) for alternative in alternatives if not _contradictory(alternative, given)
+    ]
+
+
+def _contradictory(conditions: Given, given: Given) -> bool:
+    return any(sign(one, (*given, *(c for c in conditions if c != one))) == -1 for one in conditions)
+
+
+def without_implied(conditions: Given, given: Given = ()) -> Given:
+    kept = list(dict.fromkeys(conditions))
+    for condition in sorted(kept, key=sp.count_ops, reverse=True):
+        if sign(condition, (*given, *(other for other in kept if other != condition))) == 1:
+            kept.remove(condition)
+    return tuple(kept)
+
+
+def witness(
+    conditions: Given, letters: Iterable[sp.Symbol] = (), first: Mapping[sp.Symbol, sp.Expr] | None = None
+) -> dict[sp.Symbol, sp.Expr] | None:
+    """Simple values that make every condition positive, trying `first` first. None proves nothing."""
+    symbols = sorted({*letters, *(symbol for condition in conditions for symbol in condition.free_symbols)}, key=str)
+    generator = random.Random(1)
+    start = {symbol: (first or {}).get(symbol, sp.S.One) for symbol in symbols}
+    for attempt in range(_ATTEMPTS if symbols else 1):
+        values = dict(start)
+        for symbol in generator.sample(symbols, min(len(symbols), (attempt + 19) // 20)):
+            choices = _TIDY_VALUES[: 3 + attempt // 10]
+            value = generator.choice([v for v in choices if v.is_Integer or not symbol.is_integer])
+            values[symbol] = value if symbol.is_positive or generator.random() < 0.5 else -value
+        if all(sign(condition.xreplace(values)) == 1 for condition in conditions):
+            return values
+    return None
+
+
+def solved(positive: sp.Expr, preferred: Sequence[sp.Symbol]) -> Relation:
+    """`positive` > 0, solved for a letter where that is possible: Kγ − c > 0 reads K > c/γ."""
+    expanded = sp.expand(positive)
+    for letter in preferred:
+        slope = expanded.diff(letter)
+        if slope != 0 and not slope.has(letter) and (direction := sign(slope)):
+            bound = tidy(sp.expand(slope * letter - expanded) / slope)
+            if sp.count_ops(bound) <= sp.count_ops(positive) + 4:
+                return Relation(letter, ">" if direction > 0 else "<", bound)
+    return balanced(expanded)
+
+
+def balanced(positive: sp.Expr) -> Relation:
+    """`positive` > 0, with the subtracted terms moved across."""
+    terms = sp.Add.make_args(positive)
+    left = sp.Add(*(term for term in terms if not term.could_extract_minus_sign()))
+    right = left - positive
+    return Relation(right, "<", left) if left.is_number else Relation(left, ">", right)
+
+
+def numerator_factors(expr: sp.Expr) -> set[sp.Expr]:
+    """The factors through whose zeros `expr` changes sign, under either sign."""
+    bases = [base for base, exponent in factors(expr) if exponent > 0 and exponent.is_odd]
+    return {*bases, *(-base for base in bases)}

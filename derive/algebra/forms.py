@@ -1,0 +1,67 @@
+"""Which form of an expression reads best. `simplify` is slow and unpredictable, so it is not used."""
+
+from collections.abc import Iterable
+
+import sympy as sp
+
+DIGITS = 60
+
+
+def factors(expr: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
+    """Bases and exponents whose product is `expr`. Denominators have negative exponents."""
+    parts = sp.Mul.make_args(sp.factor(expr) if expr.free_symbols else expr)
+    return [part.args if part.is_Pow and part.exp.is_Rational else (part, sp.S.One) for part in parts]
+
+
+def shortest(*forms: sp.Expr) -> sp.Expr:
+    return min(forms, key=lambda form: sum(1 for _ in sp.preorder_traversal(form)))
+
+
+def tidy(expr: sp.Expr) -> sp.Expr:
+    """The shortest of the expanded, factored and given forms."""
+    if expr.is_Atom:
+        return expr
+    if expr.is_number:
+        expanded = sp.expand(expr, log=False)
+        rooted = any(power.exp.is_negative and power.base.is_Add for power in expanded.atoms(sp.Pow))
+        return sp.expand(sp.radsimp(expanded), log=False) if rooted else shortest(expanded, expr)
+    factored = sp.factor(expr)
+    return shortest(factored, sp.expand(factored, log=False, power_exp=False), expr)
+
+
+def collected(expr: sp.Expr, variables: Iterable[sp.Symbol]) -> sp.Expr:
+    """Multiplied out, with one tidy coefficient for each product of the variables."""
+    moving = tuple(variables)
+    groups: dict[sp.Expr, sp.Expr] = {}
+    for term in sp.Add.make_args(sp.expand(expr, log=False, power_exp=False, denom=False)):
+        coefficient, shape = term.as_independent(*moving, as_Add=False)
+        groups[shape] = groups.get(shape, sp.S.Zero) + coefficient
+    return sp.Add(*(tidy(coefficient) * shape for shape, coefficient in groups.items()))
+
+
+def square_root(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """`outside` and `inside`, with expr = outside² · inside and no denominator or square left inside."""
+    outside = inside = sp.S.One
+    for base, exponent in factors(expr):
+        if not exponent.is_Integer:
+            inside *= base**exponent
+        elif base.is_Rational:
+            whole, root = sp.sqrt(abs(base)).as_coeff_Mul()
+            outside, inside = outside * whole, inside * sp.sign(base) * root**2
+        else:
+            outside, inside = outside * base ** (exponent // 2), inside * base ** (exponent % 2)
+    return outside, inside
+
+
+def approximate(expr: sp.Expr) -> sp.Expr:
+    """To many digits. `CRootOf.evalf` bisects, which takes seconds where the secant method takes none."""
+    return expr.xreplace({root: root.eval_approx(DIGITS) for root in expr.atoms(sp.CRootOf)}).evalf(DIGITS)
+
+
+def is_inexact(*exprs: sp.Expr) -> bool:
+    """Whether any holds a float, or a root that can only be printed as one."""
+    return any(expr.has(sp.Float, sp.CRootOf) for expr in exprs)
+
+
+def is_finite(expr: sp.Basic) -> bool:
+    return not expr.has(sp.nan, sp.zoo, sp.oo, -sp.oo)

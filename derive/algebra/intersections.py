@@ -1,0 +1,172 @@
+"""Where two plane curves meet."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import sympy as sp
+
+from derive.algebra.forms import approximate, factors, is_finite, is_inexact, tidy
+from derive.algebra.roots import Root, RootFinder, Unsolved
+from derive.algebra.signs import Given, sign
+from derive.algebra.zero import agrees_numerically, is_zero
+
+Pair = tuple[sp.Expr, sp.Expr]
+Variables = tuple[sp.Symbol, sp.Symbol]
+
+
+@dataclass(frozen=True)
+class Crossing:
+    at: Pair
+    given: Given = ()
+
+
+@dataclass(frozen=True)
+class Meeting:
+    """The crossings of two curves, with the working: one variable is substituted or eliminated."""
+
+    crossings: tuple[Crossing, ...]
+    substitution: tuple[sp.Symbol, sp.Expr] | None = None
+    remaining: sp.Expr | None = None  # the equation in the other variable
+    shared: tuple[sp.Expr, ...] = ()  # lines that lie on both curves
+
+
+def solved_for(curve: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
+    """The curve as a graph over the other variable, if it is linear in this one."""
+    slope = curve.diff(variable)
+    if slope == 0 or slope.has(variable) or not curve.is_polynomial(variable):
+        return None
+    return -curve.xreplace({variable: sp.S.Zero}) / slope
+
+
+def meet(first: sp.Expr, second: sp.Expr, variables: Variables, finder: RootFinder) -> Meeting:
+    """Every common zero of two curves that have no common factor. Raises Unsolved."""
+    routes = sorted(
+        (
+            (rank, index, curve, other, variable)
+            for index, (curve, other) in enumerate(((first, second), (second, first)))
+            for variable in reversed(variables)
+            if (rank := _rank(curve, variable, variables)) is not None
+        ),
+        key=lambda route: route[:2],
+    )
+    rational = all(_has_rational_coefficients(curve, variables) for curve in (first, second))
+    for _, _, curve, other, variable in routes:
+        try:
+            meeting = _by_substitution(curve, other, variable, variables, finder)
+        except Unsolved:
+            continue
+        if rational and any(is_inexact(*crossing.at) for crossing in meeting.crossings):
+            return Meeting(_by_resultants(first, second, variables).crossings, meeting.substitution, meeting.remaining)
+        return meeting
+    if rational:
+        return _by_resultants(first, second, variables)
+    raise Unsolved
+
+
+def _has_rational_coefficients(curve: sp.Expr, variables: Variables) -> bool:
+    polynomial = curve.as_poly(*variables)
+    return polynomial is not None and bool(polynomial.domain.is_ZZ or polynomial.domain.is_QQ)
+
+
+def _rank(curve: sp.Expr, variable: sp.Symbol, variables: Variables) -> int | None:
+    """How readily a person would solve this curve for this variable; lower is readier."""
+    alone = not any(curve.has(other) for other in variables if other != variable)
+    if solved_for(curve, variable) is not None:
+        return 0 if alone else 4 if curve.diff(variable).has(*variables) else 2 - curve.is_polynomial(*variables)
+    return 3 if alone else None
+
+
+def _by_substitution(
+    curve: sp.Expr, other: sp.Expr, variable: sp.Symbol, variables: Variables, finder: RootFinder
+) -> Meeting:
+    free = variables[variable == variables[0]]
+    graph = solved_for(curve, variable)
+    if graph is None:
+        values = finder.roots(curve, variable)
+    else:
+        _require_no_vertical_line(curve, variable, free, finder)
+        values = [Root(tidy(graph) if not graph.has(free) else graph)]
+    crossings, shared, remaining = [], [], None
+    for value in values:
+        if is_inexact(value.value):
+            raise Unsolved
+        substituted = other.xreplace({variable: value.value})
+        if not is_finite(substituted):
+            continue
+        remaining = sp.factor(sp.together(substituted).as_numer_denom()[0])
+        if is_zero(remaining) is not False:
+            if value.value.has(free, *finder.indices) or value.given:
+                raise Unsolved
+            shared.append(variable - value.value)
+            continue
+        for root in finder.roots(remaining, free):
+            partner = value.value.xreplace({free: root.value})
+            partner = partner if is_inexact(partner) else tidy(partner)
+            if is_finite(partner) and not partner.has(sp.I):
+                at = (partner, root.value) if variable == variables[0] else (root.value, partner)
+                crossings.append(Crossing(at, (*value.given, *root.given)))
+    if graph is None:
+        return Meeting(tuple(crossings), shared=tuple(shared))
+    return Meeting(tuple(crossings), (variable, values[0].value), remaining, tuple(shared))
+
+
+def _require_no_vertical_line(curve: sp.Expr, variable: sp.Symbol, free: sp.Symbol, finder: RootFinder) -> None:
+    """Solving p·y + q = 0 for y loses the lines on which p and q both vanish."""
+    slope, rest = curve.diff(variable), curve.xreplace({variable: sp.S.Zero})
+    if not slope.has(free):
+        finder.assume_nonzero(slope)
+    elif curve.is_polynomial(free):
+        finder.assume_nonzero(sp.resultant(slope, rest, free))
+    else:
+        for root in finder.roots(slope, free):
+            if not sign(rest.xreplace({free: root.value})):
+                raise Unsolved
+
+
+def _by_resultants(first: sp.Expr, second: sp.Expr, variables: Variables) -> Meeting:
+    """Each coordinate of a crossing is a root of a resultant; the pairs that belong together are found numerically."""
+    x, y = variables
+    eliminants = [
+        sp.Poly(sp.Poly(first, gone, kept).resultant(sp.Poly(second, gone, kept)), kept)
+        for kept, gone in ((x, y), (y, x))
+    ]
+    columns, rows = ({root: approximate(root) for root in eliminant.real_roots()} for eliminant in eliminants)
+    terms = [sp.Add.make_args(sp.expand(curve)) for curve in (first, second)]
+
+    def on_both(at: dict[sp.Symbol, sp.Expr]) -> bool:
+        return all(agrees_numerically(sp.Add(*(t.xreplace(at) for t in curve), evaluate=False)) for curve in terms)
+
+    crossings = [Crossing((a, b)) for a in columns for b in rows if on_both({x: columns[a], y: rows[b]})]
+    return Meeting(tuple(crossings), remaining=sp.Mul(*(p.as_expr() for p, _ in eliminants[0].factor_list()[1])))
+
+
+def is_curve(factor: sp.Expr, variables: Variables, quadrant: bool) -> bool | None:
+    """Whether the zeros of an irreducible factor fill a curve in the domain, and are not just points."""
+    x, y = variables
+    if factor in variables:
+        return True
+    if sign(factor, variables if quadrant else ()):
+        return False
+    if not _has_rational_coefficients(factor, variables):
+        graph = any(solved_for(factor, variable) is not None for variable in variables)
+        return True if graph or _changes_sign(factor, variables, quadrant) else None
+    if not factor.has(y):
+        x, y = y, x
+    # Between the roots of these, the number of branches over x is constant.
+    polynomial = sp.Poly(factor, y)
+    critical = polynomial.LC() * sp.discriminant(polynomial) * (polynomial.TC() * x if quadrant else 1)
+    cuts = [approximate(r) for base, _ in factors(critical) if base.has(x) for r in sp.Poly(base, x).real_roots()]
+    ends = sorted({*cuts, min(cuts, default=0) - 1, max(cuts, default=0) + 1})
+    between = [sp.Rational((low + high) / 2) for low, high in pairwise(ends)]
+    return any(
+        sp.Poly(factor.xreplace({x: column}), y).count_roots(0 if quadrant else None)
+        for column in between
+        if column > 0 or not quadrant
+    )
+
+
+def _changes_sign(factor: sp.Expr, variables: Variables, quadrant: bool) -> bool:
+    grid = [sp.Rational(n, 7) for n in (1, 5, 12, 26, 150)]
+    grid += [] if quadrant else [-value for value in grid]
+    letters = dict.fromkeys(factor.free_symbols - set(variables), sp.S.One)
+    return {1, -1} <= {sign(factor.xreplace({**letters, variables[0]: a, variables[1]: b})) for a in grid for b in grid}

@@ -1,0 +1,59 @@
+"""A function near the origin: its Taylor polynomial, and whether that settles its sign."""
+
+import sympy as sp
+
+from derive.algebra.forms import tidy
+from derive.algebra.intersections import Variables
+from derive.algebra.signs import Given, sign
+from derive.algebra.zero import is_zero
+
+ORDER = 8
+Terms = dict[tuple[int, ...], sp.Expr]
+
+
+def taylor_terms(expr: sp.Expr, variables: tuple[sp.Symbol, ...], order: int = ORDER) -> Terms:
+    """The coefficients that are not zero, by exponents, up to a total degree."""
+    if expr.is_polynomial(*variables):
+        found = {powers: c for powers, c in sp.Poly(expr, *variables).terms() if sum(powers) <= order}
+    else:
+        first, *rest = variables
+        found = {}
+        for power in range(order + 1):
+            at_zero = expr.xreplace({first: sp.S.Zero}) / sp.factorial(power)
+            inner = taylor_terms(at_zero, tuple(rest), order - power) if rest else {(): at_zero}
+            found |= {(power, *powers): coefficient for powers, coefficient in inner.items()}
+            expr = expr.diff(first) if power < order else expr
+    return {powers: tidy(coefficient) for powers, coefficient in found.items() if not is_zero(coefficient)}
+
+
+def polynomial(terms: Terms, variables: tuple[sp.Symbol, ...]) -> sp.Expr:
+    return sp.Add(*(c * sp.Mul(*map(sp.Pow, variables, powers)) for powers, c in terms.items()))
+
+
+def taylor(expr: sp.Expr, variables: tuple[sp.Symbol, ...], order: int = ORDER) -> sp.Expr:
+    return polynomial(taylor_terms(expr, variables, order), variables)
+
+
+def leading_term(expr: sp.Expr, variable: sp.Symbol, order: int = ORDER) -> tuple[sp.Expr, int] | None:
+    """The coefficient and the degree of the lowest term."""
+    terms = taylor_terms(expr, (variable,), order)
+    return (terms[min(terms)], min(terms)[0]) if terms else None
+
+
+def definite_part(expr: sp.Expr, variables: Variables, given: Given = ()) -> tuple[int, sp.Expr] | None:
+    """The sign that `expr` keeps around the origin, with the terms that outweigh the rest there.
+
+    If u^m and v^n are the lowest pure powers, give u the weight 1/m and v the weight 1/n. The terms of weight 1
+    decide, provided that none is lighter and that they vanish together only at the origin.
+    """
+    terms = taylor_terms(expr, variables)
+    m = min((i for i, j in terms if j == 0), default=1)
+    n = min((j for i, j in terms if i == 0), default=1)
+    if m % 2 or n % 2 or m * n == 0 or any(i * n + j * m < m * n for i, j in terms):
+        return None
+    principal = {(i, j): c for (i, j), c in terms.items() if i * n + j * m == m * n}
+    part, found = polynomial(principal, variables), sign(terms[m, 0], given)
+    if all(i % 2 == j % 2 == 0 for i, j in principal) and all(sign(c, given) == found for c in principal.values()):
+        return (found, part) if found else None
+    slices = (part.xreplace({variables[0]: sp.Integer(side)}) for side in (1, -1))
+    return (found, part) if found and all(sign(piece, given) == found for piece in slices) else None

@@ -1,0 +1,150 @@
+"""What sign has it? `given` lists expressions that are known to be positive. None means that no sign was proved."""
+
+from functools import lru_cache
+
+import sympy as sp
+
+from derive.algebra.forms import approximate, factors, is_finite
+from derive.algebra.zero import NEGLIGIBLE, is_zero
+
+Given = tuple[sp.Expr, ...]
+_DEEPEST = 3
+
+
+@lru_cache(maxsize=4096)
+def sign(expr: sp.Expr, given: Given = ()) -> int | None:
+    """The sign that `expr` has for all values of its letters."""
+    if expr.is_number:
+        return _sign_of_number(expr)
+    result = 1
+    for base, exponent in factors(expr):
+        found = _sign_of_factor(base, given)
+        if found is None or (found < 0 and not exponent.is_Integer):
+            return None
+        result *= found if exponent.p % 2 else abs(found)
+    return result
+
+
+def weak_sign(expr: sp.Expr, given: Given = ()) -> int | None:
+    """1 if `expr` is never negative, −1 if it is never positive."""
+    result = 1
+    for base, exponent in factors(expr):
+        if exponent.is_even or not exponent.is_Integer:
+            continue
+        found = sign(base, given)
+        if found is None:
+            found = 1 if base.is_nonnegative else -1 if base.is_nonpositive else _common_weak_sign(base, given)
+        if found is None:
+            return None
+        result *= found
+    return result
+
+
+def _common_weak_sign(total: sp.Expr, given: Given) -> int | None:
+    if not total.is_Add:
+        return None
+    found = {weak_sign(term, given) for term in total.args}
+    return found.pop() if len(found) == 1 else None
+
+
+def open_factors(expr: sp.Expr, given: Given = ()) -> list[tuple[sp.Expr, sp.Expr]]:
+    """The factors whose sign is not settled, with their exponents."""
+    return [(base, exponent) for base, exponent in factors(expr) if sign(base, given) is None]
+
+
+def _sign_of_number(number: sp.Expr) -> int | None:
+    if number.is_Rational:
+        return int(sp.sign(number))
+    value = approximate(number)
+    if not is_finite(value) or not value.is_Number:
+        return None
+    if abs(value) > NEGLIGIBLE:
+        return 1 if value > 0 else -1
+    if not number.has(sp.Float, sp.CRootOf) and (number.is_positive or number.is_negative):
+        return 1 if number.is_positive else -1
+    return 0 if is_zero(number) else None
+
+
+def _sign_of_factor(base: sp.Expr, given: Given) -> int | None:
+    if base.is_number:
+        return _sign_of_number(base)
+    if base.is_positive or base in given:
+        return 1
+    if base.is_negative or -base in given:
+        return -1
+    for method in (_by_roots, _by_substitution, _by_squaring, _by_bounds):
+        if (found := method(base, given)) is not None:
+            return found
+    return None
+
+
+def _by_roots(base: sp.Expr, given: Given) -> int | None:
+    """A polynomial in one letter keeps its sign where it has no root."""
+    if len(base.free_symbols) != 1:
+        return None
+    (letter,) = base.free_symbols
+    polynomial = base.as_poly(letter)
+    if polynomial is None or not (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
+        return None
+    roots = polynomial.count_roots(0) - (polynomial.eval(0) == 0) if letter.is_positive else polynomial.count_roots()
+    return None if roots else int(sp.sign(polynomial.eval(1)))
+
+
+def _by_substitution(base: sp.Expr, given: Given) -> int | None:
+    """To use Kγ − c > 0, put K = (c + p)/γ with p positive, and look again."""
+    related = _related(base, given)
+    for index, known in enumerate(related[-_DEEPEST - 1 :], start=max(len(related) - _DEEPEST - 1, 0)):
+        slack = sp.Symbol(f"slack {len(related)}", positive=True)
+        while any(expr.has(slack) for expr in (base, *related)):
+            slack = sp.Symbol(slack.name + "'", positive=True)
+        for letter in sorted(known.free_symbols & base.free_symbols, key=str):
+            slope = known.diff(letter)
+            if slope.has(letter) or not (slope.is_positive or slope.is_negative):
+                continue
+            value = sp.expand((slack - sp.expand(known - slope * letter)) / slope)
+            if letter.is_positive and not value.is_positive:
+                continue
+            others = (other.xreplace({letter: value}) for other in related[:index] + related[index + 1 :])
+            rest = tuple(_essential(other) for other in others if not other.is_positive)
+            if found := sign(sp.together(base.xreplace({letter: value})), rest):
+                return found
+    return None
+
+
+def _related(base: sp.Expr, given: Given) -> Given:
+    return tuple(known for known in given if known.free_symbols & base.free_symbols)
+
+
+def _essential(known: sp.Expr) -> sp.Expr:
+    """A positive expression without its evidently positive factors."""
+    return sp.expand(sp.Mul(*(base**power for base, power in factors(known) if not base.is_positive)))
+
+
+def _by_squaring(base: sp.Expr, given: Given) -> int | None:
+    """The sign of p + q√r, from those of p, q and p² − q²r."""
+    radicands = sorted(
+        {power.base for power in base.atoms(sp.Pow) if power.exp.is_Rational and power.exp.q == 2}, key=str
+    )
+    radicands = [radicand for radicand in radicands if radicand.free_symbols]
+    if not radicands or sign(radicands[0], given) != 1:
+        return None
+    root = sp.Dummy(positive=True)
+    polynomial = base.subs(sp.sqrt(radicands[0]), root).as_poly(root)
+    if polynomial is None or polynomial.degree() != 1:
+        return None
+    q, p = polynomial.all_coeffs()
+    first, second = sign(p, given), sign(q, given)
+    if first == second or first == 0:
+        return second
+    return {1: first, -1: second}.get(sign(sp.expand(p**2 - q**2 * radicands[0]), given) or 0)
+
+
+def _by_bounds(base: sp.Expr, given: Given) -> int | None:
+    """What is linear in a sine or cosine has any sign that it has at both −1 and 1."""
+    for wave in sorted(base.atoms(sp.sin, sp.cos, sp.tanh), key=str)[:1]:
+        level = sp.Dummy(real=True)
+        linear = base.xreplace({wave: level})
+        if not linear.diff(level).has(level):
+            low, high = (sign(linear.xreplace({level: sp.Integer(end)}), given) for end in (-1, 1))
+            return low if low == high and low else None
+    return None

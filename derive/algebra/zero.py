@@ -1,0 +1,61 @@
+"""Is it zero? Yes, no, or None for undecided."""
+
+import random
+from collections.abc import Iterable, Iterator
+
+import sympy as sp
+
+from derive.algebra.forms import DIGITS, approximate, is_finite, is_inexact
+
+NEGLIGIBLE = sp.Float("1e-25")
+
+
+def samples(symbols: Iterable[sp.Symbol], count: int) -> Iterator[dict[sp.Symbol, sp.Rational]]:
+    """Exact, unremarkable values that respect each symbol's assumptions, the same on every run."""
+    ordered, generator = sorted(symbols, key=str), random.Random(1)
+
+    def draw(symbol: sp.Symbol, attempt: int) -> sp.Rational:
+        value = (
+            sp.Integer(generator.randint(1, 9)) if symbol.is_integer else sp.Rational(generator.randint(20, 300), 97)
+        )
+        return -value if attempt and not symbol.is_nonnegative and generator.random() < 0.5 else value
+
+    for attempt in range(count):
+        yield {symbol: draw(symbol, attempt) for symbol in ordered}
+
+
+def agrees_numerically(expr: sp.Expr) -> bool:
+    """Zero to 25 digits, measured against its own terms, at every sample where it is defined."""
+    tested = False
+    for sample in samples(expr.free_symbols, 5 if expr.free_symbols else 1):
+        floats = {symbol: value if symbol.is_integer else sp.Float(value, DIGITS) for symbol, value in sample.items()}
+        terms = [approximate(term.xreplace(floats)) for term in sp.Add.make_args(expr)]
+        if all(map(is_finite, terms)):
+            size = sum(abs(term) for term in terms)
+            if abs(sum(terms)) > NEGLIGIBLE * (size if len(terms) > 1 and size > NEGLIGIBLE else 1):
+                return False
+            tested = True
+    return tested
+
+
+def is_zero(expr: sp.Expr) -> bool | None:
+    """Whether `expr` is zero for all values of its letters. Samples refute; only algebra confirms."""
+    if expr.is_Rational or expr.is_Symbol:
+        return bool(expr == 0)
+    if not is_inexact(expr) and sp.expand(sp.together(expr).as_numer_denom()[0]) == 0:
+        return True
+    if expr.is_rational_function() and not expr.atoms(sp.Float, sp.Function, sp.CRootOf, sp.NumberSymbol):
+        if all(power.exp.is_Integer for power in expr.atoms(sp.Pow)):
+            return False
+    if not agrees_numerically(expr):
+        return False
+    if expr.has(sp.Float):
+        return None
+    if expr.is_number and expr.is_algebraic:
+        return bool(sp.minimal_polynomial(expr, polys=True).is_monomial)
+    return True if sp.simplify(expr) == 0 else None
+
+
+def vanishes(expr: sp.Expr) -> bool:
+    """Zero by algebra or to 25 digits: enough to check a result, though not to derive one."""
+    return bool(expr == 0 or sp.expand(expr) == 0 or agrees_numerically(expr))

@@ -1,0 +1,142 @@
+"""Learns a user's habits from what they typed, and puts values into their formulas without disturbing them."""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations, product
+
+import sympy as sp
+
+from derive.notation.arrangement import Style, arranged
+from derive.notation.meaning import Symbols, expression
+from derive.notation.tree import (
+    ONE,
+    ZERO,
+    Name,
+    Negative,
+    Node,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    names_in,
+    negated,
+    product_of,
+    rebuilt,
+    sum_of,
+    terms_of,
+    walk,
+)
+
+_LONGEST_EXPANSION = 40
+
+
+def style_of(rates: Sequence[Node], values: Sequence[Node], variables: Sequence[str], symbols: Symbols) -> Style:
+    """`symbols` already holds the values, so orders are learnt for the sums that will be printed."""
+    nodes = [node for tree in (*rates, *values) for node in walk(tree)]
+    moving = [symbols[name] for name in variables]
+    sums = [[expression(term, symbols) for term in node.terms] for node in nodes if isinstance(node, Sum)]
+    expansions = [_expansion(rate, symbols) for rate in rates]
+    derivatives = [[term.diff(variable) for term in terms] for terms in expansions for variable in moving]
+    orders: dict[sp.Expr, tuple[sp.Expr, ...]] = {}
+    for terms in (*sums, *expansions, *derivatives):
+        total, kept = sp.Add(*terms), tuple(term for term in terms if term != 0)
+        if total.is_Add and set(total.args) == set(kept) and len(kept) == len(total.args):
+            orders.setdefault(total, kept)
+    degrees = [[_degree(term, moving) for term in terms] for terms in sums]
+    return Style(
+        variables=tuple(variables),
+        parameters=_parameter_order(rates, variables),
+        orders=orders,
+        ascending=sum((d[0] < d[-1]) - (d[0] > d[-1]) for d in degrees) >= 0,
+        decimals=any(isinstance(node, Number) and not node.digits.isdigit() for node in nodes),
+        fractions=frozenset(filter(None, (_typed_fraction(node, symbols) for node in nodes))),
+    )
+
+
+def _degree(term: sp.Expr, variables: Sequence[sp.Symbol]) -> int:
+    return sum(int(power) for base, power in term.as_powers_dict().items() if base in variables and power.is_Integer)
+
+
+def _typed_fraction(node: Node, symbols: Symbols) -> sp.Rational | None:
+    if isinstance(node, Quotient) and isinstance(node.bottom, Number) and node.bottom.digits.isdigit():
+        coefficient = expression(node, symbols).as_coeff_Mul()[0]
+        return abs(coefficient) if coefficient.is_Rational else None
+    return None
+
+
+def _expansion(node: Node, symbols: Symbols) -> list[sp.Expr]:
+    """The terms that multiplying out gives, in the order that a person would write them."""
+    match node:
+        case Negative(operand):
+            return [-term for term in _expansion(operand, symbols)]
+        case Sum(terms):
+            return [part for term in terms for part in _expansion(term, symbols)]
+        case Product(factors):
+            result = [sp.S.One]
+            for factor in factors:
+                result = [left * right for left, right in product(result, _expansion(factor, symbols))]
+                if len(result) > _LONGEST_EXPANSION:
+                    return [expression(node, symbols)]
+            return result
+    return [expression(node, symbols)]
+
+
+def _parameter_order(rates: Sequence[Node], variables: Sequence[str]) -> tuple[str, ...]:
+    """First appearance, except that letters typed as `ea` stay in that order."""
+    order = [name for name in names_in(*rates) if name not in variables]
+    for node in (node for rate in rates for node in walk(rate) if isinstance(node, Product)):
+        typed = [factor.name for factor in node.factors if isinstance(factor, Name) and factor.name in order]
+        for first, second in combinations(typed, 2):
+            if order.index(first) > order.index(second):
+                order.remove(first)
+                order.insert(order.index(second), first)
+    return tuple(order)
+
+
+def with_values(node: Node, values: Mapping[str, Node], symbols: Symbols, style: Style) -> Node:
+    """x(a − αy) becomes x(1 − y/2): each term is tidied, and brackets and order stay."""
+
+    def put(node: Node) -> Node:
+        if not set(names_in(node)) & set(values):
+            return node
+        if isinstance(node, Sum):
+            return sum_of(part for term in node.terms for part in terms_of(put(term)))
+        if isinstance(node, Name) or not any(s.name in style.variables for s in expression(node, symbols).free_symbols):
+            return arranged(expression(node, symbols), style)
+        if isinstance(node, Negative):
+            return negated(put(node.operand))
+        if isinstance(node, Product | Quotient):
+            return tidy(node)
+        if isinstance(node, Power) and expression(node.exponent, symbols) == 1:
+            return put(node.base)
+        return rebuilt(node, put)
+
+    def tidy(node: Node) -> Node:
+        monomial, above, below = sp.S.One, list[Node](), list[Node]()
+        for factor, power in _factors(node, 1):
+            value = expression(factor, symbols)
+            if value.is_number or isinstance(factor.base if isinstance(factor, Power) else factor, Name):
+                monomial *= value**power
+            else:
+                (above if power > 0 else below).append(put(factor))
+        if monomial == 0:
+            return ZERO
+        negative = monomial.could_extract_minus_sign()
+        front = arranged(-monomial if negative else monomial, style)
+        if not below:
+            result = product_of([front, *above])
+        else:
+            top, bottom = (front.top, front.bottom) if isinstance(front, Quotient) else (front, ONE)
+            result = Quotient(product_of([top, *above]), product_of([bottom, *below]))
+        return negated(result) if negative else result
+
+    return put(node)
+
+
+def _factors(node: Node, power: int) -> list[tuple[Node, int]]:
+    match node:
+        case Product(factors):
+            return [part for factor in factors for part in _factors(factor, power)]
+        case Quotient(top, bottom):
+            return _factors(top, power) + _factors(bottom, -power)
+    return [(node, power)]

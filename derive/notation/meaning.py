@@ -1,0 +1,114 @@
+"""From a written tree to the exact SymPy expression that it stands for."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+import sympy as sp
+
+from derive.errors import InputError
+from derive.notation import limits
+from derive.notation.printer import plain
+from derive.notation.tree import (
+    Call,
+    Constant,
+    Derivative,
+    Name,
+    Negative,
+    Node,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    rebuilt,
+)
+
+SYMPY_FUNCTIONS = {name: getattr(sp, name) for name in "exp sqrt sin cos tan sinh cosh tanh".split()} | {
+    "ln": sp.log,
+    "abs": sp.Abs,
+    "arcsin": sp.asin,
+    "arccos": sp.acos,
+    "arctan": sp.atan,
+}
+Symbols = Mapping[str, sp.Expr]
+
+
+def with_constants(node: Node, letters: frozenset[str] = frozenset()) -> Node:
+    """Reads `pi` as π and `e^…` as the exponential, unless they are among the user's own `letters`."""
+    match node:
+        case Power(Name("e"), exponent) if "e" not in letters:
+            return Call("exp", with_constants(exponent, letters))
+        case Name("pi") if "pi" not in letters:
+            return Constant("pi")
+    return rebuilt(node, lambda child: with_constants(child, letters))
+
+
+def expression(node: Node, symbols: Symbols) -> sp.Expr:
+    """`symbols` gives each name its symbol or value; a derivative is looked up with its primes."""
+    result = _convert(node, symbols)
+    if result.has(sp.zoo, sp.nan, sp.oo):
+        raise InputError(f"{plain(node)} is undefined: it divides by zero, or leaves a function's domain")
+    if result.has(sp.I) or (result.is_number and result.is_real is False):
+        raise InputError(f"{plain(node)} is not a real number")
+    if result.is_number and _too_long(result):
+        raise InputError(f"{plain(node)} passes the limit of {limits.DIGITS} digits")
+    if isinstance(node, Power | Product) and _degree(result) > limits.DEGREE:
+        raise InputError(f"{plain(node)} passes the limit of {limits.DEGREE} on the degree")
+    return result
+
+
+def _convert(node: Node, symbols: Symbols) -> sp.Expr:
+    match node:
+        case Number(digits):
+            if abs(int(digits.partition("e")[2] or 0)) > limits.DIGITS:
+                raise InputError(f"{digits} passes the limit of {limits.DIGITS} digits")
+            return sp.Rational(Fraction(digits))
+        case Constant():
+            return sp.pi
+        case Name(name):
+            return symbols[name]
+        case Derivative(name, order):
+            return symbols[name + "'" * order]
+        case Negative(operand):
+            return -expression(operand, symbols)
+        case Sum(terms):
+            return sp.Add(*(expression(term, symbols) for term in terms))
+        case Product(factors):
+            return sp.Mul(*(expression(factor, symbols) for factor in factors))
+        case Quotient(top, bottom):
+            return expression(top, symbols) / expression(bottom, symbols)
+        case Call(function, argument):
+            return SYMPY_FUNCTIONS[function](expression(argument, symbols))
+        case Power(base, exponent):
+            return _power(node, expression(base, symbols), expression(exponent, symbols))
+
+
+def _power(node: Node, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+    bound = limits.DIGITS if base.is_Rational else limits.EXPONENT
+    constant = exponent.as_coeff_Add()[0] if exponent.free_symbols else exponent
+    if abs(constant) > bound:
+        raise InputError(f"the exponent in {plain(node)} passes the limit of {bound}")
+    if constant.is_Rational and constant.q > limits.ROOT:
+        raise InputError(f"the exponent in {plain(node)} passes the limit of {limits.ROOT} on its denominator")
+    if base.is_number and base.is_negative and exponent.is_Rational and exponent.q % 2:
+        return (-1) ** exponent.p * (-base) ** exponent
+    return base**exponent
+
+
+def _too_long(number: sp.Expr) -> bool:
+    largest = 10**limits.DIGITS
+    if number.is_Rational:
+        return bool(max(abs(number.p), number.q) > largest)
+    size = abs(number.evalf(5))
+    return bool(size > largest or (not number.is_Add and size * largest < 1))
+
+
+def _degree(expr: sp.Expr) -> float:
+    """An upper bound, found without expanding."""
+    if expr.is_Add:
+        return max(map(_degree, expr.args))
+    if expr.is_Mul:
+        return sum(map(_degree, expr.args))
+    if expr.is_Pow and expr.exp.is_Rational:
+        return abs(float(expr.exp)) * _degree(expr.base)
+    return 0 if expr.is_Rational else 1

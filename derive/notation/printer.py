@@ -1,0 +1,208 @@
+"""The one printer: a tree to LaTeX, or to Unicode for a terminal. It adds brackets and changes nothing else."""
+
+import re
+
+from derive.notation.alphabet import SUPERSCRIPTS, latex_name, plain_name
+from derive.notation.tree import (
+    Call,
+    Constant,
+    Derivative,
+    Name,
+    Negative,
+    Node,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    factors_of,
+    walk,
+)
+
+_SELF_CLOSING = ("sqrt", "abs", "exp")
+
+
+def _is_scientific(node: Node) -> bool:
+    return isinstance(node, Number) and "e" in node.digits
+
+
+def _is_open_call(node: Node) -> bool:
+    """`sin x` and `sin² x`, which would swallow a factor written after them."""
+    if isinstance(node, Power):
+        node = node.base
+    return isinstance(node, Call) and node.function not in _SELF_CLOSING
+
+
+def _is_word(node: Node) -> bool:
+    """A name of several letters, which must not run into its neighbor."""
+    return isinstance(node, Name) and latex_name(node.name).startswith(r"\mathit")
+
+
+def _starts_with_digit(node: Node) -> bool:
+    return isinstance(node, Number) or (isinstance(node, Power) and isinstance(node.base, Number))
+
+
+def _is_simple_argument(node: Node) -> bool:
+    return (isinstance(node, Name | Number | Constant) and not _is_scientific(node)) or (
+        isinstance(node, Call) and node.function == "abs"
+    )
+
+
+class Latex:
+    """`euler` is false where the user has taken the letter e. `slashes` writes a/b, as exponents want."""
+
+    minus = "-"
+
+    def __init__(self, euler: bool = True, slashes: bool = False) -> None:
+        self.euler, self.slashes = euler, slashes
+
+    def __call__(self, node: Node) -> str:
+        match node:
+            case Number(digits):
+                mantissa, _, exponent = digits.partition("e")
+                mantissa = "0" * mantissa.startswith(".") + mantissa
+                return self.scientific(mantissa, int(exponent)) if exponent else mantissa
+            case Name(name) | Constant(name):
+                return self.name(name)
+            case Derivative(name, order):
+                return self.name(name) + "'" * order
+            case Negative(operand):
+                return self.minus + self.term(operand)
+            case Sum((first, *rest)):
+                return (self.bracket(first) if isinstance(first, Sum) else self(first)) + "".join(
+                    f" {self.minus} {self.term(t.operand)}" if isinstance(t, Negative) else f" + {self.term(t)}"
+                    for t in rest
+                )
+            case Product(factors):
+                return self.product([part for factor in factors for part in factors_of(factor)])
+            case Quotient(top, bottom):
+                return self.quotient(top, bottom)
+            case Power(Call(function, argument) as call, Number() as exponent) if _is_open_call(call):
+                if function != "ln":
+                    return self.applied(self.raised(self.function(function), exponent), argument, False)
+                return self.raised(self.bracket(call), exponent)
+            case Power(base, exponent):
+                return self.raised(self(base) if _is_simple_argument(base) else self.bracket(base), exponent)
+            case Call(function, argument):
+                return self.call(function, argument, False)
+        raise ValueError(f"cannot print {node}")
+
+    def term(self, node: Node) -> str:
+        return self.bracket(node) if isinstance(node, Sum | Negative) else self(node)
+
+    def product(self, factors: list[Node]) -> str:
+        text = ""
+        for index, factor in enumerate(factors):
+            following = factors[index + 1] if index + 1 < len(factors) else None
+            if isinstance(factor, Quotient) and self.slashes:
+                part = self.bracket(factor)
+            elif following is not None and _is_open_call(factor) and not _is_open_call(following):
+                part = (
+                    self.call(factor.function, factor.argument, True)
+                    if isinstance(factor, Call)
+                    else self.bracket(factor)
+                )
+            else:
+                part = self.term(factor)
+            text += (self.gap(factors[index - 1], factor, text, part) if index else "") + part
+        return text
+
+    def gap(self, left: Node, right: Node, before: str, after: str) -> str:
+        fractions = isinstance(right, Quotient) and isinstance(left, Number | Quotient) and not self.slashes
+        if _starts_with_digit(right) or fractions:
+            return r" \cdot "
+        if isinstance(left, Call) and left.function == "sqrt" and isinstance(right, Name | Constant):
+            return r"\,"
+        if _is_scientific(left) or _is_word(left) or (_is_word(right) and not isinstance(left, Number)):
+            return r"\,"
+        return " " if re.search(r"\\[A-Za-z]+$", before) and after[0].isalpha() else ""
+
+    def quotient(self, top: Node, bottom: Node) -> str:
+        if not self.slashes:
+            return rf"\frac{{{self(top)}}}{{{self(bottom)}}}"
+        single = isinstance(bottom, Name | Number | Constant | Power | Call) and not _is_scientific(bottom)
+        above = self.bracket(top) if isinstance(top, Sum | Negative) or _is_open_call(top) else self(top)
+        return f"{above}/{self(bottom) if single else self.bracket(bottom)}"
+
+    def call(self, function: str, argument: Node, closed: bool) -> str:
+        if function == "sqrt":
+            return self.root(argument)
+        if function == "abs":
+            return self.absolute(argument)
+        if function == "exp" and self.euler:
+            return self.raised("e", argument)
+        return self.applied(self.function(function), argument, closed or function == "exp")
+
+    def applied(self, head: str, argument: Node, closed: bool) -> str:
+        return (
+            f"{head} {self(argument)}"
+            if _is_simple_argument(argument) and not closed
+            else head + self.bracket(argument)
+        )
+
+    def name(self, name: str) -> str:
+        return r"\infty" if name == "infinity" else latex_name(name)
+
+    def function(self, name: str) -> str:
+        return rf"\mathrm{{{name}}}" if name == "sgn" else rf"\{name}"
+
+    def scientific(self, mantissa: str, exponent: int) -> str:
+        return rf"{mantissa} \times 10^{{{exponent}}}"
+
+    def root(self, radicand: Node) -> str:
+        return rf"\sqrt{{{self(radicand)}}}"
+
+    def absolute(self, inner: Node) -> str:
+        tall = self.is_tall(inner)
+        return rf"\left\lvert {self(inner)} \right\rvert" if tall else rf"\lvert {self(inner)} \rvert"
+
+    def raised(self, base: str, exponent: Node) -> str:
+        return f"{base}^{{{Latex(self.euler, slashes=True)(exponent)}}}"
+
+    def bracket(self, node: Node) -> str:
+        return rf"\left({self(node)}\right)" if self.is_tall(node) else f"({self(node)})"
+
+    def is_tall(self, node: Node) -> bool:
+        return not self.slashes and any(isinstance(part, Quotient) for part in walk(node))
+
+
+class Plain(Latex):
+    minus = "−"
+
+    def __init__(self, euler: bool = True) -> None:
+        super().__init__(euler, slashes=True)
+
+    def gap(self, left: Node, right: Node, before: str, after: str) -> str:
+        lettered_index = isinstance(left, Name) and "_" in plain_name(left.name)
+        if _starts_with_digit(right) or _is_scientific(left) or _is_word(left) or _is_word(right) or lettered_index:
+            return "·"
+        spaced = isinstance(left, Call) or _is_open_call(right) or "^" in before[-3:] or after.startswith("exp")
+        return " " if spaced else ""
+
+    def name(self, name: str) -> str:
+        return "∞" if name == "infinity" else plain_name(name)
+
+    def function(self, name: str) -> str:
+        return name
+
+    def scientific(self, mantissa: str, exponent: int) -> str:
+        return f"{mantissa}×10{_superscript(str(exponent))}"
+
+    def root(self, radicand: Node) -> str:
+        return "√" + (self(radicand) if _is_simple_argument(radicand) else self.bracket(radicand))
+
+    def absolute(self, inner: Node) -> str:
+        return f"|{self(inner)}|"
+
+    def raised(self, base: str, exponent: Node) -> str:
+        if isinstance(exponent, Number) and exponent.digits.isdigit():
+            return base + _superscript(exponent.digits)
+        return f"{base}^{self(exponent) if _is_simple_argument(exponent) else self.bracket(exponent)}"
+
+
+def _superscript(digits: str) -> str:
+    return digits.translate(str.maketrans("0123456789-", SUPERSCRIPTS))
+
+
+latex = Latex()
+plain = Plain()

@@ -1,0 +1,118 @@
+"""Runs the steps in order, each within its time budget."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TypeVar
+
+from derive.algebra.budget import OutOfTime, within
+from derive.steps.averages import Averages, averages
+from derive.steps.critical_points import CriticalPoints, critical_points
+from derive.steps.curves import CriticalCurve, critical_curve
+from derive.steps.dulac import Dulac, dulac
+from derive.steps.first_integral import FirstIntegral, first_integral
+from derive.steps.initial_values import LinearSystem, linear_system
+from derive.steps.jacobian import Jacobian, jacobian
+from derive.steps.long_run import Landscape, LimitCycle, limit_cycles
+from derive.steps.nullclines import Nullclines, nullclines
+from derive.steps.orbits import Orbit, exact_part, followed
+from derive.steps.points import Point, linearized, settled
+from derive.systems.problem import Problem
+from derive.systems.system import System
+
+T = TypeVar("T")
+SECONDS = 20.0
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A field is None where its step found nothing, or is among `unfinished`."""
+
+    problem: Problem
+    nullclines: Nullclines | None
+    critical: CriticalPoints | None
+    jacobian: Jacobian | None
+    points: tuple[Point, ...]
+    curves: tuple[CriticalCurve, ...]
+    integral: FirstIntegral | None
+    averages: Averages | None
+    linear: LinearSystem | None
+    dulac: Dulac | None
+    cycles: tuple[LimitCycle, ...]
+    orbits: tuple[Orbit, ...]
+    unfinished: tuple[str, ...]
+    seconds: float
+
+    @property
+    def system(self) -> System:
+        return self.problem.system
+
+
+@dataclass
+class _Clock:
+    seconds: float
+    unfinished: list[str] = field(default_factory=list)
+
+    def run(self, step: str, work: Callable[[], T]) -> T | None:
+        try:
+            return within(self.seconds, work)
+        except OutOfTime:
+            self.unfinished.append(step)
+            return None
+
+    def improve(self, step: str, items: list[T], work: Callable[[T], T]) -> tuple[T, ...]:
+        """One budget for all the items. Those that it does not reach stay as they are."""
+
+        def each() -> None:
+            for index, item in enumerate(items):
+                items[index] = work(item)
+
+        self.run(step, each)
+        return tuple(items)
+
+
+def analyze(problem: Problem, seconds: float = SECONDS) -> Analysis:
+    system, clock = problem.system, _Clock(seconds)
+    lines = clock.run("nullclines", partial(nullclines, system))
+    critical = lines and clock.run("points", partial(critical_points, system, lines, problem.window))
+    general = clock.run("jacobian", partial(jacobian, system))
+    integral = clock.run("integral", partial(first_integral, system))
+    points = tuple(Point(location) for location in critical.locations) if critical else ()
+    curves: tuple[CriticalCurve, ...] = ()
+    linear = None
+    if general and critical:
+        points = clock.improve("eigenvalues", list(points), lambda point: linearized(point.location, general, system))
+        points = clock.improve("stability", list(points), lambda point: settled(point, integral, system))
+        curves = (
+            clock.run("stability", lambda: tuple(critical_curve(c, general, system) for c in critical.curves)) or ()
+        )
+    if general and system.is_linear:
+        linear = clock.run("solution", partial(linear_system, general, [s.at for s in problem.starts], system))
+    centered = any(point.is_true_center for point in points)
+    means = clock.run("averages", partial(averages, points, system)) if centered else None
+    may_cycle = not (system.is_linear or integral)
+    no_cycles = clock.run("cycles", partial(dulac, system)) if may_cycle and not centered else None
+    orbits = clock.improve("orbit", [Orbit(s) for s in problem.starts], lambda o: exact_part(o.start, integral, system))
+    cycles: tuple[LimitCycle, ...] = ()
+    seek_cycles = may_cycle and no_cycles is None
+    if not system.parameters and (orbits or seek_cycles):
+        landscape = Landscape(system, points, curves)
+        orbits = clock.improve("orbit", list(orbits), lambda orbit: followed(orbit, integral, landscape))
+        cycles = (clock.run("cycles", partial(limit_cycles, landscape)) or ()) if seek_cycles else ()
+    unfinished = tuple(dict.fromkeys(clock.unfinished))
+    return Analysis(
+        problem,
+        lines,
+        critical,
+        general,
+        points,
+        curves,
+        integral,
+        means,
+        linear,
+        no_cycles,
+        cycles,
+        orbits,
+        unfinished,
+        seconds,
+    )

@@ -1,0 +1,208 @@
+"""Every critical point, by pairing a factor of one rate with a factor of the other."""
+
+from dataclasses import dataclass, replace
+from itertools import product
+
+import sympy as sp
+
+from derive.algebra.conditions import where_positive
+from derive.algebra.forms import approximate, factors, is_finite, is_inexact
+from derive.algebra.intersections import Crossing, Meeting, Pair, is_curve, meet
+from derive.algebra.roots import RootFinder, Unsolved
+from derive.algebra.search import Window, search
+from derive.algebra.signs import Given, sign
+from derive.algebra.zero import samples, vanishes
+from derive.steps.nullclines import Nullcline, Nullclines, curve_equation
+from derive.systems.system import System
+
+_REACH = 10.0
+
+
+@dataclass(frozen=True)
+class Location:
+    """A point, or a family in whole numbers. It is in the domain where any one of `alternatives` holds."""
+
+    at: Pair
+    alternatives: tuple[Given, ...] = ((),)
+    real_where: Given = ()
+
+    @property
+    def given(self) -> Given:
+        """What is known of the letters whenever the point exists."""
+        shared = (c for c in self.alternatives[0] if all(c in other for other in self.alternatives))
+        return (*self.real_where, *shared)
+
+    @property
+    def is_certain(self) -> bool:
+        return self.alternatives == ((),) and not self.real_where
+
+
+@dataclass(frozen=True)
+class Pairing:
+    first: Nullcline
+    second: Nullcline
+    meeting: Meeting | None  # None where no exact method applies
+    inside: tuple[Pair, ...]
+    outside: tuple[Pair, ...]  # beyond the quadrant
+    undefined: tuple[Pair, ...]  # where the equations have no meaning
+    searched: bool
+
+
+@dataclass(frozen=True)
+class CriticalPoints:
+    pairings: tuple[Pairing, ...]
+    locations: tuple[Location, ...]
+    curves: tuple[Nullcline, ...]
+    complete: bool
+    window: Window | None  # where a numerical search looked
+    nonzero: tuple[sp.Expr, ...]  # assumed of the letters
+
+
+def critical_points(system: System, nullclines: Nullclines, window: Window | None) -> CriticalPoints:
+    finder = RootFinder(system.letters.indices)
+    low = 0.0 if system.domain == "quadrant" else -_REACH
+    window = window or (low, _REACH, low, _REACH)
+    rows, columns = (list(family.curves) for family in nullclines.families)
+    common = [*rows, *columns] if 0 in system.rates else [a for a in rows if any(_same(a, b) for b in columns)]
+    rows, columns = ([a for a in family if not any(_same(a, b) for b in common)] for family in (rows, columns))
+    curves, crossings, complete = _common_zeros(common, system, finder)
+    for rate in system.rates:
+        for base, exponent in factors(rate):
+            if base.free_symbols and not base.has(*system.variables) and exponent != 0:
+                finder.assume_nonzero(base)
+    pairings, locations = [], [found for c in crossings if isinstance(found := _located(c, system, finder), Location)]
+    for first, second in product(rows, columns):
+        meeting, crossings, searched = _meeting(first, second, system, finder, window)
+        curves += [Nullcline(line, curve_equation(line, system)) for line in (meeting.shared if meeting else ())]
+        placed = [(crossing.at, _located(crossing, system, finder)) for crossing in crossings]
+        placed.sort(key=lambda pair: _order(pair[0]))
+        locations += [place for _, place in placed if isinstance(place, Location)]
+        inside = tuple(at for at, place in placed if isinstance(place, Location))
+        outside, undefined = (tuple(at for at, place in placed if place == word) for word in ("outside", "undefined"))
+        pairings.append(Pairing(first, second, meeting, inside, outside, undefined, searched))
+        complete &= meeting is not None
+    isolated = [
+        place for place in locations if not any(vanishes(c.factor.xreplace(system.at(place.at))) for c in curves)
+    ]
+    members = [member for place in _distinct(isolated, system) for member in _split_family(place, system)]
+    return CriticalPoints(
+        pairings=tuple(pairings),
+        locations=tuple(sorted(members, key=lambda place: _order(place.at))),
+        curves=tuple(dict.fromkeys(curves)),
+        complete=complete,
+        window=window if any(pairing.searched for pairing in pairings) else None,
+        nonzero=tuple(finder.nonzero),
+    )
+
+
+def _same(first: Nullcline, second: Nullcline) -> bool:
+    return bool(first.factor in (second.factor, -second.factor))
+
+
+def _common_zeros(
+    common: list[Nullcline], system: System, finder: RootFinder
+) -> tuple[list[Nullcline], list[Crossing], bool]:
+    """A factor of both rates is a curve of critical points, unless, like x² + y², it vanishes only at points."""
+    curves, crossings, complete = [], list[Crossing](), True
+    for nullcline in common:
+        factor = nullcline.factor
+        if any(r.kind in ("nonzero", "positive") and factor in dict(factors(r.expr)) for r in system.restrictions):
+            continue
+        found = is_curve(factor, system.variables, system.domain == "quadrant")
+        if found:
+            curves.append(nullcline)
+            continue
+        # Away from the edge of the domain, an isolated zero is an extremum.
+        partners = [
+            base for v in system.variables for base, _ in factors(factor.diff(v)) if base.has(*system.variables)
+        ]
+        try:
+            for partner in (*partners, *(system.variables if system.domain == "quadrant" else ())):
+                crossings += meet(factor, partner, system.variables, finder).crossings
+        except Unsolved:
+            found = None
+        complete &= found is not None
+    return curves, crossings, complete
+
+
+def _meeting(
+    first: Nullcline, second: Nullcline, system: System, finder: RootFinder, window: Window
+) -> tuple[Meeting | None, list[Crossing], bool]:
+    curves = (first.factor, second.factor)
+    try:
+        meeting = meet(*curves, system.variables, finder)
+        return meeting, list(meeting.crossings), False
+    except Unsolved:
+        if any(curve.has(*system.parameters) for curve in curves):
+            return None, [], False
+    try:
+        return None, [Crossing(at) for at in search(curves, system.variables, window)], True
+    except Unsolved:
+        return None, [], False
+
+
+def _located(crossing: Crossing, system: System, finder: RootFinder) -> Location | str:
+    """The location, or why the crossing is not a critical point in the domain."""
+    at = system.at(crossing.at)
+    needed = list(crossing.at) if system.domain == "quadrant" else []
+    for restriction in system.restrictions:
+        value = restriction.expr.xreplace(at)
+        if not is_finite(value) or restriction.excludes(0 if vanishes(value) else sign(value, crossing.given)):
+            return "undefined"
+        if restriction.kind in ("positive", "nonnegative"):
+            needed.append(value)
+        elif restriction.kind == "nonzero" and value.has(*system.parameters):
+            finder.assume_nonzero(value.xreplace(dict.fromkeys(finder.indices, sp.S.Zero)))
+    # Families are kept whole here; the sheet says that only their members in the domain count.
+    alternatives = where_positive((expr for expr in needed if not expr.has(*finder.indices)), crossing.given)
+    return Location(crossing.at, tuple(alternatives), crossing.given) if alternatives else "outside"
+
+
+def _distinct(locations: list[Location], system: System) -> list[Location]:
+    """Without repeats, and without points that a listed family already holds."""
+    kept: list[Location] = []
+    indices = system.letters.indices
+    for place in sorted(locations, key=lambda place: -sum(sp.Tuple(*place.at).has(index) for index in indices)):
+        if not any(_holds(other.at, place.at, indices) for other in kept):
+            kept.append(place)
+    return kept
+
+
+def _holds(family: Pair, point: Pair, indices: tuple[sp.Symbol, ...]) -> bool:
+    ours = {index: sp.Dummy(integer=True) for index in indices if sp.Tuple(*family).has(index)}
+    gaps = [a.xreplace(ours) - b for a, b in zip(family, point, strict=True)]
+    for unknown in ours.values():
+        linear = next((gap for gap in gaps if gap.has(unknown) and not gap.diff(unknown).has(unknown)), None)
+        value = None if linear is None else sp.expand(unknown - linear / linear.diff(unknown))
+        if value is None or not value.is_integer:
+            return False
+        gaps = [gap.xreplace({unknown: value}) for gap in gaps]
+    return all(vanishes(approximate(gap) if is_inexact(gap) else gap) for gap in gaps)
+
+
+def _split_family(place: Location, system: System) -> list[Location]:
+    """Takes every second, third, … member until the Jacobian is the same at all of them."""
+    jacobian = sp.Matrix(system.rates).jacobian(system.variables)
+    places = [place]
+    for index in system.letters.indices:
+        if not jacobian.xreplace(system.at(place.at)).has(index):
+            continue
+        for step in (2, 3, 4, 6):
+            parts = [
+                replace(one, at=tuple(sp.expand(c.xreplace({index: step * index + r})) for c in one.at))
+                for one in places
+                for r in range(step)
+            ]
+            if not any(sp.expand(jacobian.xreplace(system.at(part.at))).has(index) for part in parts):
+                places = parts
+                break
+    return places
+
+
+def _order(at: Pair) -> tuple[float, ...]:
+    """From left to right. With letters, the points on the axes come first, as they do in a book."""
+    symbols = sp.Tuple(*at).free_symbols
+    typical = {symbol: sp.S.Zero if symbol.is_integer else value for symbol, value in next(samples(symbols, 1)).items()}
+    lettered = any(not symbol.is_integer for symbol in symbols)
+    place = [complex(approximate(c.xreplace(typical))).real for c in at]
+    return (lettered, *((at[0] != 0 and at[1] != 0, at[0] == 0) if lettered else (0, 0)), *place)

@@ -1,0 +1,37 @@
+"""A whole curve of critical points. One eigenvalue is zero along it, so the other is the trace."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from derive.algebra.conditions import split, without_implied
+from derive.algebra.forms import is_finite, tidy
+from derive.algebra.signs import Given
+from derive.steps.jacobian import Jacobian
+from derive.steps.nullclines import Nullcline
+from derive.systems.system import System
+
+
+@dataclass(frozen=True)
+class CriticalCurve:
+    nullcline: Nullcline
+    matrix: sp.ImmutableMatrix | None  # None unless the curve is a graph, with a Jacobian along it
+    trace: sp.Expr | None
+    attracting: tuple[Given, ...]
+    repelling: tuple[Given, ...]
+
+
+def critical_curve(nullcline: Nullcline, jacobian: Jacobian, system: System) -> CriticalCurve:
+    equation = nullcline.equation
+    is_graph = equation.left in system.variables and not equation.right.has(equation.left)
+    matrix = jacobian.matrix.xreplace({equation.left: equation.right})
+    if not is_graph or not is_finite(matrix) or any(r.kind != "nonzero" for r in system.restrictions):
+        return CriticalCurve(nullcline, None, None, (), ())
+    trace = tidy(matrix.trace())
+    given = tuple(variable for variable in system.interior if variable != equation.left)
+    sides = split(trace, given)
+    attracting, repelling = (
+        tuple(without_implied(conditions, given) for conditions, found in sides if found == wanted)
+        for wanted in (-1, 1)
+    )
+    return CriticalCurve(nullcline, matrix.applyfunc(tidy), trace, attracting, repelling)

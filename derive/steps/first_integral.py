@@ -1,0 +1,200 @@
+"""A quantity that is constant along every orbit: by separating variables, or by making the system exact."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+import sympy as sp
+
+from derive.algebra.forms import collected, factors, shortest, tidy
+from derive.algebra.intersections import Pair
+from derive.algebra.signs import open_factors, sign
+from derive.algebra.zero import is_zero, vanishes
+from derive.systems.system import System
+
+_ELEMENTARY = (sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh, sp.atan, sp.asin, sp.Abs)
+
+
+@dataclass(frozen=True)
+class Separation:
+    """Y(y) dy = X(x) dx. Each pair is (the side in y, the side in x)."""
+
+    method: ClassVar[str] = "separation"
+    integrands: Pair
+    antiderivatives: Pair
+
+
+@dataclass(frozen=True)
+class Exactness:
+    """With the multiplier μ, μf = H_y and μg = −H_x. It is 1 for a Hamiltonian system."""
+
+    method: ClassVar[str] = "exactness"
+    multiplier: sp.Expr
+    scaled: Pair
+
+
+@dataclass(frozen=True)
+class Stillness:
+    """One rate is zero, so its variable is constant."""
+
+    method: ClassVar[str] = "stillness"
+
+
+@dataclass(frozen=True)
+class FirstIntegral:
+    parts: Pair  # their sum is H
+    route: Separation | Exactness | Stillness
+    gradient: Pair
+    products: Pair  # H_x f and H_y g, which cancel
+    singular: tuple[sp.Expr, ...]  # H is undefined where one of these vanishes
+    positive: tuple[sp.Expr, ...]  # and needs these to be positive
+    nonzero: tuple[sp.Expr, ...]  # assumed of the letters
+
+    @property
+    def expr(self) -> sp.Expr:
+        return self.parts[0] + self.parts[1]
+
+
+def first_integral(system: System) -> FirstIntegral | None:
+    x, y = system.variables
+    f, g = system.rates
+    for parts, route in _candidates(system):
+        h = parts[0] + parts[1]
+        h_x, h_y = (_derivative(h, variable) for variable in (x, y))
+        if not h.has(x, y) or not vanishes(h_x * f + h_y * g):
+            continue
+        powers = [power for power in h.atoms(sp.Pow) if power.has(x, y)]
+        undefined = [log.args[0] for log in h.atoms(sp.log)] + [p.base for p in h.atoms(sp.Pow) if p.exp.is_negative]
+        bases = sorted({base for expr in undefined for base, _ in open_factors(expr)}, key=sp.default_sort_key)
+        rooted = {power.base for power in powers if not power.exp.is_integer and not sign(power.base)}
+        return FirstIntegral(
+            parts=parts,
+            route=route,
+            gradient=(h_x, h_y),
+            products=(sp.factor(h_x * f), sp.factor(h_y * g)),
+            singular=tuple(base for base in bases if base.has(x, y) and base not in rooted),
+            positive=tuple(sorted(rooted, key=sp.default_sort_key)),
+            nonzero=tuple(base for base in bases if not base.has(x, y)),
+        )
+    return None
+
+
+def real_form(expr: sp.Expr, system: System) -> sp.Expr:
+    """With ln|…| wherever the argument is not known to be positive."""
+
+    def absolute(argument: sp.Expr) -> sp.Expr:
+        return sp.log(argument if sign(argument, system.interior) == 1 else sp.Abs(argument, evaluate=False))
+
+    return expr.replace(lambda e: e.func == sp.log and e.has(*system.variables), lambda e: absolute(e.args[0]))
+
+
+def _derivative(h: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    return sp.Add(*(sp.powsimp(term.diff(variable)) for term in sp.Add.make_args(h)))
+
+
+def _candidates(system: System) -> Iterator[tuple[Pair, Separation | Exactness | Stillness]]:
+    if 0 in system.rates:
+        yield (system.variables[system.rates.index(0)], sp.S.Zero), Stillness()
+        return
+    separation = _separation(system)
+    separated = [((separation.antiderivatives[0], -separation.antiderivatives[1]), separation)] if separation else []
+    # For x' = x, y' = −y the Hamiltonian xy says more than ln x + ln y, which leaves out the axes.
+    regular = separation is not None and not any(side.has(sp.log) for side in separation.antiderivatives)
+    if regular or not is_zero(_divergence(sp.S.One, system)):
+        yield from separated
+    for multiplier in _multipliers(system):
+        if found := _potential(multiplier, system):
+            yield found
+    yield from separated
+
+
+def _separation(system: System) -> Separation | None:
+    x, y = system.variables
+    above, below = (dict(factors(sp.expand_power_exp(rate) if rate.has(sp.exp) else rate)) for rate in system.rates)
+    in_y = in_x = sp.S.One
+    for base in {**above, **below}:
+        f_power, g_power = above.get(base, 0), below.get(base, 0)
+        if base.has(x) and base.has(y):
+            if f_power != g_power:
+                return None
+        elif base.has(y):
+            in_y *= base ** (f_power - g_power)
+        elif base.has(x):
+            in_x *= base ** (g_power - f_power)
+        else:
+            in_y, in_x = in_y * base**f_power, in_x * base**g_power
+    coefficient = in_y.as_independent(y, as_Add=False)[0]
+    if not sp.expand(in_y).is_Add and sign(coefficient):
+        in_y, in_x = in_y / coefficient, in_x / coefficient
+    sides = (_spread(in_y, y), _spread(in_x, x))
+    left, right = _antiderivative(sides[0], y), _antiderivative(sides[1], x)
+    return None if left is None or right is None else Separation(sides, (left, right))
+
+
+def _spread(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """In partial fractions, or term by term."""
+    bottom = integrand.as_numer_denom()[1].as_independent(variable, as_Add=False)[1]
+    if bottom.as_base_exp()[0] in (1, variable) or bottom.func == sp.exp:
+        return collected(integrand, [variable])
+    return sp.apart(integrand, variable) if integrand.is_rational_function(variable) else integrand
+
+
+def _antiderivative(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
+    """None unless it is elementary and real."""
+    total = sp.S.Zero
+    for term in sp.Add.make_args(integrand):
+        coefficient, shape = term.as_independent(variable, as_Add=False)
+        base, exponent = (variable, sp.S.Zero) if shape == 1 else sp.powsimp(shape).as_base_exp()
+        if not exponent.has(variable) and not base.diff(variable).has(variable):
+            rise = tidy(exponent + 1)
+            total += coefficient / base.diff(variable) * (sp.log(base) if rise == 0 else base**rise / rise)
+        else:
+            total += sp.expand_mul(coefficient * sp.integrate(shape, variable, conds="none"))
+    elementary = all(isinstance(function, _ELEMENTARY) for function in total.atoms(sp.Function))
+    return total if elementary and not total.has(sp.Integral, sp.RootSum, sp.I) else None
+
+
+def _divergence(multiplier: sp.Expr, system: System) -> sp.Expr:
+    return sp.Add(*((multiplier * rate).diff(v) for rate, v in zip(system.rates, system.variables, strict=True)))
+
+
+def _multipliers(system: System) -> Iterator[sp.Expr]:
+    """1, a power of each variable and of any factor common to both rates, or a function of one variable."""
+    x, y = system.variables
+    f, g = system.rates
+    divergence = _divergence(sp.S.One, system)
+    if is_zero(divergence):
+        yield sp.S.One
+        return
+    common = [base for base, _ in factors(f) if base.has(x, y) and base in dict(factors(g))]
+    bases = list(dict.fromkeys([x, y, *common]))
+    powers = [sp.Dummy() for _ in bases]
+    growth = divergence + sum(
+        p * (base.diff(x) * f + base.diff(y) * g) / base for p, base in zip(powers, bases, strict=True)
+    )
+    groups: dict[sp.Expr, sp.Expr] = {}
+    for term in sp.Add.make_args(sp.expand(sp.together(growth).as_numer_denom()[0])):
+        coefficient, shape = term.as_independent(x, y, as_Add=False)
+        groups[shape] = groups.get(shape, 0) + coefficient
+    for solution in sp.linsolve(list(groups.values()), powers):
+        chosen = [tidy(power.xreplace(dict.fromkeys(powers, sp.S.Zero))) for power in solution]
+        yield sp.Mul(*map(sp.Pow, bases, chosen))
+    for rate, variable, other in ((f, x, y), (g, y, x)):
+        ratio = sp.cancel(-divergence / rate)
+        if not ratio.has(other) and (logarithm := _antiderivative(_spread(ratio, variable), variable)) is not None:
+            yield sp.exp(logarithm)
+
+
+def _potential(multiplier: sp.Expr, system: System) -> tuple[Pair, Exactness] | None:
+    x, y = system.variables
+    f, g = (
+        sp.powsimp(collected(shortest(multiplier * rate, sp.factor(multiplier * rate)), (x, y)))
+        for rate in system.rates
+    )
+    first = _antiderivative(f, y)
+    if first is None:
+        return None
+    rest = sp.powsimp(sp.expand(-g - first.diff(x)))
+    rest = sp.cancel(rest) if rest.has(y) else rest
+    second = None if rest.has(y) else _antiderivative(rest, x)
+    return None if second is None else ((first, second), Exactness(multiplier, (f, g)))

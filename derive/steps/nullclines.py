@@ -1,0 +1,118 @@
+"""Where each rate vanishes, and which way the flow runs between."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import sympy as sp
+
+from derive.algebra.conditions import Relation, balanced, solved
+from derive.algebra.forms import factors, tidy
+from derive.algebra.intersections import solved_for
+from derive.algebra.signs import open_factors, sign
+from derive.systems.system import System
+
+
+@dataclass(frozen=True)
+class Nullcline:
+    factor: sp.Expr
+    equation: Relation
+
+
+@dataclass(frozen=True)
+class Family:
+    """The nullclines of one variable. `factored` is None where factoring adds nothing to what was typed."""
+
+    curves: tuple[Nullcline, ...]
+    factored: sp.Expr | None
+    outside: tuple[sp.Expr, ...]  # factors that never vanish in the domain
+    always_zero: bool
+
+
+@dataclass(frozen=True)
+class Region:
+    conditions: tuple[Relation, ...]
+    signs: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Nullclines:
+    families: tuple[Family, Family]
+    regions: tuple[Region, ...]  # empty unless each rate changes sign across one curve at most
+
+
+def nullclines(system: System) -> Nullclines:
+    first, second = (_family(rate, system) for rate in system.rates)
+    return Nullclines((first, second), _regions(system))
+
+
+def curve_equation(factor: sp.Expr, system: System) -> Relation:
+    """y = … where that is a function of x, x = … where it is one of y, and otherwise as it stands."""
+    for variable in reversed(system.variables):
+        graph = solved_for(factor, variable)
+        if graph is not None and not factor.diff(variable).has(*system.variables) and sign(factor.diff(variable)):
+            return Relation(variable, "=", sp.expand(graph) if graph.has(*system.variables) else tidy(graph))
+    relation = balanced(factor)
+    return Relation(relation.left, "=", relation.right)
+
+
+def _family(rate: sp.Expr, system: System) -> Family:
+    bases = [base for base, exponent in factors(rate) if exponent > 0 and base.has(*system.variables)]
+    outside = [base for base in bases if _misses_domain(base, system)]
+    kept = sorted((base for base in bases if base not in outside), key=lambda base: _simplicity(base, system))
+    curves = tuple(Nullcline(base, curve_equation(base, system)) for base in kept)
+    factored = (
+        sp.factor(rate) if rate.is_Add and (len(bases) > 1 or not rate.is_polynomial(*system.variables)) else None
+    )
+    if factored is not None and rate.is_polynomial(*system.variables):
+        factored = _as_a_student_would(rate, factored, system)
+    return Family(curves, None if factored is None or factored.is_Add else factored, tuple(outside), rate == 0)
+
+
+def _as_a_student_would(rate: sp.Expr, factored: sp.Expr, system: System) -> sp.Expr:
+    """Taking out x leaves x(a − by), where `factor` gives −x(by − a)."""
+    monomial = sp.Mul(*(base**power for base, power in factors(rate) if base in system.variables))
+    others = [base for base, _ in factors(rate) if base.has(*system.variables) and base not in system.variables]
+    rest = sp.expand(rate / monomial)
+    return monomial * rest if len(others) == 1 and rest.is_Add else factored
+
+
+def _simplicity(base: sp.Expr, system: System) -> tuple[int, bool, str]:
+    return sp.count_ops(base), not base.has(system.variables[0]), str(base)
+
+
+def _misses_domain(base: sp.Expr, system: System) -> bool:
+    if system.domain == "plane":
+        return bool(sign(base))
+    x, y = system.variables
+    zero = sp.S.Zero
+    found = {sign(base.xreplace(edge), (x, y)) for edge in ({}, {x: zero}, {y: zero}, {x: zero, y: zero})}
+    return found in ({1}, {-1})
+
+
+def _regions(system: System) -> tuple[Region, ...]:
+    interior = system.interior
+    options: list[list[tuple[tuple[sp.Expr, ...], int]]] = []
+    for rate in system.rates:
+        changing = open_factors(rate, interior)
+        if len(changing) > 1 or any(power != 1 or not base.has(*system.variables) for base, power in changing):
+            return ()
+        sides = [(side * base,) for base, _ in changing for side in (1, -1)] or [()]
+        rest = sign(sp.Mul(*(base**power for base, power in factors(rate) if (base, power) not in changing)), interior)
+        if not rest:
+            return ()
+        options.append([(side, rest * direction) for side, direction in zip(sides, (1, -1), strict=False)])
+    regions = []
+    for (first, across), (second, upward) in product(*options):
+        if not any(sign(a, (*interior, b)) == -1 or sign(b, (*interior, a)) == -1 for a in first for b in second):
+            conditions = [_inequality(condition, system) for condition in dict.fromkeys((*second, *first))]
+            regions.append(Region(tuple(conditions), (across, upward)))
+    counterclockwise = [(1, -1), (1, 1), (-1, 1), (-1, -1)]
+    return tuple(sorted(regions, key=lambda region: counterclockwise.index(region.signs)))
+
+
+def _inequality(positive: sp.Expr, system: System) -> Relation:
+    equation = curve_equation(positive, system)
+    if equation.left in system.variables and (slope := sign(positive.diff(equation.left))):
+        if not positive.diff(equation.left).has(*system.variables):
+            return Relation(equation.left, ">" if slope > 0 else "<", equation.right)
+    return solved(positive, ())

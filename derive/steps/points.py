@@ -1,0 +1,116 @@
+"""One critical point, from its Jacobian to its stability."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from derive.algebra.forms import is_inexact
+from derive.algebra.intersections import Pair
+from derive.algebra.signs import sign
+from derive.steps.centers import by_extremum, by_focal_value, by_reversal
+from derive.steps.classification import Case, Threshold, cases, thresholds, verdict
+from derive.steps.critical_points import Location
+from derive.steps.degenerate import by_andreev, by_center_manifold, by_invariant_line
+from derive.steps.ellipses import Ellipses, ellipses
+from derive.steps.first_integral import FirstIntegral
+from derive.steps.jacobian import Jacobian, smoothness
+from derive.steps.linearization import Linearization, linearize
+from derive.steps.lyapunov import by_lyapunov
+from derive.steps.proofs import Linearity, Neighborhood, Proof
+from derive.steps.shift import Shift, displaced, shift
+from derive.systems.system import System
+
+
+@dataclass(frozen=True)
+class Point:
+    location: Location
+    smoothness: int = 2
+    linearization: Linearization | None = None  # None where the rates have no Jacobian, or time ran out
+    shift: Shift | None = None
+    ellipses: Ellipses | None = None
+    cases: tuple[Case, ...] = ()
+    thresholds: tuple[Threshold, ...] = ()
+    linear: str = "undecided"
+    stability: str = "undecided"
+
+    @property
+    def at(self) -> Pair:
+        return self.location.at
+
+    @property
+    def is_true_center(self) -> bool:
+        return self.stability == "stable"
+
+
+def linearized(location: Location, jacobian: Jacobian, system: System) -> Point:
+    """All that the Jacobian tells."""
+    at, given = location.at, location.given
+    smooth = smoothness(at, given, jacobian.matrix, system)
+    if not smooth:
+        return Point(location, smooth)
+    linearization = linearize(jacobian.matrix, at, given, system)
+    moved = shift(at, linearization, smooth == 2, system)
+    found = cases(location, linearization)
+    outcomes = [((*given, *case.conditions, *s.conditions), s.linear) for case in found for s in case.shapes]
+    linear = verdict(outcomes, any(case.is_split or len(case.shapes) > 1 for case in found))
+    central = linear == "center" and linearization.roots == "complex"
+    point = Point(
+        location=location,
+        smoothness=smooth,
+        linearization=linearization,
+        shift=moved,
+        ellipses=ellipses(linearization, moved.displacements, given, system) if central else None,
+        thresholds=thresholds(location, linearization, found),
+        linear=linear,
+    )
+    return _with_cases(point, found)
+
+
+def settled(point: Point, integral: FirstIntegral | None, system: System) -> Point:
+    """With a proof for each case that the eigenvalues leave open."""
+    found = tuple(
+        replace(case, proof=_proof(point, case, integral, system)) if case.nature in ("center", "degenerate") else case
+        for case in point.cases
+    )
+    return _with_cases(point, found) if found else point
+
+
+def _with_cases(point: Point, found: tuple[Case, ...]) -> Point:
+    given = point.location.given
+    outcomes = [((*given, *case.conditions), case.stability) for case in found]
+    stability = verdict(outcomes, any(case.is_split for case in found))
+    # A positive trace or a positive eigenvalue holds at the thresholds between the cases too.
+    if (lin := point.linearization) and any(
+        sign(z, given) == 1 for z in (lin.trace, *lin.eigenvalues[: 2 * lin.triangular])
+    ):
+        stability = "unstable"
+    return replace(point, cases=found, stability=stability)
+
+
+def _proof(point: Point, case: Case, integral: FirstIntegral | None, system: System) -> Proof | None:
+    linearization = point.linearization
+    assert linearization is not None
+    if system.is_linear and case.nature == "center":
+        return Linearity("stable")
+    near = Neighborhood(point.at, *displaced(point.at, system), (*point.location.given, *case.conditions))
+    form: sp.Expr | None = point.ellipses.form if point.ellipses else None
+    new = system.letters.manifold
+    always: list[Callable[[], Proof | None]] = []
+    by_series: list[Callable[[], Proof | None]]
+    if case.nature == "center":
+        always = [lambda: by_extremum(near, integral, system), lambda: by_reversal(near)]
+        by_series = [lambda: by_lyapunov(near, form), lambda: by_focal_value(near, form)] if form is not None else []
+    elif case.trace_sign:
+        by_series = [lambda: by_center_manifold(near, linearization, new)]
+    elif case.trace_sign == 0:
+        by_series = [
+            lambda: by_extremum(near, integral, system),
+            lambda: by_invariant_line(near),
+            lambda: by_lyapunov(near, None),
+            lambda: by_andreev(near, linearization, new),
+        ]
+    else:
+        return None
+    analytic = point.smoothness == 2 and not is_inexact(*point.at)
+    return next(filter(None, (attempt() for attempt in (*always, *by_series * analytic))), None)

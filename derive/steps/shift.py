@@ -1,0 +1,40 @@
+"""The system in displacements from a point, as its linear part and the terms that are dropped."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from derive.algebra.forms import is_inexact
+from derive.algebra.intersections import Pair
+from derive.algebra.local import polynomial, taylor_terms
+from derive.steps.linearization import Linearization
+from derive.systems.system import System
+
+
+@dataclass(frozen=True)
+class Shift:
+    displacements: Pair  # u and v, or the variables themselves at the origin
+    linear: Pair
+    dropped: Pair | None  # None at a point that is known only numerically
+    exact: bool  # otherwise `dropped` holds only the quadratic terms
+
+
+def displaced(at: Pair, system: System) -> tuple[tuple[sp.Symbol, sp.Symbol], Pair]:
+    """The displacements, and the rates written in them."""
+    u, v = system.variables if at == (0, 0) else system.letters.displacements
+    f, g = (rate.xreplace(system.at((at[0] + u, at[1] + v))) for rate in system.rates)
+    return (u, v), (f, g)
+
+
+def shift(at: Pair, linearization: Linearization, analytic: bool, system: System) -> Shift:
+    (u, v), rates = displaced(at, system)
+    f, g = linearization.matrix * sp.Matrix([u, v])
+    if is_inexact(*at) or not analytic:
+        return Shift((u, v), (f, g), None, False)
+    exact = all(rate.is_polynomial(u, v) for rate in rates)
+    degree = max(sp.Poly(rate, u, v).total_degree() for rate in rates) if exact else 2
+    first, second = (
+        polynomial({powers: c for powers, c in taylor_terms(rate, (u, v), degree).items() if sum(powers) > 1}, (u, v))
+        for rate in rates
+    )
+    return Shift((u, v), (f, g), (first, second), exact)

@@ -1,0 +1,107 @@
+"""Typed equations to a planar system in letters: two variables, two rates, and the parameters."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import sympy as sp
+
+from derive.errors import InputError
+from derive.notation.alphabet import plain_name, split_name
+from derive.notation.arrangement import Style, arranged
+from derive.notation.grammar import parse_equations
+from derive.notation.meaning import expression, with_constants
+from derive.notation.printer import plain
+from derive.notation.tokens import Marking
+from derive.notation.tree import Derivative, Name, Node, Power, names_in, replaced, walk
+
+_EXAMPLE = "x' = x(1 - y); y' = y(x - 1)"
+
+
+@dataclass(frozen=True)
+class Equations:
+    variables: tuple[str, str]
+    rates: tuple[Node, Node]
+    parameters: tuple[str, ...]
+    marking: Marking
+    time: str
+    second_order: tuple[Node, Node] | None  # the single equation that was typed, if it was one
+
+
+def read_equations(text: str, declared: Collection[str] = ()) -> Equations:
+    """`declared` names are the user's own, even `e`, `pi` or a word of several letters."""
+    parsed = parse_equations(text, declared)
+    nodes = [node for pair in parsed.sides for side in pair for node in walk(side)]
+    orders: dict[str, int] = {}
+    for node in nodes:
+        if isinstance(node, Derivative):
+            orders[node.name] = max(node.order, orders.get(node.name, 0))
+    _require_planar(orders, len(parsed.sides))
+    letters = frozenset({*declared, *orders} | ({"e"} if _is_e_a_letter(nodes) else set()))
+    if "e" in letters:
+        _refuse_exponential(nodes, orders)
+    sides = [(with_constants(left, letters), with_constants(right, letters)) for left, right in parsed.sides]
+    parameters = [name for name in names_in(*(side for pair in sides for side in pair)) if name not in orders]
+    if parsed.time in parameters and parsed.time not in declared:
+        raise InputError(
+            f"the equations depend on the time {plain_name(parsed.time)}; derive solves autonomous systems, whose "
+            "rates depend on the two variables alone. If it is a parameter, give it another letter."
+        )
+    rates = _isolated(sides, orders, parameters)
+    if len(orders) == 2:
+        x, y = orders
+        return Equations((x, y), (rates[0], rates[1]), tuple(parameters), parsed.marking, parsed.time, None)
+    (x,) = orders
+    taken = {split_name(name)[0] for name in (x, *parameters)}
+    choices = ["omega"] * (x in ("theta", "phi")) + ["y", "v", "w", "z", "p", "q", "speed"]
+    y = next(name for name in choices if name not in taken)
+    acceleration = replaced(rates[0], {Derivative(x): Name(y)})
+    return Equations((x, y), (Name(y), acceleration), tuple(parameters), parsed.marking, parsed.time, sides[0])
+
+
+def _require_planar(orders: dict[str, int], count: int) -> None:
+    names = ", ".join(map(plain_name, orders))
+    if not orders:
+        raise InputError(f"no derivative was found; write equations such as {_EXAMPLE}")
+    if len(orders) > 2:
+        raise InputError(f"there are {len(orders)} variables ({names}); derive solves planar systems, which have two")
+    if (dimension := sum(orders.values())) > 2:
+        raise InputError(
+            f"these equations amount to {dimension} of first order; derive solves two of first order, "
+            "or one of second order"
+        )
+    if dimension < 2:
+        raise InputError(f"only {names} has an equation; a planar system needs two, such as {_EXAMPLE}")
+    if count != len(orders):
+        raise InputError(f"there must be one equation for each of {names}, but there are {count}")
+
+
+def _is_e_a_letter(nodes: list[Node]) -> bool:
+    return nodes.count(Name("e")) > sum(isinstance(node, Power) and node.base == Name("e") for node in nodes)
+
+
+def _refuse_exponential(nodes: list[Node], variables: Collection[str]) -> None:
+    for node in nodes:
+        if isinstance(node, Power) and node.base == Name("e") and set(names_in(node.exponent)) & set(variables):
+            raise InputError(
+                f"e is one of your letters, so {plain(node)} is ambiguous: write exp(...) for the exponential"
+            )
+
+
+def _isolated(sides: list[tuple[Node, Node]], orders: dict[str, int], parameters: list[str]) -> list[Node]:
+    """The formula for each highest derivative: as typed where it stands alone, else solved for."""
+    highest = [Derivative(name, order) for name, order in orders.items()]
+    typed = {left: right for pair in sides for left, right in (pair, pair[::-1]) if left in highest}
+    if len(typed) == len(highest) and not any(node in highest for rate in typed.values() for node in walk(rate)):
+        return [typed[derivative] for derivative in highest]
+    names = [name + "'" * n for name, order in orders.items() for n in range(order + 1)]
+    symbols = {name: sp.Symbol(name, real=True) for name in (*names, *parameters)}
+    unknowns = [expression(derivative, symbols) for derivative in highest]
+    residuals = sp.Matrix([expression(left, symbols) - expression(right, symbols) for left, right in sides])
+    matrix = residuals.jacobian(unknowns)
+    if matrix.has(*unknowns) or sp.cancel(matrix.det()) == 0:
+        raise InputError(f"the equations cannot be solved for {' and '.join(map(plain, highest))} in just one way")
+    solution = -matrix.adjugate() * residuals.xreplace(dict.fromkeys(unknowns, sp.S.Zero)) / matrix.det()
+    style = Style(tuple(names), tuple(parameters), decimals=any("." in plain(side) for pair in sides for side in pair))
+    primed: dict[Node, Node] = {Name(name + "'"): Derivative(name) for name in orders}
+    spread = [sp.Add(*(term / bottom for term in sp.Add.make_args(top))) for top, bottom in map(sp.fraction, solution)]
+    return [replaced(arranged(rate, style), primed) for rate in spread]

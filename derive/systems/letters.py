@@ -1,0 +1,70 @@
+"""The letters that a sheet introduces, chosen so that none is one of the user's."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import sympy as sp
+
+from derive.notation.alphabet import split_name
+
+# Earlier roles choose first. A role with a comma takes two letters that belong together.
+_CHOICES = {
+    "time": "t tau s",
+    "imaginary": "i j iota",
+    "eigenvalue": "lambda mu sigma rho nu",
+    "displacements": "u,v xi,eta p,q X,Y U,W",
+    "rates": "f,g F,G P,Q",
+    "jacobian": "J A M",
+    "identity": "I E Id",
+    "integral": "H E W",
+    "constant": "C D B",
+    "level": "k kappa h",
+    "amplitude": "K R A",
+    "phase": "phi psi theta",
+    "period": "T Theta P",
+    "radius": "r rho R",
+    "indices": "n,m p,q l,o",
+    "lyapunov": "V L U",
+    "multiplier": "mu B M",
+    "discriminant": "Delta D",
+    "manifold": "s,w z,o sigma,zeta",
+}
+_SPARE = "z w s h b l q p Z W S L N O Q Y chi zeta psi rho nu eta xi Phi Psi Omega Lambda Sigma Xi Pi".split()
+
+
+@dataclass(frozen=True)
+class Letters:
+    time: sp.Symbol
+    imaginary: sp.Symbol
+    eigenvalue: sp.Symbol
+    displacements: tuple[sp.Symbol, sp.Symbol]
+    rates: tuple[sp.Symbol, sp.Symbol]
+    jacobian: sp.Symbol
+    identity: sp.Symbol
+    integral: sp.Symbol
+    constant: sp.Symbol
+    level: sp.Symbol
+    amplitude: sp.Symbol
+    phase: sp.Symbol
+    period: sp.Symbol
+    radius: sp.Symbol
+    indices: tuple[sp.Symbol, sp.Symbol]
+    lyapunov: sp.Symbol
+    multiplier: sp.Symbol
+    discriminant: sp.Symbol
+    manifold: tuple[sp.Symbol, sp.Symbol]
+    taken: frozenset[str]  # the user's own
+
+
+def choose_letters(names: Iterable[str], time: str = "t") -> Letters:
+    theirs = frozenset(split_name(name)[0] for name in names)
+    used = set(theirs)
+    chosen: dict[str, sp.Symbol | tuple[sp.Symbol, ...]] = {}
+    for role, choices in (_CHOICES | {"time": f"{time} {_CHOICES['time']}"}).items():
+        groups = [choice.split(",") for choice in choices.split()]
+        spare = [name for name in (*_SPARE, *(letter * 2 for letter in "ABCDEFGHJKLMNPQRSTUVWZ")) if name not in used]
+        group = next((group for group in groups if used.isdisjoint(group)), spare[: len(groups[0])])
+        used.update(group)
+        symbols = tuple(sp.Symbol(name, **{"integer" if role == "indices" else "real": True}) for name in group)
+        chosen[role] = symbols if len(symbols) > 1 else symbols[0]
+    return Letters(**chosen, taken=theirs)

@@ -1,0 +1,76 @@
+"""A model: equations with names, meanings, and the textbook's answers. It is data, read from a TOML file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import sympy as sp
+
+from derive.algebra.signs import sign
+from derive.notation.tree import Node
+from derive.systems.equations import Equations
+from derive.systems.values import Value
+
+Domain = Literal["plane", "quadrant"]
+
+# Each condition of an interpreting sentence, with the placeholders that it can fill beside the model's letters.
+_OF_A_POINT = ("point", "first", "second")
+CONDITIONS: Mapping[str, tuple[str, ...]] = {
+    "always": (),
+    "exists": _OF_A_POINT,
+    "absent": (),
+    "attracting": _OF_A_POINT,
+    "unstable": _OF_A_POINT,
+    "saddle": _OF_A_POINT,
+    "stable node": _OF_A_POINT,
+    "stable spiral": _OF_A_POINT,
+    "center": (*_OF_A_POINT, "period"),
+    "averages": _OF_A_POINT,
+    "limit cycle": ("period",),
+    "threshold": ("threshold",),
+}
+WITHOUT_A_POINT = ("always", "limit cycle", "threshold")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    meaning: str
+    positive: bool
+    may_be_zero: bool
+    default: Value | None
+
+    def allows(self, value: sp.Expr) -> bool:
+        return not self.positive or sign(value) == 1 or (self.may_be_zero and value == 0)
+
+
+@dataclass(frozen=True)
+class NamedPoint:
+    """Closed forms that a run is compared with. They are never printed."""
+
+    at: tuple[Node, ...]
+    eigenvalues: tuple[Node, ...]
+    ellipse: Node | None
+    period: Node | None
+
+
+@dataclass(frozen=True)
+class Sentence:
+    when: str
+    point: str | None
+    pieces: tuple[str, ...]  # text and placeholder names by turns, starting with text
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    title: str
+    called: str  # completes "This is ..."
+    equations: Equations
+    domain: Domain
+    variables: Mapping[str, str]
+    parameters: Mapping[str, Parameter]
+    vary: tuple[str, ...]  # conditions are solved for these parameters first
+    recognize: bool
+    points: Mapping[str, NamedPoint]
+    first_integral: Node | None
+    sentences: tuple[Sentence, ...]

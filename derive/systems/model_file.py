@@ -1,0 +1,171 @@
+"""Reads a model file, and names whatever is wrong with it."""
+
+import re
+import tomllib
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from derive.errors import InputError, suggestion
+from derive.notation.grammar import parse_expression
+from derive.notation.meaning import with_constants
+from derive.notation.tokens import spelled
+from derive.notation.tree import Node, names_in
+from derive.systems.equations import Equations, read_equations
+from derive.systems.model import CONDITIONS, WITHOUT_A_POINT, Model, NamedPoint, Parameter, Sentence
+from derive.systems.values import read_value
+
+FORMAT = 1
+_KEYS = "format title called equations domain vary recognize first_integral variables parameters points sentences"
+_KINDS = {str: "text in quotes", bool: "true or false", list: "a list", dict: "a table", int: "a whole number"}
+T = TypeVar("T")
+Table = dict[str, Any]
+
+
+def read_model(text: str, name: str, source: str) -> Model:
+    """`source` names the file in messages."""
+    with _inside(source):
+        try:
+            table = tomllib.loads(text)
+        except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
+            raise InputError(f"this is not valid TOML: {error}.{_advice(text)}") from None
+        return _model(table, name)
+
+
+def _advice(text: str) -> str:
+    if re.search("=\\s*\\[?\\s*[“”‘’]", text):
+        return ' Replace the curly quotes by straight ones (").'
+    return " Inside double quotes, a backslash must be doubled." if "\\" in text else ""
+
+
+@contextmanager
+def _inside(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _get(table: Table, key: str, kind: type[T], default: T | None = None) -> T:
+    value = table.get(key, default)
+    if value is None:
+        raise InputError(f"the key {key} is missing")
+    if type(value) is not kind:
+        raise InputError(f"{key} must be {_KINDS[kind]}")
+    return value
+
+
+def _choice(table: Table, key: str, choices: Collection[str], default: str | None = None) -> str:
+    value = _get(table, key, str, default)
+    if value not in choices:
+        raise InputError(f"{key} cannot be {value!r}. {suggestion(value, choices)}")
+    return value
+
+
+def _table(value: object, keys: str) -> Table:
+    if not isinstance(value, dict):
+        raise InputError(f"this must be a table, with keys among: {', '.join(keys.split())}")
+    for key in value:
+        if key not in keys.split():
+            raise InputError(f"unknown key {key!r}. {suggestion(key, keys.split())}")
+    return value
+
+
+def _texts(table: Table, key: str) -> list[str]:
+    values = [table[key]] if isinstance(table.get(key), str) else _get(table, key, list, [])
+    if not all(type(value) in (str, int, float) for value in values):
+        raise InputError(f"{key} must be a list of texts in quotes")
+    return [str(value) for value in values]
+
+
+def _model(table: Table, name: str) -> Model:
+    if (version := _get(table, "format", int, FORMAT)) != FORMAT:
+        raise InputError(f"the file has format {version}, and this version of derive reads format {FORMAT}")
+    _table(table, _KEYS)
+    declared = {spelled(key): value for key, value in _get(table, "parameters", dict, {}).items()}
+    meanings = {spelled(key): value for key, value in _get(table, "variables", dict, {}).items()}
+    if "equations" not in table:
+        raise InputError("the key equations is missing")
+    with _inside("equations"):
+        equations = read_equations("; ".join(_texts(table, "equations")), [*meanings, *declared])
+    for kind, names, known in (
+        ("variable", meanings, equations.variables),
+        ("parameter", declared, equations.parameters),
+    ):
+        for unknown in (name for name in names if name not in known):
+            raise InputError(f"the equations have no {kind} {unknown!r}. {suggestion(unknown, known)}")
+    if declared and (missing := [name for name in equations.parameters if name not in declared]):
+        raise InputError(f"the equations use {', '.join(missing)}, which [parameters] does not declare")
+    vary = tuple(map(spelled, _texts(table, "vary")))
+    for unknown in (name for name in vary if name not in equations.parameters):
+        raise InputError(f"vary: there is no parameter {unknown!r}. {suggestion(unknown, equations.parameters)}")
+    points = {key: _point(key, value, equations) for key, value in _get(table, "points", dict, {}).items()}
+    with _inside("variables"):
+        variables = {name: _get(meanings, name, str, "") for name in equations.variables}
+    return Model(
+        name=name,
+        title=_get(table, "title", str, ""),
+        called=_get(table, "called", str, ""),
+        equations=equations,
+        domain="quadrant" if _choice(table, "domain", ("plane", "quadrant"), "plane") == "quadrant" else "plane",
+        variables=variables,
+        parameters={name: _parameter(name, declared.get(name, {})) for name in [*declared] or equations.parameters},
+        vary=vary,
+        recognize=_get(table, "recognize", bool, True),
+        points=points,
+        first_integral=next(iter(_formulas(table, "first_integral", 1, equations, equations.variables)), None),
+        sentences=tuple(
+            _sentence(number, entry, equations, points)
+            for number, entry in enumerate(_get(table, "sentences", list, []), start=1)
+        ),
+    )
+
+
+def _parameter(name: str, entry: object) -> Parameter:
+    with _inside(f"parameters.{name}"):
+        table = _table(entry, "meaning sign may_be_zero default")
+        parameter = Parameter(
+            meaning=_get(table, "meaning", str, ""),
+            positive=_choice(table, "sign", ("positive", "real"), "positive") == "positive",
+            may_be_zero=_get(table, "may_be_zero", bool, False),
+            default=read_value(table["default"], "default") if "default" in table else None,
+        )
+        if parameter.default and not parameter.allows(parameter.default.exact):
+            raise InputError("the default must be positive, as the parameter is")
+        return parameter
+
+
+def _formulas(table: Table, key: str, count: int, equations: Equations, extra: Collection[str]) -> tuple[Node, ...]:
+    known = frozenset((*equations.parameters, *extra))
+    with _inside(key):
+        formulas = tuple(with_constants(parse_expression(text, known), known) for text in _texts(table, key))
+        if key in table and len(formulas) != count:
+            raise InputError(f"there must be {count}, not {len(formulas)}")
+        for unknown in (name for name in names_in(*formulas) if name not in known):
+            raise InputError(f"unknown letter {unknown!r}. {suggestion(unknown, sorted(known))}")
+    return formulas
+
+
+def _point(name: str, entry: object, equations: Equations) -> NamedPoint:
+    with _inside(f"points.{name}"):
+        table = _table(entry, "at eigenvalues ellipse period")
+        _get(table, "at", list)
+        return NamedPoint(
+            at=_formulas(table, "at", 2, equations, ()),
+            eigenvalues=_formulas(table, "eigenvalues", 2, equations, ("i",)),
+            ellipse=next(iter(_formulas(table, "ellipse", 1, equations, ("u", "v"))), None),
+            period=next(iter(_formulas(table, "period", 1, equations, ())), None),
+        )
+
+
+def _sentence(number: int, entry: object, equations: Equations, points: Collection[str]) -> Sentence:
+    with _inside(f"sentence {number}"):
+        table = _table(entry, "when point text")
+        when = _choice(table, "when", CONDITIONS)
+        point = None if when in WITHOUT_A_POINT else _choice(table, "point", points)
+        pieces = re.split(r"\{([^{}\s]*)\}", " ".join(_get(table, "text", str).split()))
+        pieces[1::2] = map(spelled, pieces[1::2])
+        known = (*CONDITIONS[when], *equations.variables, *equations.parameters)
+        for unknown in (name for name in pieces[1::2] if name not in known):
+            raise InputError(f"unknown placeholder {{{unknown}}}. {suggestion(unknown, known)}")
+        return Sentence(when, point, tuple(pieces))

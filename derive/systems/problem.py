@@ -1,0 +1,142 @@
+"""From what a user asks for to a checked problem."""
+
+import os
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import sympy as sp
+
+from derive.algebra.budget import OutOfTime, within
+from derive.algebra.intersections import Pair
+from derive.algebra.search import Window
+from derive.algebra.signs import sign
+from derive.errors import InputError, suggestion
+from derive.notation.alphabet import plain_name, split_name
+from derive.notation.arrangement import arranged
+from derive.notation.decoding import read_text
+from derive.notation.printer import plain
+from derive.notation.tokens import spelled
+from derive.systems import library
+from derive.systems.equations import read_equations
+from derive.systems.model import Domain, Model
+from derive.systems.model_file import read_model
+from derive.systems.recognition import Reading, recognize
+from derive.systems.system import System
+from derive.systems.values import Number, Value, read_value, read_values
+
+Numbers = str | Sequence[Number]
+_RECOGNITION_SECONDS = 3
+
+
+@dataclass(frozen=True)
+class Start:
+    typed: tuple[Value, ...]
+
+    @property
+    def at(self) -> Pair:
+        return self.typed[0].exact, self.typed[1].exact
+
+
+@dataclass(frozen=True)
+class Problem:
+    system: System
+    starts: tuple[Start, ...] = ()
+    window: Window | None = None
+
+
+def read_problem(
+    model: str | os.PathLike[str],
+    values: Mapping[str, Number],
+    starts: Iterable[Numbers] = (),
+    domain: str | None = None,
+    real: Collection[str] = (),
+    window: Numbers | None = None,
+) -> Problem:
+    system = _system(model, values, domain, real)
+    if system.rates == (0, 0):
+        raise InputError("both rates are zero, so nothing moves and there is nothing to solve")
+    return Problem(system, tuple(_start(start, system) for start in starts), _window(window))
+
+
+def _find_model(named: str | os.PathLike[str]) -> Model | None:
+    """None stands for typed equations."""
+    if not isinstance(named, str | os.PathLike):
+        raise InputError(f"the model must be a name, a file or equations as text, not {type(named).__name__}")
+    if not isinstance(named, str) or named.lower().endswith(".toml"):
+        return read_model(read_text(Path(named)), Path(named).stem, os.fspath(named))
+    return None if any(mark in named for mark in "='′’(\\") else library.load(named.strip())
+
+
+def _system(
+    named: str | os.PathLike[str], typed: Mapping[str, Number], domain: str | None, real: Collection[str]
+) -> System:
+    model = _find_model(named)
+    equations = (
+        model.equations if model else read_equations(str(named), [spelled(str(name)) for name in (*typed, *real)])
+    )
+    values: dict[str, Value] = {}
+    for key, value in typed.items():
+        name = _parameter(str(key), equations.parameters, equations.variables)
+        if name in values:
+            raise InputError(f"{name} is given twice")
+        values[name] = read_value(value, f"the value of {name}")
+    freed = {_parameter(name, equations.parameters, equations.variables) for name in real}
+    domains: dict[str | None, Domain] = {
+        "plane": "plane",
+        "quadrant": "quadrant",
+        None: model.domain if model else "plane",
+    }
+    if domain not in domains:
+        raise InputError(f"there is no domain {domain!r}. {suggestion(str(domain), ['plane', 'quadrant'])}")
+    if model is None:
+        system = System(equations, values, freed, domains[domain])
+        try:
+            return replace(
+                system, reading=within(_RECOGNITION_SECONDS, lambda: recognize(system.rates, system.variables))
+            )
+        except OutOfTime:
+            return system
+    for name, given in values.items():
+        parameter = model.parameters[name]
+        if name not in freed and not parameter.allows(given.exact):
+            meaning = f" ({parameter.meaning})" if parameter.meaning else ""
+            needed = "positive or zero" if parameter.may_be_zero else "positive"
+            raise InputError(f"{name}{meaning} must be {needed} in this model, but it is {plain(given.written)}")
+    freed |= {name for name, parameter in model.parameters.items() if not parameter.positive}
+    system = System(equations, values, freed, domains[domain])
+    # With a sign set free, the model's meanings and its textbook answers may no longer hold.
+    holds = all(parameter.allows(system.symbols[name]) for name, parameter in model.parameters.items())
+    return replace(system, reading=Reading(model, False, system.symbols)) if holds else system
+
+
+def _parameter(typed: str, parameters: Sequence[str], variables: Sequence[str]) -> str:
+    key = split_name(spelled(typed))
+    for name in parameters:
+        if split_name(name) == key:
+            return name
+    if key in map(split_name, variables):
+        raise InputError(f"{typed} is a variable, not a parameter; to begin an orbit at a point, give a start")
+    raise InputError(f"there is no parameter {typed!r}. {suggestion(spelled(typed), parameters)}")
+
+
+def _start(typed: Numbers, system: System) -> Start:
+    start = Start(read_values(typed, 2, "a start", "2,1"))
+    shown = f"the start ({', '.join(plain(value.written) for value in start.typed)})"
+    if system.domain == "quadrant" and -1 in map(sign, start.at):
+        x, y = map(plain_name, system.equations.variables)
+        raise InputError(f"{shown} lies outside the domain, which is the quadrant {x} ≥ 0, {y} ≥ 0")
+    for restriction in system.restrictions:
+        if restriction.excludes(sign(restriction.expr.xreplace(system.at(start.at)))):
+            formula = plain(arranged(restriction.expr, system.style))
+            raise InputError(f"{shown} lies outside the domain: the equations need {formula} to be {restriction.kind}")
+    return start
+
+
+def _window(typed: Numbers | None) -> Window | None:
+    if typed is None:
+        return None
+    left, right, bottom, top = (float(sp.N(value.exact)) for value in read_values(typed, 4, "the window", "0,8,0,5"))
+    if left >= right or bottom >= top:
+        raise InputError("the window is X0,X1,Y0,Y1, with X0 < X1 and Y0 < Y1")
+    return left, right, bottom, top

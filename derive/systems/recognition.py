@@ -1,0 +1,73 @@
+"""Tells whether a typed system is a catalog model under other letters, or with its equations swapped."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import sympy as sp
+
+from derive.algebra.forms import tidy
+from derive.algebra.intersections import Pair, Variables
+from derive.notation.meaning import expression
+from derive.systems import library
+from derive.systems.model import Model
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A system read as a model: what each of the model's letters stands for in the user's."""
+
+    model: Model
+    swapped: bool
+    roles: Mapping[str, sp.Expr]
+
+
+def recognize(rates: Pair, variables: Variables) -> Reading | None:
+    for model in map(library.load, library.names()):
+        for swapped in (False, True) if model.recognize else ():
+            if reading := match(model, swapped, rates, variables):
+                return reading
+    return None
+
+
+def match(model: Model, swapped: bool, rates: Pair, variables: Variables) -> Reading | None:
+    """Compares coefficients. Each rate may be a fraction, so both are first scaled to the same denominator."""
+    order = slice(None, None, -1 if swapped else 1)
+    unknowns = {name: sp.Dummy(name, real=True) for name in model.parameters}
+    roles = dict(zip(model.equations.variables, variables[order], strict=True))
+    equations: list[sp.Expr] = []
+    for written, rate in zip(model.equations.rates, rates[order], strict=True):
+        ours, theirs = _coefficients(expression(written, roles | unknowns), variables), _coefficients(rate, variables)
+        if not theirs.keys() <= ours.keys():
+            return None
+        equations += [coefficient - theirs.get(shape, 0) for shape, coefficient in ours.items()]
+    values = _solved(equations, set(unknowns.values()))
+    if values is None or not all(model.parameters[name].allows(values[u]) for name, u in unknowns.items()):
+        return None
+    return Reading(model, swapped, roles | {name: values[unknown] for name, unknown in unknowns.items()})
+
+
+def _coefficients(rate: sp.Expr, variables: Variables) -> dict[tuple[int, sp.Expr], sp.Expr]:
+    """By side of the fraction and shape of the term, scaled so that the denominator's simplest term has 1."""
+    found: dict[tuple[int, sp.Expr], sp.Expr] = {}
+    for side, part in enumerate(rate.as_numer_denom()):
+        for term in sp.Add.make_args(sp.expand(part)):
+            coefficient, shape = term.as_independent(*variables, as_Add=False)
+            found[side, shape] = found.get((side, shape), 0) + coefficient
+    unit = found[min((key for key in found if key[0]), key=lambda key: sp.default_sort_key(key[1]))]
+    return {key: coefficient / unit for key, coefficient in found.items()}
+
+
+def _solved(equations: list[sp.Expr], unknowns: set[sp.Dummy]) -> dict[sp.Dummy, sp.Expr] | None:
+    """Eliminates one unknown at a time, always from the equation that holds the fewest."""
+    values: dict[sp.Dummy, sp.Expr] = {}
+    while equations := [top for equation in equations if (top := sp.cancel(equation).as_numer_denom()[0]) != 0]:
+        simplest = min(equations, key=lambda equation: len(equation.free_symbols & unknowns))
+        linear = [u for u in sorted(simplest.free_symbols & unknowns, key=str) if not simplest.diff(u).has(u)]
+        if not linear:
+            return None
+        found = {linear[0]: -simplest.xreplace({linear[0]: sp.S.Zero}) / simplest.diff(linear[0])}
+        values = {unknown: value.xreplace(found) for unknown, value in values.items()} | found
+        equations = [equation.xreplace(found) for equation in equations]
+        if any(expr.has(sp.zoo, sp.nan) for expr in (*equations, *values.values())):
+            return None
+    return {unknown: tidy(value) for unknown, value in values.items()} if values.keys() == unknowns else None

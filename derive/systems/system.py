@@ -1,0 +1,141 @@
+"""A planar system, with everything that the user said about it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import sympy as sp
+
+from derive.algebra.intersections import Pair, Variables
+from derive.algebra.signs import Given, sign
+from derive.notation.arrangement import Style
+from derive.notation.habits import style_of, with_values
+from derive.notation.meaning import expression
+from derive.notation.tree import Call, Node, Power, Quotient, walk
+from derive.systems.equations import Equations
+from derive.systems.letters import Letters, choose_letters
+from derive.systems.model import Domain
+from derive.systems.recognition import Reading
+from derive.systems.values import Value
+
+
+@dataclass(frozen=True)
+class Restriction:
+    """What the formulas themselves demand of a point. `smooth` only marks where a derivative jumps."""
+
+    expr: sp.Expr
+    kind: Literal["nonzero", "positive", "nonnegative", "smooth"]
+
+    def excludes(self, found: int | None) -> bool:
+        """Whether a point at which `expr` has this sign is outside the domain."""
+        return found in {"nonzero": (0,), "positive": (0, -1), "nonnegative": (-1,), "smooth": ()}[self.kind]
+
+
+@dataclass(frozen=True)
+class System:
+    equations: Equations
+    values: Mapping[str, Value]
+    real: Collection[str] = ()  # the letters that are not taken to be positive
+    domain: Domain = "plane"
+    reading: Reading | None = None
+
+    @cached_property
+    def symbols(self) -> dict[str, sp.Expr]:
+        """Each name's symbol, or its value."""
+        found = {name: sp.Symbol(name, real=True) for name in (*self.equations.variables, *self.real)}
+        found |= {name: sp.Symbol(name, positive=True) for name in self.equations.parameters if name not in found}
+        return found | {name: value.exact for name, value in self.values.items()}
+
+    @cached_property
+    def variables(self) -> Variables:
+        x, y = (self.symbols[name] for name in self.equations.variables)
+        return x, y
+
+    @cached_property
+    def parameters(self) -> tuple[sp.Symbol, ...]:
+        return tuple(self.symbols[name] for name in self.equations.parameters if name not in self.values)
+
+    @cached_property
+    def rates(self) -> Pair:
+        f, g = (expression(rate, self.symbols) for rate in self.equations.rates)
+        return f, g
+
+    @cached_property
+    def written(self) -> tuple[Node, ...]:
+        """The rates as typed, with the values put in."""
+        values = {name: value.written for name, value in self.values.items()}
+        return tuple(with_values(rate, values, self.symbols, self.style) for rate in self.equations.rates)
+
+    @cached_property
+    def letters(self) -> Letters:
+        return choose_letters((*self.equations.variables, *self.equations.parameters), self.equations.time)
+
+    @cached_property
+    def style(self) -> Style:
+        written = [value.written for value in self.values.values()]
+        style = style_of(self.equations.rates, written, self.equations.variables, self.symbols)
+        letters = self.letters
+        introduced = (*letters.displacements, *letters.manifold, letters.time, letters.eigenvalue)
+        variables = (*style.variables, *(symbol.name for symbol in introduced))
+        return replace(style, variables=variables, imaginary=letters.imaginary.name)
+
+    @cached_property
+    def restrictions(self) -> tuple[Restriction, ...]:
+        """Read from the tree, because SymPy has already cancelled x/x."""
+        found = (r for rate in self.equations.rates for node in walk(rate) for r in self._restrictions_of(node))
+        return tuple(dict.fromkeys(r for r in found if r.expr.has(*self.variables) and sign(r.expr) != 1))
+
+    def _restrictions_of(self, node: Node) -> Iterator[Restriction]:
+        match node:
+            case Quotient(_, bottom):
+                yield Restriction(expression(bottom, self.symbols), "nonzero")
+            case Power(base, exponent):
+                inner, power = expression(base, self.symbols), expression(exponent, self.symbols)
+                if not power.is_integer:
+                    yield Restriction(inner, "nonnegative" if power.is_positive else "positive")
+                elif power.is_negative:
+                    yield Restriction(inner, "nonzero")
+            case Call(function, argument):
+                inner = expression(argument, self.symbols)
+                bounded = Restriction(1 - inner**2, "nonnegative")
+                known = {
+                    "ln": Restriction(inner, "positive"),
+                    "sqrt": Restriction(inner, "nonnegative"),
+                    "tan": Restriction(sp.cos(inner), "nonzero"),
+                    "abs": Restriction(inner, "smooth"),
+                    "arcsin": bounded,
+                    "arccos": bounded,
+                }
+                yield from [known[function]] if function in known else []
+
+    @property
+    def populations(self) -> bool:
+        """Whether only the first quadrant has a meaning, even if critical points are sought in the whole plane."""
+        return self.domain == "quadrant" or (self.reading is not None and self.reading.model.domain == "quadrant")
+
+    @property
+    def interior(self) -> Given:
+        """What is positive throughout the region whose flow is described."""
+        return self.variables if self.populations else ()
+
+    @cached_property
+    def is_linear(self) -> bool:
+        second = (rate.diff(a, b) for rate in self.rates for a in self.variables for b in self.variables)
+        return not self.restrictions and all(sp.expand(derivative) == 0 for derivative in second)
+
+    @cached_property
+    def preferred(self) -> tuple[sp.Symbol, ...]:
+        """The order in which to solve a condition for a letter: a capacity or a bifurcation parameter first."""
+        named = [self.reading.roles[name] for name in self.reading.model.vary] if self.reading else []
+        divisors = {power.base for rate in self.rates for power in rate.atoms(sp.Pow) if power.exp.is_negative}
+        ranked = sorted(self.parameters, key=lambda s: (s not in named, s.is_positive is True, s not in divisors))
+        return (*reversed(self.variables), *ranked, *self.letters.indices)
+
+    def at(self, point: Pair) -> dict[sp.Symbol, sp.Expr]:
+        return dict(zip(self.variables, point, strict=True))
+
+    def in_letters(self) -> System:
+        return System(self.equations, {}, self.real, self.domain)
