@@ -1,0 +1,54 @@
+"""A figure as geometry and text, before anything is inked."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from derive.figures.style import Marker, Pen
+from derive.figures.view import Places, View
+
+
+@dataclass(frozen=True)
+class Formula:
+    latex: str
+
+
+Phrase = tuple[str | Formula, ...]  # a string is text, whatever characters it holds
+
+
+def phrase(wording: str, **parts: str | Formula) -> Phrase:
+    """The wording with each `{name}` replaced. What is put in is never searched for names."""
+    if not parts:
+        return (wording,) if wording else ()
+    name, part = parts.popitem()
+    before, found, after = wording.partition(f"{{{name}}}")
+    return (*phrase(before, **parts), *([part] if found else []), *phrase(after, **parts))
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Lines drawn with one pen, or places marked with one marker. With a label, it is in the legend."""
+
+    style: Pen | Marker
+    lines: Sequence[Places]
+    label: Phrase = ()
+    fallback: Phrase = ()  # for a label that cannot be set
+
+
+@dataclass(frozen=True)
+class Axis:
+    ticks: Sequence[tuple[float, Formula]]
+    label: Phrase
+    fallback: Phrase = ()
+
+
+@dataclass(frozen=True)
+class Panel:
+    view: View
+    upward: Axis
+    layers: Sequence[Layer]  # from the bottom up
+
+
+@dataclass(frozen=True)
+class Chart:
+    across: Axis
+    panels: Sequence[Panel]  # from the top down

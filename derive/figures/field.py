@@ -1,0 +1,68 @@
+"""A system's rates on whole arrays of points. Where a formula has no meaning, its value is NaN."""
+
+from collections.abc import Callable
+
+import numpy as np
+import sympy as sp
+
+from derive.algebra.forms import factors
+from derive.figures.view import Mask, Places, Reals, View
+from derive.steps.analysis import Analysis
+from derive.steps.flow import Vector
+from derive.steps.long_run import Landscape
+from derive.systems.system import System
+
+Function = Callable[[Reals, Reals], Reals]
+
+
+def on_arrays(expr: sp.Expr, system: System) -> Function:
+    # Floats, since NumPy takes no root of a huge integer. Given by name, NumPy would have all its parts imported.
+    function = sp.lambdify(system.variables, expr.evalf(17), [np], dummify=True, docstring_limit=0)
+    return lambda x, y: function(x, y) + np.zeros(np.shape(x))
+
+
+class Field:
+    def __init__(self, analysis: Analysis) -> None:
+        system = analysis.system
+        landscape = Landscape(system, analysis.points, analysis.curves)
+        self.analysis, self.system, self.flow, self.sites = analysis, system, landscape.flow, landscape.sites
+        self._rates = [on_arrays(rate, system) for rate in system.rates]
+        self._bounds = [on_arrays(r.expr, system) for r in system.restrictions if r.excludes(-1)]
+        poles = [base for r in system.restrictions if r.excludes(0) for base, _ in factors(r.expr)]
+        self._poles = [on_arrays(base, system) for base in poles if base.free_symbols]
+        # The variables that the flow integrates as logarithms.
+        self.logarithmic = [
+            dict(factors(rate)).get(v, 0) >= 1 for rate, v in zip(system.rates, system.variables, strict=True)
+        ]
+
+    def rates(self, x: Reals, y: Reals) -> tuple[Reals, Reals]:
+        f, g = (rate(x, y) for rate in self._rates)
+        for bound in self._bounds:
+            f = np.where(bound(x, y) >= 0, f, np.nan)
+        return f, g
+
+    def defined(self, x: Reals, y: Reals) -> Mask:
+        f, g = self.rates(x, y)
+        return np.isfinite(f) & np.isfinite(g)
+
+    def parted(self, first: tuple[Reals, Reals], second: tuple[Reals, Reals]) -> Mask:
+        """Whether a pole lies between each pair of points."""
+        found = np.zeros(first[0].shape, bool)
+        for pole in self._poles:
+            found |= pole(*first) * pole(*second) < 0
+        return found
+
+    def headings(self, places: Places, view: View) -> Places:
+        """Unit vectors on the page, so tangent to the drawn orbits whatever the scales of the axes."""
+        f, g = self.rates(*view.points(places))
+        velocity = f * view.scale[0] + 1j * g * view.scale[1]
+        return velocity / np.abs(velocity)
+
+    def jacobian(self, point: Vector, view: View) -> Reals:
+        """In the page's coordinates, by central differences. One side serves at the edge of the domain."""
+        step = 1e-5
+        across, up = step * np.array([[-1, 0, 1, 0, 0, 0], [0, 0, 0, -1, 0, 1]])
+        values = np.array(self.rates(point[0] + across / view.scale[0], point[1] + up / view.scale[1]))
+        slopes = np.diff(values.reshape(2, 2, 3)) / step
+        matrix: Reals = np.nansum(slopes, axis=2) / np.isfinite(slopes).sum(axis=2) * np.array(view.scale)[:, None]
+        return matrix

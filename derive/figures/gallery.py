@@ -1,0 +1,69 @@
+"""The figures of one solution, with the facts that their captions need."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache, partial
+
+import numpy as np
+
+from derive.algebra.search import Window
+from derive.figures.chart import Chart
+from derive.figures.nullclines import nullcline_chart
+from derive.figures.picture import Picture, VectorFormat
+from derive.figures.portrait import Portrait
+from derive.figures.scene import Scene
+from derive.figures.series import PERIODS, choose_series
+from derive.figures.style import PAGE_WIDTH
+from derive.steps.flow import Vector
+from derive.steps.illustration import Illustration
+
+
+@dataclass(frozen=True)
+class Gallery:
+    """Each fact is of what is drawn, which within a given window may be less than what was found."""
+
+    pictures: Mapping[str, Picture]  # "nullclines", "portrait" and, where it shows something, "series"
+    window: Window
+    ellipse: bool
+    separatrices: bool
+    basins: bool
+    cycles: int
+    portrait_nullclines: bool
+    series_start: Vector | None
+    series_periods: int | None
+    series_averages: bool
+    symbolic_ticks: bool
+
+
+def gallery(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
+    # Throughout the figures, NaN and infinity mark the places that are left blank.
+    with np.errstate(all="ignore"):
+        scene = Scene(illustration, words)
+        portrait, series = Portrait(scene), choose_series(scene)
+    charts = {"nullclines": partial(nullcline_chart, scene), "portrait": portrait.chart}
+    return Gallery(
+        pictures={name: _picture(c) for name, c in (charts | ({"series": series.chart} if series else {})).items()},
+        window=scene.view.window,
+        ellipse=bool(portrait.ellipse),
+        separatrices=bool(portrait.separatrices),
+        basins=portrait.has_basins,
+        cycles=len(portrait.cycles),
+        portrait_nullclines=portrait.has_nullclines,
+        series_start=series.start if series else None,
+        series_periods=PERIODS if series and series.is_closed else None,
+        series_averages=bool(series and series.averages),
+        symbolic_ticks=scene.symbolic is not None,
+    )
+
+
+def _picture(build: Callable[[], Chart]) -> Picture:
+    chart = cache(build)
+
+    @cache
+    def render(kind: VectorFormat) -> bytes:
+        from derive.figures import canvas  # matplotlib is slow to import, and a summary needs none of it
+
+        with np.errstate(all="ignore"):
+            return canvas.render(chart(), kind)
+
+    return Picture(render, PAGE_WIDTH)

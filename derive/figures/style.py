@@ -1,0 +1,55 @@
+"""Pens and markers. Whatever differs in color also differs in dash, weight or shape, so gray loses nothing."""
+
+from dataclasses import dataclass
+
+PAGE_WIDTH = 5.2  # inches
+BLACK, WHITE, GRAY = "#000000", "#ffffff", "#767676"
+BLUE, RED, SLATE, GREEN, PURPLE = "#0b559f", "#b8400b", "#4d5d70", "#00603c", "#7b2482"
+
+
+@dataclass(frozen=True)
+class Pen:
+    color: str
+    width: float  # zero fills the lines instead
+    dashes: tuple[float, ...] = ()
+    cased: bool = False  # on a white line, so that what runs beneath does not fill the gaps
+
+
+@dataclass(frozen=True)
+class Marker:
+    shape: str  # in matplotlib's notation
+    size: float
+    fill: str
+    edge: str = BLACK
+    dotted: bool = False
+
+
+FRAME = Pen(BLACK, 0.6)
+ZERO = Pen(GRAY, 0.35)
+DIRECTION = Pen(GRAY, 0.55)
+VARIABLES = (Pen(BLUE, 1.5), Pen(RED, 1.5, (5, 2.5)))
+THIN_NULLCLINES = (Pen(BLUE, 0.7, (5, 1.6, 0.8, 1.6)), Pen(RED, 0.9, (0.9, 1.8)))
+AVERAGES = (Pen(BLUE, 0.7, (5, 1.6, 0.8, 1.6)), Pen(RED, 0.9, (0.9, 1.8)))
+CRITICAL_CURVE = Pen("#909090", 4.5)
+ORBIT = Pen(SLATE, 0.65)
+SEPARATRIX = Pen(BLACK, 1.15)
+START_ORBIT = Pen(BLUE, 1.8)
+ELLIPSE = Pen(RED, 1.2, (3.5, 2))
+CYCLES = {True: Pen(PURPLE, 2.4), False: Pen(PURPLE, 2.0, (5, 3), cased=True)}
+BASINS = tuple(Pen(tint, 0) for tint in ("#fdf1d3", "#c5daf0", "#c9bfd9", "#dcecd6"))
+
+POINT = Marker("o", 5.5, BLACK)
+START = Marker("*", 9.5, WHITE, BLUE)
+# Solid marks attract, and hollow ones do not.
+KINDS = {
+    "saddle": Marker("X", 7.5, WHITE),
+    "stable_node": Marker("o", 6, BLACK),
+    "stable_spiral": Marker("D", 5, BLACK),
+    "attracting": Marker("s", 5.5, BLACK),
+    "unstable_node": Marker("o", 6, WHITE),
+    "unstable_spiral": Marker("D", 5, WHITE),
+    "unstable": Marker("s", 5.5, WHITE),
+    "center": Marker("o", 6.5, WHITE, dotted=True),
+    "stable": Marker("s", 6, WHITE, dotted=True),
+    "undecided": Marker("^", 6.5, WHITE),
+}

@@ -1,0 +1,134 @@
+"""Orbits as smooth lines: the integrator's steps, filled in, and ended where a picture has no more use for them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Literal
+
+import numpy as np
+
+from derive.figures.field import Field
+from derive.figures.view import HEIGHT, WIDTH, Places, Reals, View
+from derive.steps.flow import State, Vector
+from derive.steps.long_run import Site
+
+End = Literal["closed", "point", "still", "winding", "gone", "cut"]
+_TOLERANCE = 1e-8
+_STEPS, _PATIENT_STEPS = 4_000, 40_000
+_ARRIVED = 1.0  # in points, so well under the marker
+_CROWDED = 3.0  # turns of a spiral that are closer would run together
+
+
+@dataclass(frozen=True)
+class Track:
+    times: Reals
+    x: Reals
+    y: Reals
+    end: End
+    peaks: tuple[State, ...] = ()  # the maxima of x
+
+    def until(self, time: float, end: End) -> "Track":
+        times = np.append(self.times[self.times < time], min(time, self.times[-1]))
+        x, y = (np.interp(times, self.times, z) for z in (self.x, self.y))
+        return Track(times, x, y, end, tuple(peak for peak in self.peaks if peak.time <= time))
+
+
+@dataclass(frozen=True)
+class Tracer:
+    field: Field
+    view: View
+
+    def lines(self, track: Track) -> list[Places]:
+        return self.view.clipped(self.view.places(track.x, track.y))
+
+    def course(self, start: Vector, duration: float, backward: bool = False, turns: float = math.inf) -> Track:
+        """For a given time, wherever the orbit goes."""
+        states = []
+        for state in islice(self.field.flow.trace(start, _TOLERANCE / 10, backward), _PATIENT_STEPS):
+            states.append(state)
+            turns -= state.turn == 0 and state.peak
+            if state.time >= duration or turns < 0:
+                break
+        return self._filled(states, backward, "cut").until(duration, "cut")
+
+    def loop(self, start: Vector, period: float, backward: bool = False) -> Track:
+        return self._closed(self.course(start, period, backward), period)
+
+    def orbit(
+        self, start: Vector, backward: bool = False, saddles: Sequence[Site] = (), taken: Sequence[State] = ()
+    ) -> Track:
+        """Until it closes, settles, leaves, reaches one of `saddles`, or winds close to itself or to peaks `taken`."""
+        place = self.view.place
+        sinks = [place(site.place) for site in self.field.sites if _absorbs(site, backward)]
+        stops = [place(site.place) for site in saddles]
+        others = [place(peak[1:3]) for peak in taken]
+        states: list[State] = []
+        peaks: list[complex] = []
+        first = checked = place(start)
+        end: End = "cut"
+        has_left = False
+        for count, state in enumerate(islice(self.field.flow.trace(start, _TOLERANCE, backward), _STEPS), 1):
+            states.append(state)
+            here = place(state[1:3])
+            has_left = has_left or abs(here - first) > 2 * _ARRIVED
+            # An orbit is followed some way beyond the frame, since it may come back.
+            if abs(here.real / WIDTH - 0.5) > 3 or abs(here.imag / HEIGHT - 0.5) > 3:
+                end = "gone"
+            elif any(abs(here - z) < _ARRIVED for z in sinks) or (
+                has_left and any(abs(here - z) < _ARRIVED / 4 for z in stops)
+            ):
+                end = "point"
+            elif state.turn == 0 and state.peak:
+                if peaks and abs(here - peaks[0]) < 1e-3:
+                    track = self._filled(states, backward, "winding")
+                    return self._closed(track, state.time - track.peaks[0].time) if track.peaks else track
+                if peaks and (len(peaks) > 6 or any(abs(here - z) < _CROWDED for z in (*peaks[1:], *others))):
+                    end = "winding"
+                peaks.append(here)
+            elif count % 150 == 0:
+                end, checked = "still" if abs(here - checked) < 0.01 else end, here
+            if end != "cut":
+                break
+        return self._filled(states, backward, end)
+
+    def _closed(self, track: Track, period: float) -> Track:
+        """One period, if that leads back to the start; otherwise the track as it is."""
+        turn = track.until(period, "closed")
+        first, last = self.view.places(turn.x, turn.y)[[0, -1]]
+        if track.times[-1] < period or not abs(last - first) < 0.1:
+            return track
+        turn.x[-1], turn.y[-1] = turn.x[0], turn.y[0]
+        return turn
+
+    def _filled(self, states: list[State], backward: bool, end: End) -> Track:
+        """Hermite's cubic through each step, in the coordinates in which the step was taken."""
+        times, x, y = np.array([state[:3] for state in states]).T
+        chords = np.nan_to_num(np.abs(np.diff(self.view.places(x, y))))
+        counts = np.clip(chords / 1.5, 3, 400).astype(int)
+        step = np.repeat(np.arange(len(counts)), counts)
+        s = (np.arange(len(step)) - np.repeat(counts.cumsum() - counts, counts)) / counts[step]
+        h = np.diff(times)[step]
+
+        def filled(z: Reals, rate: Reals, logarithmic: bool) -> Reals:
+            u, slope = (np.log(np.abs(z)), rate / z) if logarithmic else (z, rate)
+            rise, early, late = u[step + 1] - u[step], h * slope[step], h * slope[step + 1]
+            change = s * rise + s * (1 - s) * ((1 - s) * (early - rise) + s * (rise - late))
+            between = z[step] * np.exp(change) if logarithmic else z[step] + change
+            # The turning points are among the states, so each variable is monotonic within a step.
+            ends = np.sort([z[step], z[step + 1]], axis=0)
+            return np.append(np.clip(np.where(np.isfinite(between), between, z[step]), *ends), z[-1])
+
+        f, g = (-rate if backward else rate for rate in self.field.rates(x, y))
+        x, y = filled(x, f, self.field.logarithmic[0]), filled(y, g, self.field.logarithmic[1])
+        times = np.append(times[step] + s * h, times[-1])
+        track = Track(times, x, y, end, tuple(state for state in states if state.turn == 0 and state.peak))
+        barred = self.field.parted((x[:-1], y[:-1]), (x[1:], y[1:])) | ~self.field.defined(x[1:], y[1:])
+        if self.view.quadrant:
+            barred |= np.minimum(x * self.view.scale[0], y * self.view.scale[1])[:-1] < -1e-3
+        return track.until(times[barred.argmax()], "gone") if barred.any() else track
+
+
+def _absorbs(site: Site, backward: bool) -> bool:
+    point = site.point
+    return point.linear.startswith("unstable") if backward else point.stability == "asymptotically stable"

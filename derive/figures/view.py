@@ -1,0 +1,94 @@
+"""From a system's coordinates to the page. A place on the page is a complex number, in printer's points."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from derive.algebra.search import Window
+from derive.steps.flow import Vector
+
+Reals = NDArray[np.float64]
+Places = NDArray[np.complex128]
+Mask = NDArray[np.bool_]
+WIDTH, HEIGHT = 288.0, 196.0
+_HAIR = 1e-4  # so that a curve along an edge counts as inside
+
+
+@dataclass(frozen=True)
+class View:
+    window: Window
+    quadrant: bool = False  # nothing is drawn at negative coordinates
+    height: float = HEIGHT
+
+    @cached_property
+    def scale(self) -> Vector:
+        left, right, bottom, top = self.window
+        return WIDTH / (right - left), self.height / (top - bottom)
+
+    @cached_property
+    def corners(self) -> tuple[complex, complex]:
+        """Of the part that is drawn in."""
+        origin = self.place((0, 0)) if self.quadrant else 0j
+        return complex(max(origin.real, 0), max(origin.imag, 0)), complex(WIDTH, self.height)
+
+    def place(self, point: Vector) -> complex:
+        return complex((point[0] - self.window[0]) * self.scale[0], (point[1] - self.window[2]) * self.scale[1])
+
+    def places(self, x: Reals, y: Reals) -> Places:
+        return (x - self.window[0]) * self.scale[0] + 1j * (y - self.window[2]) * self.scale[1]
+
+    def point(self, place: complex) -> Vector:
+        return self.window[0] + float(place.real) / self.scale[0], self.window[2] + float(place.imag) / self.scale[1]
+
+    def points(self, places: Places) -> tuple[Reals, Reals]:
+        return self.window[0] + places.real / self.scale[0], self.window[2] + places.imag / self.scale[1]
+
+    def depth(self, places: Places) -> Reals:
+        """The distance to the nearest edge; negative outside."""
+        low, high = places - self.corners[0], self.corners[1] - places
+        return np.minimum(np.minimum(low.real, low.imag), np.minimum(high.real, high.imag))
+
+    def shows(self, point: Vector) -> bool:
+        return bool(self.depth(np.array([self.place(point)]))[0] >= -_HAIR)
+
+    def lattice(self, spacing: float) -> Places:
+        """The middles of the cells of a grid over the part that is drawn in."""
+        low, high = self.corners
+        sides = [(low.real, high.real), (low.imag, high.imag)]
+        x, y = (np.linspace(a, b, 2 * max(round((b - a) / spacing), 0) + 1)[1::2] for a, b in sides)
+        return (x + 1j * y[:, None]).ravel()
+
+    def clipped(self, line: Places) -> list[Places]:
+        """The visible pieces of a line whose segments are short, each ending on the edge that it crosses."""
+        depth = self.depth(line) + _HAIR
+        cuts = np.flatnonzero(depth[:-1] * depth[1:] < 0)
+        crossings = line[cuts] + (line[cuts + 1] - line[cuts]) * depth[cuts] / (depth[cuts] - depth[cuts + 1])
+        return runs(np.insert(line, cuts + 1, crossings), np.insert(depth >= 0, cuts + 1, True))
+
+
+def runs(line: Places, kept: Mask) -> list[Places]:
+    """The unbroken stretches of kept vertices."""
+    edges = np.flatnonzero(np.diff(kept, prepend=False, append=False))
+    return [line[first:last] for first, last in edges.reshape(-1, 2) if last - first > 1]
+
+
+def length(line: Places) -> float:
+    return float(np.abs(np.diff(line)).sum())
+
+
+def beads(lines: list[Places], spacing: float) -> Places:
+    """Evenly spaced places along the lines."""
+    found = [np.empty(0, complex)]
+    for line in lines:
+        along = np.concatenate([[0], np.abs(np.diff(line)).cumsum()])
+        found.append(np.interp(np.linspace(0, along[-1], int(along[-1] / spacing) + 2), along, line))
+    return np.concatenate(found)
+
+
+def distances(places: Places, others: Places) -> Reals:
+    """From each place to the nearest of the others."""
+    across, up = places.real[:, None] - others.real, places.imag[:, None] - others.imag
+    nearest: Reals = np.sqrt((across * across + up * up).min(axis=1, initial=np.inf))
+    return nearest

@@ -1,0 +1,155 @@
+"""Which part of the plane to show."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import sympy as sp
+
+from derive.algebra.search import Window
+from derive.figures.field import Field, on_arrays
+from derive.figures.separatrices import separatrices
+from derive.figures.tracing import Tracer, Track
+from derive.figures.view import HEIGHT, WIDTH, View
+from derive.steps.flow import Vector
+from derive.steps.long_run import Loop, Range, Site
+
+_MARGIN = 0.035  # beyond the axes of the quadrant, to keep what lies on them clear of the frame
+
+
+def choose_view(field: Field) -> View:
+    problem, system = field.analysis.problem, field.system
+    if problem.window:
+        return View(problem.window, system.domain == "quadrant")
+    starts = [(float(start.at[0]), float(start.at[1])) for start in problem.starts]
+    quadrant = system.populations and all(min(start) >= 0 for start in starts)
+    sites = [site for site in _first_periods(field.sites) if not quadrant or min(site.place) >= 0]
+    frame = _quadrant if quadrant else _plane
+    wanted = starts + [corner for cycle in field.analysis.cycles for corner in _around(cycle.loop, 0.2)]
+    # A first window gives the scale at which to trace the orbits that the final one must hold.
+    tracer = Tracer(field, View(frame(field, sites, wanted), quadrant))
+    for orbit, start in zip(field.analysis.orbits, starts, strict=False):
+        if orbit.ending and orbit.ending.loop:
+            wanted += _around(orbit.ending.loop, 0)
+        if orbit.ending and orbit.ending.fate in ("point", "curve", "cycle", "leaves"):
+            wanted += _extent(tracer.course(start, orbit.ending.time, turns=2))
+    if all(site.at == site.point.at for site in field.sites):
+        wanted += [corner for track in separatrices(tracer) if track.end == "point" for corner in _extent(track)]
+    return View(frame(field, sites, wanted), quadrant)
+
+
+def _first_periods(sites: list[Site]) -> Iterator[Site]:
+    """Every single point, and of a family the members within a period of the origin, or else the nearest two."""
+    for point in {id(site.point): site.point for site in sites}.values():
+        members = sorted((site for site in sites if site.point is point), key=lambda site: math.hypot(*site.place))
+        period = min((math.dist(members[0].place, other.place) for other in members[1:]), default=0)
+        yield from (s for rank, s in enumerate(members) if rank < 2 or math.hypot(*s.place) < 1.01 * period)
+
+
+def _around(loop: Loop, room: float) -> list[Vector]:
+    (left, right), (bottom, top) = ((a - room * (b - a), b + room * (b - a)) for a, b in loop.ranges)
+    return [(left, bottom), (right, top)]
+
+
+def _extent(track: Track) -> list[Vector]:
+    return [(float(track.x.min()), float(track.y.min())), (float(track.x.max()), float(track.y.max()))]
+
+
+def _quadrant(field: Field, sites: list[Site], wanted: list[Vector]) -> Window:
+    def side(axis: int) -> Range | None:
+        # Orbits swing far beyond a point that they turn around.
+        room = [(3 if s.point.linear == "center" else 1.9 if min(s.place) > 0 else 1.25) * s.place[axis] for s in sites]
+        size = max([0, *room, *(1.12 * point[axis] for point in wanted)])
+        crossings = [z for z in _intercepts(field, axis, _nullclines(field)) if z > 0]
+        needed = [1.25 * z for z in _intercepts(field, axis, _curves(field))]
+        size = max([size, *needed, *(1.15 * z if size else 2.4 * z for z in crossings if z < 2 * size or not size)])
+        return (0, size) if size else None
+
+    _, right, _, top = _completed(field, side(0), side(1), (0, 0), (0, 2))
+    return -_MARGIN * HEIGHT / WIDTH * right, right, -_MARGIN * top, top
+
+
+def _plane(field: Field, sites: list[Site], wanted: list[Vector]) -> Window:
+    places = [site.place for site in sites]
+
+    def held(axis: int) -> list[float]:
+        found = [place[axis] for place in places] + _intercepts(field, axis, _curves(field))
+        return found or [0, *_intercepts(field, axis, _nullclines(field))]
+
+    def side(axis: int) -> Range | None:
+        low, high = min(held(axis)), max(held(axis))
+        periodic = len({site.place[axis] for site in sites}) > 1 and any(s.at != s.point.at for s in sites)
+        room = (0.1 if periodic else 0.45) * (high - low)
+        ends = [low - room, high + room, *(point[axis] for point in wanted)]
+        if len(places) == 1:
+            ends += [2 * low - end for end in ends]
+        low, high = min(ends), max(ends)
+        room = 0.08 * (high - low)
+        return (low - room, high + room) if room > 1e-9 * max(abs(low), abs(high)) else None
+
+    across, up = side(0), side(1)
+    x, y = held(0)[0], held(1)[0]
+    reach = max(2, 1.5 * abs(x))
+    window = _completed(field, across, up, (x, y), (-reach, reach) if across or up else (-1.5 * reach, 1.5 * reach))
+    return _evened(field, window)
+
+
+def _completed(field: Field, across: Range | None, up: Range | None, at: Vector, default: Range) -> Window:
+    """A side about which nothing is known gets the length at which the flow looks neither flat nor steep."""
+    if across and up:
+        return (*across, *up)
+    known = across or up or (at[0] + default[0], at[0] + default[1])
+    even = (known[1] - known[0]) * (WIDTH / HEIGHT if up else HEIGHT / WIDTH)
+
+    def window(factor: float) -> Window:
+        low, high = (at[0 if up else 1] + factor * even * end / (default[1] - default[0]) for end in default)
+        return (low, high, *known) if up else (*known, low, high)
+
+    factors = sorted((2 ** (n / 2) for n in range(-60, 61)), key=lambda factor: abs(math.log(factor)))
+    if abs(_steepness(field, window(1))) < math.log(3):
+        return window(1)
+    return window(next((factor for factor in factors if abs(_steepness(field, window(factor))) < 0.4), 1))
+
+
+def _steepness(field: Field, window: Window) -> float:
+    """The logarithm of the orbits' typical slope on the page."""
+    view = View(window)
+    headings = field.headings(view.lattice(23), view)
+    slopes = np.log(np.abs(headings.imag / headings.real))
+    return float(np.median(slopes[np.isfinite(slopes)])) if np.isfinite(slopes).any() else 0
+
+
+def _evened(field: Field, window: Window) -> Window:
+    """Equal scales, so that circles and angles are true, if a little widening gives them; and no squashed flow."""
+    left, right, bottom, top = window
+    ratio = (right - left) / (top - bottom) * HEIGHT / WIDTH
+
+    def widened(factor: float) -> Window:
+        wider, taller = (max(1 / factor, 1) - 1) * (right - left) / 2, (max(factor, 1) - 1) * (top - bottom) / 2
+        return left - wider, right + wider, bottom - taller, top + taller
+
+    steepness = _steepness(field, window)
+    if 0.55 < ratio < 1.8 or abs(_steepness(field, widened(ratio))) < abs(steepness) - 0.3:
+        return widened(ratio)
+    return window
+
+
+def _nullclines(field: Field) -> list[sp.Expr]:
+    found = field.analysis.nullclines
+    return [curve.factor for family in found.families for curve in family.curves] if found else []
+
+
+def _curves(field: Field) -> list[sp.Expr]:
+    return [curve.factor for curve in field.analysis.critical.curves] if field.analysis.critical else []
+
+
+def _intercepts(field: Field, axis: int, curves: list[sp.Expr]) -> list[float]:
+    """Roughly where each curve first crosses an axis, on either side of the origin."""
+    found = []
+    for curve in curves:
+        function = on_arrays(curve, field.system)
+        for side in (1, -1):
+            along = side * np.geomspace(1e-12, 1e12, 2000)
+            values = function(*((along, 0 * along) if axis == 0 else (0 * along, along)))
+            found += along[1:][np.diff(np.sign(values)) ** 2 == 4][:1].tolist()
+    return found
