@@ -1,1 +1,25 @@
-"""Exact, worked phase-plane analysis."""
+"""Exact, worked phase-plane analysis. The names in `__all__` are the whole public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from derive.errors import InputError, VerificationError
+
+if TYPE_CHECKING:
+    from derive.api.catalog import models
+    from derive.api.solving import Solution, solve
+
+__all__ = ["InputError", "Solution", "VerificationError", "models", "solve"]
+
+# Imported on first use, so that `derive --help` does not wait for SymPy.
+_HOMES = {"Solution": "solving", "solve": "solving", "models": "catalog"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'derive' has no attribute {name!r}")
+    return getattr(import_module(f"derive.api.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

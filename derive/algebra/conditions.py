@@ -11,7 +11,6 @@ from derive.algebra.forms import factors, tidy
 from derive.algebra.signs import Given, open_factors, sign
 
 _TIDY_VALUES = [sp.Rational(text) for text in "1 2 1/2 3 1/4 3/2 4 1/3 5 1/10 10 1/50 50".split()]
-_ATTEMPTS = 600
 
 
 @dataclass(frozen=True)
@@ -60,13 +59,16 @@ def without_implied(conditions: Given, given: Given = ()) -> Given:
 
 
 def witness(
-    conditions: Given, letters: Iterable[sp.Symbol] = (), first: Mapping[sp.Symbol, sp.Expr] | None = None
+    conditions: Given,
+    letters: Iterable[sp.Symbol] = (),
+    first: Mapping[sp.Symbol, sp.Expr] | None = None,
+    attempts: int = 600,
 ) -> dict[sp.Symbol, sp.Expr] | None:
     """Simple values that make every condition positive, trying `first` first. None proves nothing."""
     symbols = sorted({*letters, *(symbol for condition in conditions for symbol in condition.free_symbols)}, key=str)
     generator = random.Random(1)
     start = {symbol: (first or {}).get(symbol, sp.S.One) for symbol in symbols}
-    for attempt in range(_ATTEMPTS if symbols else 1):
+    for attempt in range(attempts if symbols else 1):
         values = dict(start)
         for symbol in generator.sample(symbols, min(len(symbols), (attempt + 19) // 20)):
             choices = _TIDY_VALUES[: 3 + attempt // 10]

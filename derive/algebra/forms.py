@@ -1,16 +1,18 @@
 """Which form of an expression reads best. `simplify` is slow and unpredictable, so it is not used."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 import sympy as sp
 
 DIGITS = 60
 
 
-def factors(expr: sp.Expr) -> list[tuple[sp.Expr, sp.Expr]]:
+@lru_cache(maxsize=4096)
+def factors(expr: sp.Expr) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
     """Bases and exponents whose product is `expr`. Denominators have negative exponents."""
     parts = sp.Mul.make_args(sp.factor(expr) if expr.free_symbols else expr)
-    return [part.args if part.is_Pow and part.exp.is_Rational else (part, sp.S.One) for part in parts]
+    return tuple(part.args if part.is_Pow and part.exp.is_Rational else (part, sp.S.One) for part in parts)
 
 
 def shortest(*forms: sp.Expr) -> sp.Expr:
@@ -53,9 +55,14 @@ def square_root(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     return outside, inside
 
 
-def approximate(expr: sp.Expr) -> sp.Expr:
+def approximate(expr: sp.Expr, digits: int = DIGITS) -> sp.Expr:
     """To many digits. `CRootOf.evalf` bisects, which takes seconds where the secant method takes none."""
-    return expr.xreplace({root: root.eval_approx(DIGITS) for root in expr.atoms(sp.CRootOf)}).evalf(DIGITS)
+    return expr.xreplace({root: _root_value(root, digits) for root in expr.atoms(sp.CRootOf)}).evalf(digits)
+
+
+@lru_cache(maxsize=1024)
+def _root_value(root: sp.CRootOf, digits: int) -> sp.Float:
+    return root.eval_approx(digits)
 
 
 def is_inexact(*exprs: sp.Expr) -> bool:

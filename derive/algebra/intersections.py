@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import sympy as sp
 
-from derive.algebra.forms import approximate, factors, is_finite, is_inexact, tidy
+from derive.algebra.forms import DIGITS, approximate, factors, is_finite, is_inexact, tidy
 from derive.algebra.roots import Root, RootFinder, Unsolved
 from derive.algebra.signs import Given, sign
-from derive.algebra.zero import agrees_numerically, is_zero
+from derive.algebra.zero import is_zero
 
 Pair = tuple[sp.Expr, sp.Expr]
 Variables = tuple[sp.Symbol, sp.Symbol]
@@ -130,13 +130,15 @@ def _by_resultants(first: sp.Expr, second: sp.Expr, variables: Variables) -> Mee
         sp.Poly(sp.Poly(first, gone, kept).resultant(sp.Poly(second, gone, kept)), kept)
         for kept, gone in ((x, y), (y, x))
     ]
-    columns, rows = ({root: approximate(root) for root in eliminant.real_roots()} for eliminant in eliminants)
+    columns, rows = (dict.fromkeys(eliminant.real_roots()) for eliminant in eliminants)
+    values = {root: approximate(root, 2 * DIGITS) for root in (*columns, *rows)}
     terms = [sp.Add.make_args(sp.expand(curve)) for curve in (first, second)]
 
-    def on_both(at: dict[sp.Symbol, sp.Expr]) -> bool:
-        return all(agrees_numerically(sp.Add(*(t.xreplace(at) for t in curve), evaluate=False)) for curve in terms)
+    def on_both(a: sp.Expr, b: sp.Expr) -> bool:
+        parts = ([term.xreplace({x: values[a], y: values[b]}) for term in curve] for curve in terms)
+        return all(abs(sum(part)) <= sum(map(abs, part)) / 10**DIGITS for part in parts)
 
-    crossings = [Crossing((a, b)) for a in columns for b in rows if on_both({x: columns[a], y: rows[b]})]
+    crossings = [Crossing((a, b)) for a in columns for b in rows if on_both(a, b)]
     return Meeting(tuple(crossings), remaining=sp.Mul(*(p.as_expr() for p, _ in eliminants[0].factor_list()[1])))
 
 

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import sympy as sp
 
-from derive.algebra.forms import approximate, factors, is_finite
-from derive.algebra.zero import NEGLIGIBLE, is_zero
+from derive.algebra.forms import factors, is_finite
+from derive.algebra.zero import is_zero, trusted_value
 
 Given = tuple[sp.Expr, ...]
 _DEEPEST = 3
@@ -55,13 +55,11 @@ def open_factors(expr: sp.Expr, given: Given = ()) -> list[tuple[sp.Expr, sp.Exp
 def _sign_of_number(number: sp.Expr) -> int | None:
     if number.is_Rational:
         return int(sp.sign(number))
-    value = approximate(number)
+    value = trusted_value(number)
     if not is_finite(value) or not value.is_Number:
         return None
-    if abs(value) > NEGLIGIBLE:
+    if value != 0:
         return 1 if value > 0 else -1
-    if not number.has(sp.Float, sp.CRootOf) and (number.is_positive or number.is_negative):
-        return 1 if number.is_positive else -1
     return 0 if is_zero(number) else None
 
 

@@ -1,7 +1,7 @@
 """Is it zero? Yes, no, or None for undecided."""
 
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import sympy as sp
 
@@ -24,18 +24,32 @@ def samples(symbols: Iterable[sp.Symbol], count: int) -> Iterator[dict[sp.Symbol
         yield {symbol: draw(symbol, attempt) for symbol in ordered}
 
 
+def trusted_value(expr: sp.Expr, sample: Mapping[sp.Symbol, sp.Expr] | None = None) -> sp.Expr:
+    """The value as a float, or exactly 0 where all that is left of it is rounding error.
+
+    Rounding error changes with the precision and a true value does not, however small it is. An expression that
+    already holds floats has only one precision, so it is measured against its own terms.
+    """
+
+    def at(part: sp.Expr, digits: int) -> sp.Expr:
+        floats = {s: value if s.is_integer else value.evalf(digits) for s, value in (sample or {}).items()}
+        return approximate(part.xreplace(floats), digits)
+
+    if expr.has(sp.Float):
+        terms = [at(term, DIGITS) for term in sp.Add.make_args(expr)]
+        value = sp.Add(*terms)
+        error = NEGLIGIBLE * max(1, sum(map(abs, terms))) if is_finite(value) else 0
+    else:
+        value = at(expr, 2 * DIGITS)
+        error = 1000 * abs(value - at(expr, DIGITS))
+    return sp.S.Zero if is_finite(sp.Tuple(value, error)) and abs(value) <= error else value
+
+
 def agrees_numerically(expr: sp.Expr) -> bool:
-    """Zero to 25 digits, measured against its own terms, at every sample where it is defined."""
-    tested = False
-    for sample in samples(expr.free_symbols, 5 if expr.free_symbols else 1):
-        floats = {symbol: value if symbol.is_integer else sp.Float(value, DIGITS) for symbol, value in sample.items()}
-        terms = [approximate(term.xreplace(floats)) for term in sp.Add.make_args(expr)]
-        if all(map(is_finite, terms)):
-            size = sum(abs(term) for term in terms)
-            if abs(sum(terms)) > NEGLIGIBLE * (size if len(terms) > 1 and size > NEGLIGIBLE else 1):
-                return False
-            tested = True
-    return tested
+    """Zero to many digits at every sample where it is defined."""
+    values = (trusted_value(expr, sample) for sample in samples(expr.free_symbols, 5 if expr.free_symbols else 1))
+    defined = filter(is_finite, values)
+    return next(defined, None) == 0 and all(value == 0 for value in defined)
 
 
 def is_zero(expr: sp.Expr) -> bool | None:
@@ -57,5 +71,5 @@ def is_zero(expr: sp.Expr) -> bool | None:
 
 
 def vanishes(expr: sp.Expr) -> bool:
-    """Zero by algebra or to 25 digits: enough to check a result, though not to derive one."""
+    """Zero by algebra or to many digits: enough to check a result, though not to derive one."""
     return bool(expr == 0 or sp.expand(expr) == 0 or agrees_numerically(expr))

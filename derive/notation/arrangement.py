@@ -34,7 +34,9 @@ class Style:
     variables: tuple[str, ...] = ()  # written last in a product, in this order
     parameters: tuple[str, ...] = ()
     orders: Mapping[sp.Expr, tuple[sp.Expr, ...]] = field(default_factory=dict)  # sums whose order is known
+    trailing: tuple[str, ...] = ()  # constants that end a sum, as in ωt + φ
     ascending: bool = True
+    minus_first: bool = False  # the user writes −c + γx, so derived sums need not begin with a plus
     decimals: bool = False
     fractions: frozenset[sp.Rational] = frozenset()  # typed as fractions, though other numbers were decimals
     imaginary: str = "i"
@@ -61,6 +63,7 @@ def _ordered_terms(total: sp.Expr, style: Style) -> list[sp.Expr]:
         names = {symbol.name for symbol in term.free_symbols}
         moving = bool(names & set(style.variables))
         return (
+            bool(names) and names <= set(style.trailing),
             term.has(sp.I),
             any(power.exp == sp.S.Half for power in term.atoms(sp.Pow)),
             (sum(degrees) or moving * 0.5) * (1 if style.ascending else -1),
@@ -72,7 +75,10 @@ def _ordered_terms(total: sp.Expr, style: Style) -> list[sp.Expr]:
         )
 
     terms = sorted(total.args, key=key)
-    if len(terms) == 2 and _is_subtracted(terms[0]) and not _is_subtracted(terms[1]) and not total.has(sp.I):
+    first, last = terms[0], terms[-1]
+    settled = total.has(sp.I) or str(last) in style.trailing
+    settled |= style.minus_first and _moves(total, style) and not last.is_Symbol
+    if len(terms) == 2 and _is_subtracted(first) and not _is_subtracted(last) and not settled:
         terms.reverse()
     return terms
 
@@ -92,7 +98,10 @@ def _product(coefficient: sp.Expr, rest: sp.Expr, style: Style) -> Node:
     below.sort(key=lambda factor: _rank(factor, rest, style))
     # A book writes (3/4) ln x and (√3/2)i, with these factors beside the fraction and not on top of it.
     beside: list[sp.Expr] = []
-    while above and (_stands_beside(above[-1], style) and not any(_moves(factor, style) for factor in below)):
+    irrational = radical or sp.I in above
+    while above and not any(_moves(factor, style) for factor in below):
+        if not (_stands_beside(above[-1], style) or (irrational and _moves(above[-1], style))):
+            break
         beside.insert(0, above.pop())
     numerator = product_of([*top, *(_factor(factor, style) for factor in above)])
     denominator = product_of([*bottom, *(_factor(factor, style) for factor in below)])
@@ -133,7 +142,8 @@ def _rank(factor: sp.Expr, product: sp.Expr, style: Style) -> tuple[int, int, An
     names = (*style.parameters, *style.variables)
     place = min((names.index(s.name) for s in factor.free_symbols if s.name in names), default=-1)
     if factor == sp.I:
-        group = 1 if product.free_symbols else 9
+        lettered = any(symbol.name not in style.variables for symbol in product.free_symbols)
+        group, place = (1, 0) if lettered else (4, len(names))
     elif base.is_Function:
         group = 7 if base.func == sp.exp else 8
     elif _moves(factor, style):

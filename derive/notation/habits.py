@@ -48,6 +48,7 @@ def style_of(rates: Sequence[Node], values: Sequence[Node], variables: Sequence[
         parameters=_parameter_order(rates, variables),
         orders=orders,
         ascending=sum((d[0] < d[-1]) - (d[0] > d[-1]) for d in degrees) >= 0,
+        minus_first=any(isinstance(node, Sum) and isinstance(node.terms[0], Negative) for node in nodes),
         decimals=any(isinstance(node, Number) and not node.digits.isdigit() for node in nodes),
         fractions=frozenset(filter(None, (_typed_fraction(node, symbols) for node in nodes))),
     )

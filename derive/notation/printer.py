@@ -1,6 +1,7 @@
 """The one printer: a tree to LaTeX, or to Unicode for a terminal. It adds brackets and changes nothing else."""
 
 import re
+from collections.abc import Callable
 
 from derive.notation.alphabet import SUPERSCRIPTS, latex_name, plain_name
 from derive.notation.tree import (
@@ -53,8 +54,11 @@ class Latex:
 
     minus = "-"
 
-    def __init__(self, euler: bool = True, slashes: bool = False) -> None:
+    def __init__(
+        self, euler: bool = True, slashes: bool = False, derivative: Callable[[str, int], str] | None = None
+    ) -> None:
         self.euler, self.slashes = euler, slashes
+        self.derivative = derivative or (lambda name, order: self.name(name) + "'" * order)
 
     def __call__(self, node: Node) -> str:
         match node:
@@ -65,7 +69,7 @@ class Latex:
             case Name(name) | Constant(name):
                 return self.name(name)
             case Derivative(name, order):
-                return self.name(name) + "'" * order
+                return self.derivative(name, order)
             case Negative(operand):
                 return self.minus + self.term(operand)
             case Sum((first, *rest)):
@@ -108,7 +112,7 @@ class Latex:
         return text
 
     def gap(self, left: Node, right: Node, before: str, after: str) -> str:
-        fractions = isinstance(right, Quotient) and isinstance(left, Number | Quotient) and not self.slashes
+        fractions = isinstance(right, Quotient) and not self.slashes
         if _starts_with_digit(right) or fractions:
             return r" \cdot "
         if isinstance(left, Call) and left.function == "sqrt" and isinstance(right, Name | Constant):

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
 
+import sympy as sp
+
 from derive.algebra.budget import OutOfTime, within
 from derive.steps.averages import Averages, averages
 from derive.steps.critical_points import CriticalPoints, critical_points
@@ -46,6 +48,12 @@ class Analysis:
     @property
     def system(self) -> System:
         return self.problem.system
+
+    @property
+    def nonzero(self) -> tuple[sp.Expr, ...]:
+        """What had to be assumed of the letters, beyond their signs."""
+        found = [expr for step in (self.critical, self.integral) if step for expr in step.nonzero]
+        return tuple(expr for index, expr in enumerate(found) if not {expr, -expr} & set(found[:index]))
 
 
 @dataclass

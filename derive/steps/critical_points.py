@@ -6,7 +6,7 @@ from itertools import product
 import sympy as sp
 
 from derive.algebra.conditions import where_positive
-from derive.algebra.forms import approximate, factors, is_finite, is_inexact
+from derive.algebra.forms import approximate, factors, is_finite
 from derive.algebra.intersections import Crossing, Meeting, Pair, is_curve, meet
 from derive.algebra.roots import RootFinder, Unsolved
 from derive.algebra.search import Window, search
@@ -46,6 +46,11 @@ class Pairing:
     outside: tuple[Pair, ...]  # beyond the quadrant
     undefined: tuple[Pair, ...]  # where the equations have no meaning
     searched: bool
+    is_immediate: bool  # the crossing can be read off, with no working
+
+    @property
+    def count(self) -> int:
+        return len(self.inside) + len(self.outside) + len(self.undefined)
 
 
 @dataclass(frozen=True)
@@ -79,7 +84,9 @@ def critical_points(system: System, nullclines: Nullclines, window: Window | Non
         locations += [place for _, place in placed if isinstance(place, Location)]
         inside = tuple(at for at, place in placed if isinstance(place, Location))
         outside, undefined = (tuple(at for at, place in placed if place == word) for word in ("outside", "undefined"))
-        pairings.append(Pairing(first, second, meeting, inside, outside, undefined, searched))
+        pairings.append(
+            Pairing(first, second, meeting, inside, outside, undefined, searched, _is_immediate(meeting, system))
+        )
         complete &= meeting is not None
     isolated = [
         place for place in locations if not any(vanishes(c.factor.xreplace(system.at(place.at))) for c in curves)
@@ -141,6 +148,13 @@ def _meeting(
         return None, [], False
 
 
+def _is_immediate(meeting: Meeting | None, system: System) -> bool:
+    if meeting is None or meeting.remaining is None:
+        return meeting is not None
+    constant = meeting.substitution is not None and not meeting.substitution[1].has(*system.variables)
+    return constant and not any(meeting.remaining.diff(v).has(v) for v in system.variables)
+
+
 def _located(crossing: Crossing, system: System, finder: RootFinder) -> Location | str:
     """The location, or why the crossing is not a critical point in the domain."""
     at = system.at(crossing.at)
@@ -177,7 +191,7 @@ def _holds(family: Pair, point: Pair, indices: tuple[sp.Symbol, ...]) -> bool:
         if value is None or not value.is_integer:
             return False
         gaps = [gap.xreplace({unknown: value}) for gap in gaps]
-    return all(vanishes(approximate(gap) if is_inexact(gap) else gap) for gap in gaps)
+    return all(map(vanishes, gaps))
 
 
 def _split_family(place: Location, system: System) -> list[Location]:

@@ -19,6 +19,7 @@ class CriticalCurve:
     trace: sp.Expr | None
     attracting: tuple[Given, ...]
     repelling: tuple[Given, ...]
+    is_restricted: bool = False  # the verdicts use that the other variable is positive
 
 
 def critical_curve(nullcline: Nullcline, jacobian: Jacobian, system: System) -> CriticalCurve:
@@ -34,4 +35,4 @@ def critical_curve(nullcline: Nullcline, jacobian: Jacobian, system: System) -> 
         tuple(without_implied(conditions, given) for conditions, found in sides if found == wanted)
         for wanted in (-1, 1)
     )
-    return CriticalCurve(nullcline, matrix.applyfunc(tidy), trace, attracting, repelling)
+    return CriticalCurve(nullcline, matrix.applyfunc(tidy), trace, attracting, repelling, trace.has(*given))

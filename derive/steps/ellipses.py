@@ -17,10 +17,10 @@ class Ellipses:
     slope: sp.Expr  # dv/du
     differential: Pair  # p and q in p du + q dv = 0
     motion: Pair
-    angle: Pair  # ωt and φ
     frequency: sp.Expr
     period: sp.Expr
     turning: int | None  # 1 is counterclockwise
+    is_circle: bool
     upright: bool  # the axes are those of the ellipse, so the lag is a quarter period
 
 
@@ -37,10 +37,10 @@ def ellipses(linearization: Linearization, displacements: Variables, given: Give
         slope=-differential[0] / differential[1],
         differential=differential,
         motion=(tidy(frequency / c) * cos + tidy(p / c) * sin, sin),
-        angle=(frequency * letters.time, letters.phase),
         frequency=frequency,
         period=(2 * sp.pi / frequency).evalf(60) if is_inexact(frequency) else 2 * sp.pi / frequency,
         turning=turning,
+        is_circle=p == 0 and first == second,
         upright=p == 0,
     )
 

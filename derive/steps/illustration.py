@@ -40,7 +40,7 @@ def _values(analysis: Analysis) -> dict[sp.Symbol, sp.Expr]:
         for name, parameter in (reading.model.parameters.items() if reading else ())
         if reading and parameter.default
     }
-    avoided = [*(analysis.critical.nonzero if analysis.critical else ())]
+    avoided = [*analysis.nonzero]
     avoided += [threshold.positive for point in analysis.points for threshold in point.thresholds]
     avoided += [power.base for rate in system.rates for power in rate.atoms(sp.Pow) if power.exp.is_negative]
     letters = set(system.parameters)

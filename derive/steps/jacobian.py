@@ -7,7 +7,7 @@ import sympy as sp
 from derive.algebra.forms import approximate, is_finite, is_inexact, shortest, tidy
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import Given, sign
-from derive.algebra.zero import NEGLIGIBLE, is_zero
+from derive.algebra.zero import is_zero
 from derive.systems.system import System
 
 
@@ -46,8 +46,7 @@ def value_at(expr: sp.Expr, at: Pair, system: System) -> sp.Expr:
     if not is_inexact(*at):
         value = tidy(value)
         return sp.S.Zero if not value.is_Atom and is_zero(value) else value
-    rounded = approximate(value)
-    return sp.S.Zero if rounded.is_Number and abs(rounded) < NEGLIGIBLE and is_zero(value) else rounded
+    return sp.S.Zero if is_zero(value) else approximate(value)
 
 
 def smoothness(at: Pair, given: Given, matrix: sp.ImmutableMatrix, system: System) -> int:

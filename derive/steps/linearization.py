@@ -17,7 +17,7 @@ Roots = Literal["real", "repeated", "complex", "unknown"]
 @dataclass(frozen=True)
 class Eigenvector:
     value: sp.Expr
-    row: sp.Expr  # a row of (J − λI)(u, v), which must vanish
+    row: Pair  # a row of J − λI, which must send the vector to zero
     vector: Pair
 
 
@@ -54,6 +54,14 @@ class Linearization:
     def frequency(self) -> sp.Expr:
         return self.spread / sp.I
 
+    @property
+    def is_radical(self) -> bool:
+        """Whether the eigenvalues read best as one formula with ±."""
+        return not self.triangular and any(not power.exp.is_Integer for power in self.spread.atoms(sp.Pow))
+
+    def eigenvector_for(self, eigenvalue: sp.Symbol) -> Pair:
+        return eigenvalue - self.matrix[1, 1], self.matrix[1, 0]
+
 
 def linearize(general: sp.ImmutableMatrix, at: Pair, given: Given, system: System) -> Linearization:
     p, q, r, s = general
@@ -62,7 +70,7 @@ def linearize(general: sp.ImmutableMatrix, at: Pair, given: Given, system: Syste
     )
     matrix = sp.ImmutableMatrix([[a, b], [c, d]])
     triangular = b == 0 or c == 0
-    known = 1 if sign(b * c, given) == 1 else sign(discriminant, given)
+    known = 1 if sign(b * c, given) == 1 or sign(determinant, given) == -1 else sign(discriminant, given)
     if triangular:
         middle, spread, eigenvalues = trace / 2, (a - d) / 2, (a, d)
         roots: Roots = "repeated" if discriminant == 0 else "real"
@@ -75,9 +83,9 @@ def linearize(general: sp.ImmutableMatrix, at: Pair, given: Given, system: Syste
         )
         eigenvalues = plus, minus
     if roots == "repeated" and b == c == 0:
-        vectors = [Eigenvector(a, sp.S.Zero, unit) for unit in ((sp.S.One, sp.S.Zero), (sp.S.Zero, sp.S.One))]
+        vectors = [Eigenvector(a, (b, c), unit) for unit in ((sp.S.One, sp.S.Zero), (sp.S.Zero, sp.S.One))]
     else:
-        vectors = [_eigenvector(matrix, value, roots, system) for value in eigenvalues[: 1 + (roots != "repeated")]]
+        vectors = [_eigenvector(matrix, value, roots) for value in eigenvalues[: 1 + (roots != "repeated")]]
     generalized = _generalized(matrix, vectors[0]) if len(vectors) == 1 else None
     needed = [*([] if known is not None else [a - d if triangular else discriminant]), *([] if triangular else [c])]
     needed += [b + c] if generalized and triangular else []
@@ -118,9 +126,8 @@ def _positive_parts(product: sp.Expr, given: Given) -> list[sp.Expr]:
     return [product] if any(found is None for _, found in signs) else [found * part for part, found in signs]
 
 
-def _eigenvector(matrix: sp.ImmutableMatrix, value: sp.Expr, roots: Roots, system: System) -> Eigenvector:
+def _eigenvector(matrix: sp.ImmutableMatrix, value: sp.Expr, roots: Roots) -> Eigenvector:
     a, b, c, d = matrix
-    u, v = system.letters.displacements
     rows = [(tidy(a - value), b), (c, tidy(d - value))]
     # The second row leaves a 1 in the second place, with no root in a denominator.
     left, right = rows[1] if c != 0 or rows[0] == (0, 0) else rows[0]
@@ -133,7 +140,7 @@ def _eigenvector(matrix: sp.ImmutableMatrix, value: sp.Expr, roots: Roots, syste
         )
     else:
         vector = _without_fractions(tidy(-right / left))
-    return Eigenvector(value, left * u + right * v, vector)
+    return Eigenvector(value, (left, right), vector)
 
 
 def _without_fractions(ratio: sp.Expr) -> Pair:

@@ -45,7 +45,7 @@ def level(at: Pair, integral: FirstIntegral | None, system: System) -> sp.Expr |
 def followed(orbit: Orbit, integral: FirstIntegral | None, landscape: Landscape) -> Orbit:
     if orbit.at_rest:
         return orbit
-    start = (float(orbit.start.at[0]), float(orbit.start.at[1]))
+    start = orbit.start.floats
     saddles = tuple(site for site in landscape.sites if _can_reach(orbit, site, integral, landscape.system))
     ending = landscape.follow(start, 1e-10, saddles=saddles)
     if ending.loop:

@@ -42,6 +42,32 @@ class Point:
     def is_true_center(self) -> bool:
         return self.stability == "stable"
 
+    @property
+    def is_settled_by_proof(self) -> bool:
+        return any(case.proof and not isinstance(case.proof, Linearity) for case in self.cases)
+
+    @property
+    def is_rounded(self) -> bool:
+        return is_inexact(*self.at, *(self.linearization.eigenvalues if self.linearization else ()))
+
+    @property
+    def is_the_same_for_all_values(self) -> bool:
+        return self.location.is_certain and not {self.linear, self.stability} & {"depends", "undecided"}
+
+    @property
+    def turning(self) -> int | None:
+        """1 where a spiral or center turns counterclockwise, −1 where it turns clockwise."""
+        return sign(self.linearization.matrix[1, 0], self.location.given) if self.linearization else None
+
+    @property
+    def is_unstable_in_quadrant(self) -> bool:
+        """Whether a direction in which orbits leave is known to point into the quadrant."""
+        for pair in self.linearization.eigenvectors if self.linearization else ():
+            inward = {sign(step, self.location.given) for step, c in zip(pair.vector, self.at, strict=True) if c == 0}
+            if sign(pair.value, self.location.given) == 1 and (inward <= {0, 1} or inward <= {0, -1}):
+                return True
+        return all(case.nature == "source" for case in self.cases)
+
 
 def linearized(location: Location, jacobian: Jacobian, system: System) -> Point:
     """All that the Jacobian tells."""

@@ -16,7 +16,12 @@ class Shift:
     displacements: Pair  # u and v, or the variables themselves at the origin
     linear: Pair
     dropped: Pair | None  # None at a point that is known only numerically
-    exact: bool  # otherwise `dropped` holds only the quadratic terms
+    complete: tuple[bool, ...] = (False, False)  # where false, `dropped` holds only the quadratic terms
+    degree: int = 2
+
+    @property
+    def exact(self) -> bool:
+        return all(self.complete)
 
 
 def displaced(at: Pair, system: System) -> tuple[tuple[sp.Symbol, sp.Symbol], Pair]:
@@ -30,11 +35,11 @@ def shift(at: Pair, linearization: Linearization, analytic: bool, system: System
     (u, v), rates = displaced(at, system)
     f, g = linearization.matrix * sp.Matrix([u, v])
     if is_inexact(*at) or not analytic:
-        return Shift((u, v), (f, g), None, False)
-    exact = all(rate.is_polynomial(u, v) for rate in rates)
-    degree = max(sp.Poly(rate, u, v).total_degree() for rate in rates) if exact else 2
+        return Shift((u, v), (f, g), None)
+    complete = tuple(bool(rate.is_polynomial(u, v)) for rate in rates)
+    degrees = [sp.Poly(rate, u, v).total_degree() if whole else 2 for rate, whole in zip(rates, complete, strict=True)]
     first, second = (
         polynomial({powers: c for powers, c in taylor_terms(rate, (u, v), degree).items() if sum(powers) > 1}, (u, v))
-        for rate in rates
+        for rate, degree in zip(rates, degrees, strict=True)
     )
-    return Shift((u, v), (f, g), (first, second), exact)
+    return Shift((u, v), (f, g), (first, second), complete, max(degrees))

@@ -17,6 +17,7 @@ from derive.notation.arrangement import arranged
 from derive.notation.decoding import read_text
 from derive.notation.printer import plain
 from derive.notation.tokens import spelled
+from derive.notation.tree import Node
 from derive.systems import library
 from derive.systems.equations import read_equations
 from derive.systems.model import Domain, Model
@@ -36,6 +37,14 @@ class Start:
     @property
     def at(self) -> Pair:
         return self.typed[0].exact, self.typed[1].exact
+
+    @property
+    def written(self) -> tuple[Node, Node]:
+        return self.typed[0].written, self.typed[1].written
+
+    @property
+    def floats(self) -> tuple[float, float]:
+        return float(self.at[0]), float(self.at[1])
 
 
 @dataclass(frozen=True)

@@ -80,7 +80,7 @@ class System:
         letters = self.letters
         introduced = (*letters.displacements, *letters.manifold, letters.time, letters.eigenvalue)
         variables = (*style.variables, *(symbol.name for symbol in introduced))
-        return replace(style, variables=variables, imaginary=letters.imaginary.name)
+        return replace(style, variables=variables, trailing=(letters.phase.name,), imaginary=letters.imaginary.name)
 
     @cached_property
     def restrictions(self) -> tuple[Restriction, ...]:

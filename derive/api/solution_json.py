@@ -1,0 +1,67 @@
+"""A solution as JSON, with formulas in SymPy's syntax."""
+
+from dataclasses import fields, is_dataclass
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+from sympy.printing.str import StrPrinter
+
+from derive.steps.analysis import Analysis
+
+if TYPE_CHECKING:
+    from derive.api.solving import Solution
+
+
+class _Printer(StrPrinter):  # type: ignore[misc]
+    """Spells the constants so that none can be taken for one of the user's letters."""
+
+    def __init__(self, imaginary: str, taken: frozenset[str]) -> None:
+        super().__init__()
+        self._imaginary, self._taken = imaginary, taken
+
+    def _print_ImaginaryUnit(self, expr: sp.Expr) -> str:
+        return self._imaginary
+
+    def _print_Exp1(self, expr: sp.Expr) -> str:
+        return "exp(1)"
+
+    def _print_Pi(self, expr: sp.Expr) -> str:
+        return "acos(-1)" if "pi" in self._taken else "pi"
+
+    def _print_Float(self, expr: sp.Float) -> str:
+        return str(sp.Float(expr, 15))
+
+
+def as_json(solution: "Solution", analysis: Analysis) -> dict[str, Any]:
+    letters = analysis.system.letters
+    imaginary = letters.imaginary.name if "I" in letters.taken else "I"
+    printer = _Printer(imaginary, letters.taken)
+
+    def plain(value: object) -> Any:
+        if isinstance(value, sp.MatrixBase):
+            return plain(value.tolist())
+        if isinstance(value, sp.Expr):
+            return printer.doprint(value)
+        if isinstance(value, tuple | list):
+            return [plain(part) for part in value]
+        if isinstance(value, dict):
+            return {key: plain(part) for key, part in value.items()}
+        if is_dataclass(value):
+            return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+        return float(f"{value:.13g}") if isinstance(value, float) else value
+
+    second_index = any(sp.Tuple(*point.at).has(letters.indices[1]) for point in analysis.points)
+    names = {
+        "imaginary": imaginary,
+        "displacements": letters.displacements,
+        "indices": letters.indices[: 1 + second_index],
+    }
+    keys = "equations nullclines jacobian points curves complete first_integral orbits".split()
+    head = {
+        "variables": solution.variables,
+        "parameters": solution.parameters,
+        "domain": solution.domain,
+        "names": names,
+    }
+    tail = {"assumed_nonzero": analysis.nonzero, "unfinished": analysis.unfinished}
+    return dict(plain(head | {key: getattr(solution, key) for key in keys} | tail))

@@ -1,0 +1,188 @@
+"""`derive.solve`, and the solution that it returns."""
+
+import json
+import math
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Literal
+
+import sympy as sp
+
+from derive.api.solution_json import as_json
+from derive.documents.page import Page
+from derive.documents.sheet import chosen_parts, sheet, summary
+from derive.errors import InputError, suggestion
+from derive.steps.analysis import SECONDS
+from derive.steps.illustration import Illustration, illustrate
+from derive.steps.solution import Worked, work
+from derive.systems.library import DEFAULT
+from derive.systems.problem import Numbers, read_problem
+from derive.systems.values import Number
+
+Location = str | os.PathLike[str]
+Parts = str | Iterable[str] | None
+
+
+@dataclass(frozen=True)
+class CriticalPoint:
+    """The fields are those of the JSON, as SymPy objects. None stands for what does not apply or was not found."""
+
+    at: tuple[sp.Expr, sp.Expr]
+    jacobian: sp.ImmutableMatrix | None
+    characteristic: tuple[sp.Expr, ...] | None
+    eigenvalues: tuple[sp.Expr, sp.Expr] | None
+    eigenvectors: tuple[tuple[sp.Expr, sp.Expr], ...] | None
+    linear: str
+    stability: str
+    ellipse: sp.Expr | None
+    period: sp.Expr | None
+
+
+@dataclass(frozen=True)
+class Orbit:
+    start: tuple[sp.Expr, sp.Expr]
+    level: sp.Expr | None
+    period: float | None
+    ranges: tuple[tuple[float, float], tuple[float, float]] | None
+
+
+class Solution:
+    """A checked analysis of one system. Made by `derive.solve`."""
+
+    def __init__(self, worked: Worked) -> None:
+        self._worked = worked
+        analysis, system = worked.analysis, worked.analysis.system
+        self.variables: tuple[sp.Symbol, sp.Symbol] = system.variables
+        self.parameters: tuple[sp.Symbol, ...] = system.parameters
+        self.domain: str = system.domain
+        self.equations: tuple[sp.Expr, sp.Expr] = system.rates
+        self.nullclines = analysis.nullclines and tuple(
+            (sp.S.Zero,) if family.always_zero else tuple(c.equation.left - c.equation.right for c in family.curves)
+            for family in analysis.nullclines.families
+        )
+        self.jacobian: sp.ImmutableMatrix | None = analysis.jacobian and analysis.jacobian.matrix
+        self.points = analysis.critical and tuple(_points(worked))
+        self.curves = analysis.critical and tuple(c.equation.left - c.equation.right for c in analysis.critical.curves)
+        self.complete: bool = analysis.critical is not None and analysis.critical.complete
+        self.first_integral: sp.Expr | None = analysis.integral and analysis.integral.expr
+        self.orbits = tuple(_orbits(worked))
+
+    def save(
+        self,
+        *paths: Location,
+        parts: Parts = None,
+        title: str | None = None,
+        course: str | None = None,
+        paper: str = "a4",
+        templates: Location | None = None,
+    ) -> list[Path]:
+        """Writes the sheet to each path, in the format of its suffix: all of them, or none. Returns what it wrote."""
+        from derive.documents import formats, saving
+
+        page = _page(course, paper)
+        document, shells = sheet(self._worked, chosen_parts(parts), self._illustration, title, _folder(templates))
+        files = {
+            name: data for path in paths for name, data in formats.files(document, page, shells, Path(path)).items()
+        }
+        saving.save(files)
+        return list(files)
+
+    def render(
+        self,
+        format: str = "text",
+        *,
+        parts: Parts = None,
+        title: str | None = None,
+        course: str | None = None,
+        paper: str = "a4",
+        templates: Location | None = None,
+    ) -> str:
+        """The summary (`text`), the `json`, or the sheet without its figures (`md`, `tex`)."""
+        chosen, page, override = chosen_parts(parts), _page(course, paper), _folder(templates)
+        if format == "text":
+            return summary(self._worked, chosen, title, override)
+        if format == "json":
+            return json.dumps(as_json(self, self._worked.analysis), indent=1) + "\n"
+        if format not in ("md", "tex"):
+            raise InputError(f"there is no format {format!r}. {suggestion(format, ['text', 'md', 'tex', 'json'])}")
+        from derive.documents import formats
+
+        document, shells = sheet(self._worked, chosen, None, title, override)
+        return formats.source(document, page, shells, "md" if format == "md" else "tex")
+
+    def __repr__(self) -> str:
+        return self.render().rstrip()
+
+    def _repr_markdown_(self) -> str:
+        return self.render("md")
+
+    def _repr_html_(self) -> str:
+        from derive.documents import formats
+
+        return formats.html_fragment(*sheet(self._worked, chosen_parts(None), self._illustration, None, None))
+
+    @cached_property
+    def _illustration(self) -> Illustration:
+        return illustrate(self._worked.analysis)
+
+
+def solve(
+    model: Location = DEFAULT,
+    values: Mapping[str, Number] | None = None,
+    *,
+    starts: Iterable[Numbers] = (),
+    domain: str | None = None,
+    real: str | Iterable[str] = (),
+    window: Numbers | None = None,
+    time_limit: float = SECONDS,
+) -> Solution:
+    """Analyzes a catalog model, a `.toml` model file, or typed equations. Parameters without a value stay letters.
+
+    Raises InputError for input that cannot be used, and VerificationError if a result fails its check.
+    """
+    if not isinstance(time_limit, int | float) or not 0 < time_limit < math.inf:
+        raise InputError("the time limit must be a positive number of seconds")
+    if values is not None and not isinstance(values, Mapping):
+        raise InputError('values must map names to numbers, such as {"a": 1, "alpha": "1/2"}')
+    freed = real.replace(",", " ").split() if isinstance(real, str) else [str(name) for name in real]
+    problem = read_problem(model, values or {}, [starts] if isinstance(starts, str) else starts, domain, freed, window)
+    return Solution(work(problem, time_limit))
+
+
+def _points(worked: Worked) -> Iterable[CriticalPoint]:
+    system = worked.analysis.system
+    for point in worked.analysis.points:
+        linear, ellipses = point.linearization, point.ellipses
+        # At the origin the sheet keeps the variables themselves; programs always get the displacements.
+        moved = system.at(system.letters.displacements)
+        yield CriticalPoint(
+            at=point.at,
+            jacobian=linear and linear.matrix,
+            characteristic=linear.characteristic if linear else None,
+            eigenvalues=linear.eigenvalues if linear else None,
+            eigenvectors=tuple(pair.vector for pair in linear.eigenvectors) if linear else None,
+            linear=point.linear,
+            stability=point.stability,
+            ellipse=ellipses and ellipses.form.xreplace(moved),
+            period=ellipses and ellipses.period,
+        )
+
+
+def _orbits(worked: Worked) -> Iterable[Orbit]:
+    for orbit in worked.analysis.orbits:
+        loop = orbit.ending.loop if orbit.ending and orbit.ending.fate == "closed" else None
+        yield Orbit(orbit.start.at, orbit.level, loop.period if loop else None, loop.ranges if loop else None)
+
+
+def _page(course: str | None, paper: str) -> Page:
+    papers: dict[str, Literal["a4", "letter"]] = {"a4": "a4", "letter": "letter"}
+    if paper.lower() not in papers:
+        raise InputError(f"there is no paper {paper!r}. {suggestion(paper, papers)}")
+    return Page(course, papers[paper.lower()])
+
+
+def _folder(templates: Location | None) -> Path | None:
+    return None if templates is None else Path(templates)

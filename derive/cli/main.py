@@ -1,0 +1,93 @@
+"""The `derive` command: picks the subcommand, and turns every way of ending into an exit status."""
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from derive.cli import models, solve
+from derive.cli.console import say
+from derive.errors import InputError, VerificationError, suggestion
+
+_COMMANDS = {"solve": solve, "models": models}
+BAD_INPUT, FAILED_CHECK, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        if unknown := re.match(r"unrecognized arguments: .*?(--?[A-Za-z][\w-]*)", message):
+            options = [option for option in self._option_string_actions if option.startswith("--")]
+            message = f"there is no option {unknown[1]}. {suggestion(unknown[1], options)}"
+        raise InputError(message)
+
+
+def _overview() -> str:
+    lines = [f"  {name:<10} {command.SUMMARY}" for name, command in _COMMANDS.items()]
+    return "\n".join(
+        [
+            "usage: derive COMMAND ...",
+            "\nExact, worked phase-plane analysis of planar differential equations.\n\ncommands:",
+            *lines,
+            "\nexample:\n  derive solve a=1 alpha=1/2 c=3/4 gamma=1/4 --start 2,1 -o sheet.pdf",
+            "\n`derive COMMAND --help` gives a command's options, and `derive --version` the version.\n",
+        ]
+    )
+
+
+def _joined(arguments: Sequence[str]) -> list[str]:
+    """argparse would take the value in `--start -1,2` for an option."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined and joined[-1] in ("--start", "--window") and re.match("-[^-]", argument) and "," in argument:
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
+def _dispatch(arguments: Sequence[str]) -> int:
+    if not arguments:
+        say(_overview(), sys.stderr)
+        return BAD_INPUT
+    name, *rest = arguments
+    if name in ("-h", "--help", "help"):
+        say(_overview())
+        return 0
+    if name == "--version":
+        from importlib.metadata import version
+
+        say(f"derive {version('derive-ode')}\n")
+        return 0
+    if name not in _COMMANDS:
+        raise InputError(f"there is no command {name!r}. {suggestion(name, _COMMANDS)}")
+    command = _COMMANDS[name]
+    parser = _Parser(
+        prog=f"derive {name}",
+        description=command.SUMMARY,
+        epilog=command.EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    command.add_arguments(parser)
+    status: int = command.run(parser.parse_intermixed_args(_joined(rest)))
+    return status
+
+
+def main(arguments: Sequence[str]) -> int:
+    try:
+        return _dispatch(arguments)
+    except (InputError, VerificationError) as error:
+        say(f"derive: {error}\n", sys.stderr)
+        return BAD_INPUT if isinstance(error, InputError) else FAILED_CHECK
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes standard output once more as it exits, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return CLOSED_PIPE
+
+
+def run() -> NoReturn:
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,75 @@
+"""The arguments that several commands share: the problem, and the document's options."""
+
+import argparse
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from derive.errors import InputError
+
+_NAME = r"\\?[^\W\d][\w{}\\]*"
+_DERIVATIVE = re.compile(r"['′’‘″´ʹʼ\"\u0307\u0308ẋẏẍÿ]|dot|/\s*d\s*(t|τ|\\?tau)|\\prime|\{\s*d\s*t\s*\}")
+
+
+def add_problem(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the problem")
+    group.add_argument(
+        "problem",
+        nargs="*",
+        metavar="MODEL NAME=VALUE",
+        help="a catalog name (default: lotka-volterra), a .toml model file or equations in quotes; then any values",
+    )
+    group.add_argument(
+        "--start", action="append", default=[], metavar="X,Y", help="follow the orbit through this point"
+    )
+    group.add_argument("--domain", metavar="plane|quadrant", help="where to look for critical points")
+    group.add_argument("--real", action="append", default=[], metavar="NAME", help="let this letter have either sign")
+    group.add_argument(
+        "--window", metavar="X0,X1,Y0,Y1", help="what the figures show, and where a numerical search looks"
+    )
+    group.add_argument("--time-limit", type=float, default=20, metavar="SECONDS", help="for each step (default: 20)")
+
+
+def add_document(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the document")
+    group.add_argument("--title", metavar="TEXT")
+    group.add_argument("--course", metavar="TEXT", help="a line under the title")
+    group.add_argument("--paper", default="a4", metavar="a4|letter")
+    group.add_argument("--templates", metavar="DIR", help="a folder of templates that replace those of the same name")
+
+
+def problem_of(options: argparse.Namespace) -> dict[str, Any]:
+    model, values = model_and_values(options.problem)
+    return ({"model": model} if model else {}) | {
+        "values": values,
+        "starts": options.start,
+        "domain": options.domain,
+        "real": ",".join(options.real),
+        "window": options.window,
+        "time_limit": options.time_limit,
+    }
+
+
+def document_of(options: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in ("title", "course", "paper", "templates")}
+
+
+def model_and_values(words: Iterable[str]) -> tuple[str, dict[str, str]]:
+    """Also reads `a = 1`, `a=1, c=2` and equations given as two arguments, as people type them."""
+    models: list[str] = []
+    values: dict[str, str] = {}
+    for word in re.sub("\0*=\0*(?!\0|$)", "=", "\0".join(words)).split("\0"):
+        is_model = word.lower().endswith(".toml") or _DERIVATIVE.search(word) or not re.match(rf"\s*{_NAME}\s*=", word)
+        if is_model:
+            models += [word] if word.strip() else []
+            continue
+        for pair in re.split(rf"[,;\s]+(?={_NAME}\s*=)", word.strip().rstrip(",;")):
+            name, _, value = (part.strip() for part in pair.partition("="))
+            if name in values:
+                raise InputError(f"{name} is given twice")
+            values[name] = value
+    if len(models) > 1 and not all("=" in model and _DERIVATIVE.search(model) for model in models):
+        raise InputError(
+            f"cannot tell what {models[1]!r} is. Give one model, with equations inside quotes, and values as NAME=VALUE."
+        )
+    return "; ".join(models), values

@@ -1,0 +1,39 @@
+"""`derive solve`."""
+
+import argparse
+import sys
+
+import derive
+from derive.cli import options
+from derive.cli.console import emit, say
+
+SUMMARY = "work out a system, as a summary or as a sheet to hand out"
+EXAMPLES = """examples:
+  derive solve
+  derive solve a=1 alpha=1/2 c=3/4 gamma=1/4 --start 2,1 -o sheet.pdf
+  derive solve "dN/dt = rN - aNP, dP/dt = eaNP - mP" -o sheet.tex"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_problem(parser)
+    group = parser.add_argument_group("the output")
+    group.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=".pdf, .tex, .md or .html")
+    group.add_argument("--format", metavar="text|md|tex|json", help="what goes to standard output (default: text)")
+    group.add_argument(
+        "--parts",
+        metavar="LIST",
+        help="some of: nullclines, points, jacobian, eigenvalues, type, ellipses, integral, orbit, sketch, meaning",
+    )
+    options.add_document(parser)
+
+
+def run(given: argparse.Namespace) -> int:
+    solution = derive.solve(**options.problem_of(given))
+    document = options.document_of(given) | {"parts": given.parts}
+    format = given.format or (None if given.output else "text")
+    printed = solution.render(format, **document) if format else ""
+    if given.output:
+        paths = solution.save(*given.output, **document)
+        say("".join(f"{path}\n" for path in paths), sys.stderr if format else sys.stdout)
+    (say if format == "text" else emit)(printed)
+    return 0

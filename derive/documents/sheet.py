@@ -1,0 +1,168 @@
+"""The worked solution as a document: what its templates are given."""
+
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from derive.algebra.budget import OutOfTime, within
+from derive.algebra.forms import is_inexact
+from derive.documents.environment import Templates
+from derive.documents.formulas import Formulas, PlainFormulas, rounded
+from derive.documents.texts import Texts, printable
+from derive.errors import InputError, suggestion
+from derive.notation.tree import Node
+from derive.steps.first_integral import real_form
+from derive.steps.general_results import general_centers
+from derive.steps.illustration import Illustration
+from derive.steps.interpretation import interpret
+from derive.steps.points import Point
+from derive.steps.solution import Worked
+from derive.systems.recognition import match
+from derive.systems.system import System
+
+if TYPE_CHECKING:
+    from derive.documents.tree import Document
+
+PARTS = (
+    "nullclines",
+    "points",
+    "jacobian",
+    "eigenvalues",
+    "type",
+    "ellipses",
+    "integral",
+    "orbit",
+    "sketch",
+    "meaning",
+)
+_SPARE_SECONDS = 2
+_LONGEST_EXACT = 16
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    """One row of the table that says which letter means what."""
+
+    letter: sp.Expr | None
+    value: Node | sp.Expr | None
+    meaning: str
+
+
+def chosen_parts(parts: str | Iterable[str] | None) -> frozenset[str]:
+    if parts is None:
+        return frozenset(PARTS)
+    names = [name.lower() for name in (parts.replace(",", " ").split() if isinstance(parts, str) else map(str, parts))]
+    for name in names or [""]:
+        if name not in PARTS:
+            raise InputError(f"there is no part {name!r}. {suggestion(name, PARTS)}")
+    return frozenset(names)
+
+
+def sheet(
+    worked: Worked, parts: Collection[str], illustration: Illustration | None, title: str | None, override: Path | None
+) -> tuple["Document", Templates]:
+    """Without an illustration, the sheet has no figures."""
+    from derive.documents.reader import read
+    from derive.figures.gallery import gallery
+
+    analysis, texts, formulas = worked.analysis, Texts(), Formulas(worked.analysis.system)
+    templates = Templates(override, finalize=formulas, filters={"text": texts.protect})
+    figures = gallery(illustration, _figure_words(templates)) if illustration else None
+    general = {}
+    with suppress(OutOfTime):
+        general = within(_SPARE_SECONDS, lambda: general_centers(analysis))
+    markdown = templates.render(
+        "sheet/sheet.md.j2",
+        **_context(worked, parts, formulas),
+        title=(title or "").strip(),
+        gallery=figures,
+        pictures=figures.pictures if figures else {},
+        illustration=illustration,
+        general_show=Formulas(analysis.system.in_letters()),
+        general=[general.get(point) for point in analysis.points],
+        statements=interpret(analysis),
+    )
+    with templates.blame():
+        return read(markdown, texts, figures.pictures if figures else {}), templates
+
+
+def summary(worked: Worked, parts: Collection[str], title: str | None, override: Path | None) -> str:
+    formulas = PlainFormulas(worked.analysis.system)
+    templates = Templates(override, finalize=formulas, filters={"text": printable})
+    return templates.render("summary.txt.j2", **_context(worked, parts, formulas), title=(title or "").strip())
+
+
+def _context(worked: Worked, parts: Collection[str], formulas: Formulas) -> dict[str, Any]:
+    analysis, system = worked.analysis, worked.analysis.system
+    return {
+        "worked": worked,
+        "analysis": analysis,
+        "system": system,
+        "model": system.reading.model if system.reading else None,
+        "letters": system.letters,
+        "x": system.variables[0],
+        "y": system.variables[1],
+        "points": [_readable(point) for point in analysis.points],
+        "meanings": _variable_meanings(system),
+        "coefficients": _coefficients(system),
+        "parts": parts,
+        "show": formulas,
+        "real": lambda expr: real_form(expr, system),
+        "inexact": lambda *values: is_inexact(sp.Tuple(*values)),
+        "indexed": lambda places: [index for index in system.letters.indices if sp.Tuple(*places).has(index)],
+        "size": lambda *values: int(sp.count_ops(values)),
+    }
+
+
+def _figure_words(templates: Templates) -> Mapping[str, str]:
+    lines = (line.partition("=") for line in templates.render("figures/labels.txt.j2").splitlines())
+    return {key.strip(): text.strip() for key, _, text in lines if text}
+
+
+def _readable(point: Point) -> Point:
+    """Roots within roots are exact, but nobody reads them."""
+    if point.linearization is None or point.linearization.matrix.free_symbols:
+        return point
+    spread = point.linearization.spread
+    nested = any(not power.base.is_Atom and power.base.has(sp.Pow) for power in spread.atoms(sp.Pow))
+    if not nested and sp.count_ops(point.linearization.eigenvalues[0]) <= _LONGEST_EXACT:
+        return point
+    return replace(
+        point, linearization=rounded(point.linearization), shift=rounded(point.shift), ellipses=rounded(point.ellipses)
+    )
+
+
+def _variable_meanings(system: System) -> dict[sp.Symbol, str]:
+    reading = system.reading
+    return {reading.roles[name]: text for name, text in reading.model.variables.items() if text} if reading else {}
+
+
+def _coefficients(system: System) -> list[Coefficient]:
+    reading, general = system.reading, system.in_letters()
+    if reading is None or reading.model.equations is system.equations:
+        meanings = {name: p.meaning for name, p in reading.model.parameters.items()} if reading else {}
+        return [
+            Coefficient(
+                general.symbols[name],
+                system.values[name].written if name in system.values else None,
+                meanings.get(name, ""),
+            )
+            for name in meanings or system.equations.parameters
+        ]
+    lettered = match(reading.model, reading.swapped, general.rates, general.variables) or reading
+    rows = []
+    for name, parameter in reading.model.parameters.items():
+        letter, value = lettered.roles[name], reading.roles[name]
+        if value != 0:
+            rows.append(
+                Coefficient(
+                    letter if letter.free_symbols else None,
+                    value if value.is_number or value != letter else None,
+                    parameter.meaning,
+                )
+            )
+    return rows

@@ -1,0 +1,102 @@
+"""Chooses the model's sentences that the derived results support, and fills their placeholders."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import sympy as sp
+
+from derive.algebra.conditions import solved, without_implied
+from derive.algebra.intersections import Pair
+from derive.algebra.signs import Given
+from derive.steps.analysis import Analysis
+from derive.steps.classification import Case
+from derive.steps.points import Point
+from derive.steps.textbook import derived_point, expected_place
+from derive.systems.model import Sentence
+from derive.systems.recognition import Reading
+
+Fills = Mapping[str, sp.Expr | Pair]
+Support = tuple[tuple[Given, ...], Fills]
+_ALWAYS: tuple[Given, ...] = ((),)
+_NEVER: Support = ((), {})
+_OF_A_CASE: Mapping[str, Callable[[Case], bool]] = {
+    "attracting": lambda case: case.stability == "asymptotically stable",
+    "unstable": lambda case: case.stability == "unstable",
+    "saddle": lambda case: case.nature == "saddle",
+    "center": lambda case: case.stability == "stable",
+}
+
+
+@dataclass(frozen=True)
+class Statement:
+    pieces: tuple[str | sp.Expr | Pair, ...]
+    alternatives: tuple[Given, ...]  # it holds where any one of these does
+    exactly: bool  # and nowhere else
+
+
+def interpret(analysis: Analysis) -> tuple[Statement, ...]:
+    reading = analysis.system.reading
+    statements = []
+    for sentence in reading.model.sentences if reading else ():
+        assert reading is not None
+        alternatives, fills = _support(sentence, analysis, reading)
+        fills = {**fills, **reading.roles}
+        if alternatives and all(name in fills for name in sentence.pieces[1::2]):
+            pieces = tuple(fills[piece] if index % 2 else piece for index, piece in enumerate(sentence.pieces))
+            exactly = sentence.when == "exists" and not any(p.location.real_where for p in analysis.points)
+            statements.append(Statement(pieces, tuple(dict.fromkeys(map(without_implied, alternatives))), exactly))
+    return tuple(statements)
+
+
+def _support(sentence: Sentence, analysis: Analysis, reading: Reading) -> Support:
+    if sentence.when == "always":
+        return _ALWAYS, {}
+    if sentence.when == "limit cycle":
+        periods = [cycle.loop.period for cycle in analysis.cycles if cycle.stable]
+        return (_ALWAYS, {"period": sp.Float(periods[0])}) if len(periods) == 1 else _NEVER
+    if sentence.when == "threshold":
+        return _threshold(analysis)
+    assert sentence.point is not None
+    place = expected_place(reading.model.points[sentence.point], reading)
+    point = derived_point(place, analysis) if place else None
+    if sentence.when == "absent":
+        return _absence(point, analysis), {}
+    if point is None:
+        return _NEVER
+    first, second = point.at[:: -1 if reading.swapped else 1]
+    fills = {"point": point.at, "first": first, "second": second}
+    if point.ellipses:
+        fills["period"] = point.ellipses.period
+    return _conditions(sentence.when, point, analysis), fills
+
+
+def _conditions(when: str, point: Point, analysis: Analysis) -> tuple[Given, ...]:
+    location = point.location
+    if when == "exists" or (when == "averages" and analysis.averages and analysis.averages.center == point.at):
+        return tuple((*location.real_where, *alternative) for alternative in location.alternatives)
+    if when in _OF_A_CASE:
+        holding = [case for case in point.cases if _OF_A_CASE[when](case)]
+        if len(holding) == len(point.cases) and when == "unstable" == point.stability:
+            return _conditions("exists", point, analysis)
+        return tuple((*location.given, *case.conditions) for case in holding)
+    shapes = ((case, shape) for case in point.cases for shape in case.shapes if shape.linear == when)
+    return tuple((*location.given, *case.conditions, *shape.conditions) for case, shape in shapes)
+
+
+def _absence(point: Point | None, analysis: Analysis) -> tuple[Given, ...]:
+    if analysis.critical is None or not analysis.critical.complete or analysis.critical.curves:
+        return ()
+    if point is None:
+        return _ALWAYS
+    location = point.location
+    return tuple((-condition,) for condition in location.given) if len(location.alternatives) == 1 else ()
+
+
+def _threshold(analysis: Analysis) -> Support:
+    """The one place where a curve of critical points turns from attracting to repelling."""
+    for curve in analysis.curves:
+        if len(curve.attracting) == len(curve.repelling) == 1 and len(curve.repelling[0]) == 1:
+            relation = solved(curve.repelling[0][0], analysis.system.variables)
+            if relation.left in analysis.system.variables:
+                return _ALWAYS, {"threshold": relation.right}
+    return _NEVER
