@@ -7,7 +7,7 @@ from contourpy import FillType, contour_generator
 from numpy.typing import NDArray
 
 from derive.figures.scene import Scene
-from derive.figures.view import WIDTH, Places, Reals, beads, distances
+from derive.figures.view import WIDTH, Places, Reals, beads, distances, squares
 
 _COARSE, _FINER = 6.0, 4
 _ROUNDS = 1_500
@@ -15,7 +15,7 @@ _TOLERANCE = 4e-4
 
 
 def basins(scene: Scene, attractors: Sequence[Places], repellers: Sequence[Places]) -> list[list[Places]]:
-    """The outlines of each attractor's basin. An attractor is one place or a closed line; an unsettled place is in none."""
+    """The outlines of each one's basin. An attractor is a place or a closed line. What does not settle is in none."""
     low, high = scene.view.corners
     # A hair inside the edges, since an axis may be an orbit with a fate of its own.
     xs, ys = (
@@ -42,13 +42,9 @@ def _traps(scene: Scene, attractors: Sequence[Places], repellers: Sequence[Place
         gaps = distances(landmarks, spots[::4])
         radius = np.clip(gaps[gaps > 1e-6].min(initial=np.inf) / 8, 0.5, 4 if len(attractor) == 1 else 1)
         across = np.linspace(-radius, radius, 9)
-        traps[_squares((spots[:, None] + (across + 1j * across[:, None]).ravel()).ravel(), traps.shape)] = index
+        traps[squares((spots[:, None] + (across + 1j * across[:, None]).ravel()).ravel(), traps.shape)] = index
     traps[[0, -1]] = traps[:, [0, -1]] = -1
     return traps
-
-
-def _squares(places: Places, shape: tuple[int, ...]) -> tuple[NDArray[np.int_], ...]:
-    return tuple((z + 1).clip(0, n - 1).astype(int) for z, n in zip((places.real, places.imag), shape, strict=True))
 
 
 def _fates(scene: Scene, places: Places, traps: NDArray[np.int_]) -> NDArray[np.int_]:
@@ -85,7 +81,7 @@ def _fates(scene: Scene, places: Places, traps: NDArray[np.int_]) -> NDArray[np.
             lost |= (here * scale).min(axis=0) < -0.5
         if count % 8 == 0:
             lost |= distances(now, elsewhere) < 4
-        found = np.where(lost, -1, traps[_squares(np.nan_to_num(now), traps.shape)])
+        found = np.where(lost, -1, traps[squares(now, traps.shape)])
         fates[active] = found
         going = (found < 0) & ~lost
         active, here, slope, step = active[going], here[:, going], slope[:, going], step[going]

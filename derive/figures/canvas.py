@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 from io import BytesIO
+from itertools import takewhile
 from threading import Lock
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -24,7 +26,7 @@ from derive.figures.view import WIDTH, Places
 
 _SMALL, _LARGE = 9.0, 10.0
 _TICK, _PANEL_GAP, _ROW, _SAMPLE, _ENTRY_GAP = 3.0, 10.0, 13.0, 20.0, 13.0
-_SETTINGS = {"svg.hashsalt": "derive", "path.simplify_threshold": 0.04, "path.snap": False}
+_SETTINGS: dict[Any, Any] = {"svg.hashsalt": "derive", "path.simplify_threshold": 0.04, "path.snap": False}
 _UNDATED: dict[str, dict[str, None]] = {
     "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
     "pdf": dict.fromkeys(("CreationDate", "Creator", "Producer")),
@@ -33,9 +35,11 @@ _SETTINGS_IN_USE = Lock()  # matplotlib's settings are global, so they are borro
 
 
 def render(chart: Chart, kind: VectorFormat) -> bytes:
-    defaults = {key: value for key, value in mpl.rcParamsDefault.items() if not key.startswith("backend")}
+    defaults: dict[Any, Any] = {
+        key: value for key, value in mpl.rcParamsDefault.items() if not key.startswith("backend")
+    }
     output = BytesIO()
-    with _SETTINGS_IN_USE, mpl.rc_context({**defaults, **_SETTINGS}):
+    with _SETTINGS_IN_USE, mpl.rc_context(defaults | _SETTINGS):
         figure = compose(chart)
         if kind == "pdf":
             # As outlines, the lettering needs no embedded font.
@@ -56,9 +60,9 @@ def compose(chart: Chart) -> Figure:
         artists += _panel(panel, chart.across, 1j * (top + _PANEL_GAP), indent)
         top += _PANEL_GAP + panel.view.height
     entries = [layer for panel in chart.panels for layer in panel.layers if layer.label and len(layer.lines)]
-    page = max(72 * PAGE_WIDTH, indent + WIDTH + 30, *(_entry_width(entry) + 4 for entry in entries))
-    left = max((page - WIDTH) / 2, indent + 11)
-    rows = _rows(entries, page - 4)
+    page = max(72 * PAGE_WIDTH, indent + WIDTH + 33, *(_entry_width(entry) + 12 for entry in entries))
+    left = max((page - WIDTH) / 2, indent + 13)
+    rows = _rows(entries, page - 12)
     for number, row in enumerate(rows):
         artists += _legend_row(row, complex(page / 2 - left, -43 - _ROW * number))
     bottom = 36 + _ROW * len(rows)
@@ -82,16 +86,17 @@ def _panel(panel: Panel, across: Axis, corner: complex, indent: float) -> Iterat
     rows = [1j * view.place((0, value)).imag for value, _ in panel.upward.ticks]
     frame = [np.array([0, WIDTH, WIDTH + 1j * height, 1j * height, 0])]
     frame += [np.array([z, z - 1j * _TICK]) for z in columns] + [np.array([z, z - _TICK]) for z in rows]
-    fills = [layer for layer in panel.layers if isinstance(layer.style, Pen) and not layer.style.width]
-    first_line = next((i for i, layer in enumerate(panel.layers) if not any(layer is fill for fill in fills)), 0)
-    for layer in (*panel.layers[:first_line], Layer(FRAME, frame), *panel.layers[first_line:]):
+    # The frame goes over the shading that a panel begins with, and under all else.
+    shaded = len(list(takewhile(lambda layer: _rank(layer.style) == 2, panel.layers)))
+    for layer in (*panel.layers[:shaded], Layer(FRAME, frame), *panel.layers[shaded:]):
         yield from _inked(layer.style, [line + corner for line in layer.lines])
     for row, (_, label) in zip(rows, panel.upward.ticks, strict=True):
         yield from lettered((label,), _SMALL, corner + row - _TICK - 2.5 - 2.8j, 1)
     name = _fitting(panel.upward, _LARGE, height + _PANEL_GAP / 2)
-    # A lone letter reads better upright.
+    # A lone letter reads better upright; but in line with a tick's formula it would read as a factor of it.
     if len(name) == 1 and width(name, _LARGE) < 13:
-        yield from lettered(name, _LARGE, corner - indent + 2 + 1j * (height / 2 - 2.5), 1)
+        level = height * (0.8 if len(rows) < 4 and any(abs(row.imag - height / 2) < 18 for row in rows) else 0.5)
+        yield from lettered(name, _LARGE, corner - indent + 1j * (level - 2.5), 1)
     else:
         yield from lettered(name, _LARGE, corner - indent + 0.5j * height, 0.5, upright=False)
 
@@ -135,7 +140,7 @@ def _row_width(row: Sequence[Layer]) -> float:
 
 
 def _rows(entries: list[Layer], room: float) -> list[list[Layer]]:
-    """As few as will hold the legend, and of about equal length. What lies on top in the figure comes first."""
+    """As few as will hold the legend, and of about equal length."""
 
     def wrapped(limit: float) -> list[list[Layer]]:
         rows: list[list[Layer]] = []
@@ -150,6 +155,7 @@ def _rows(entries: list[Layer], room: float) -> list[list[Layer]]:
 
 
 def _rank(style: Pen | Marker) -> int:
+    """Markers, then lines, then fills."""
     return 0 if isinstance(style, Marker) else 1 if style.width else 2
 
 

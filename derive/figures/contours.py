@@ -16,14 +16,19 @@ def zero_lines(formulas: Iterable[sp.Expr], field: Field, view: View) -> list[Pl
     left, right, bottom, top = view.window
     grid = _nodes(left, right, _COLUMNS), _nodes(bottom, top, _ROWS)
     nudges = [(a * 1e-6 / view.scale[0], b * 1e-6 / view.scale[1]) for a in (1, -1) for b in (1, -1)]
-    found = []
-    for formula in formulas:
+    variables, found = field.system.variables, []
+    for written in formulas:
+        # With the poles cleared, a branch can be followed however closely it runs beside one.
+        formula = written.replace(sp.tan, lambda angle: sp.sin(angle) / sp.cos(angle)).as_numer_denom()[0]
         function = on_arrays(formula, field.system)
-        crossed = _sign_changes(function, *grid)
+        values = function(*np.meshgrid(*grid))
+        crossed = _sign_changes(function, *grid) if (values < 0).any() and (values > 0).any() else []
         # A formula such as 1 − cos x or |x| only touches zero, and there it is a derivative that changes sign.
-        if not crossed and not formula.is_polynomial(*field.system.variables):
-            slope = sp.Add(*(k * formula.diff(v) for k, v in zip((1, sp.pi), field.system.variables, strict=True)))
-            crossed = _sign_changes(on_arrays(slope.replace(sp.DiracDelta, lambda *_: 0), field.system), *grid)
+        # The direction of the derivative is one that no typed line runs along.
+        if not formula.is_polynomial(*variables) or not field.analysis.nullclines:
+            slope = formula.diff(variables[0]) + sp.pi * formula.diff(variables[1])
+            if not slope.has(sp.Derivative, sp.DiracDelta):
+                crossed += _sign_changes(on_arrays(slope, field.system), *grid)
         for x, y in crossed:
             # The sign changes at a pole or a jump too, but the formula is not small there.
             nearby = np.fmax(*(abs(function(x + 1e6 * a, y + 1e6 * b)) for a, b in nudges[:2]))

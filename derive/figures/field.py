@@ -9,7 +9,7 @@ from derive.algebra.forms import factors
 from derive.figures.view import Mask, Places, Reals, View
 from derive.steps.analysis import Analysis
 from derive.steps.flow import Vector
-from derive.steps.long_run import Landscape
+from derive.steps.long_run import Landscape, LimitCycle, same_loop
 from derive.systems.system import System
 
 Function = Callable[[Reals, Reals], Reals]
@@ -22,10 +22,16 @@ def on_arrays(expr: sp.Expr, system: System) -> Function:
 
 
 class Field:
+    """The flow, with its critical points and limit cycles."""
+
     def __init__(self, analysis: Analysis) -> None:
         system = analysis.system
         landscape = Landscape(system, analysis.points, analysis.curves)
         self.analysis, self.system, self.flow, self.sites = analysis, system, landscape.flow, landscape.sites
+        self.cycles = list(analysis.cycles)
+        for ending in (orbit.ending for orbit in analysis.orbits if orbit.ending and orbit.ending.fate == "cycle"):
+            if ending.loop and not any(same_loop(ending.loop, cycle.loop, 1e-3) for cycle in self.cycles):
+                self.cycles.append(LimitCycle(ending.loop, True))
         self._rates = [on_arrays(rate, system) for rate in system.rates]
         self._bounds = [on_arrays(r.expr, system) for r in system.restrictions if r.excludes(-1)]
         poles = [base for r in system.restrictions if r.excludes(0) for base, _ in factors(r.expr)]
@@ -56,7 +62,7 @@ class Field:
         """Unit vectors on the page, so tangent to the drawn orbits whatever the scales of the axes."""
         f, g = self.rates(*view.points(places))
         velocity = f * view.scale[0] + 1j * g * view.scale[1]
-        return velocity / np.abs(velocity)
+        return np.asarray(velocity / np.abs(velocity), complex)
 
     def jacobian(self, point: Vector, view: View) -> Reals:
         """In the page's coordinates, by central differences. One side serves at the edge of the domain."""

@@ -6,6 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from derive.algebra.budget import OutOfTime, within
 from derive.algebra.search import Window
 from derive.figures.chart import Chart
 from derive.figures.nullclines import nullcline_chart
@@ -14,6 +15,7 @@ from derive.figures.portrait import Portrait
 from derive.figures.scene import Scene
 from derive.figures.series import PERIODS, choose_series
 from derive.figures.style import PAGE_WIDTH
+from derive.steps.analysis import SECONDS
 from derive.steps.flow import Vector
 from derive.steps.illustration import Illustration
 
@@ -22,27 +24,38 @@ from derive.steps.illustration import Illustration
 class Gallery:
     """Each fact is of what is drawn, which within a given window may be less than what was found."""
 
-    pictures: Mapping[str, Picture]  # "nullclines", "portrait" and, where it shows something, "series"
-    window: Window
-    ellipse: bool
-    separatrices: bool
-    basins: bool
-    cycles: int
-    portrait_nullclines: bool
-    series_start: Vector | None
-    series_periods: int | None
-    series_averages: bool
-    symbolic_ticks: bool
+    pictures: Mapping[str, Picture]  # those of "nullclines", "portrait" and "series" that show something
+    window: Window = (0, 0, 0, 0)
+    ellipse: bool = False
+    separatrices: bool = False
+    basins: bool = False
+    cycles: int = 0
+    portrait_nullclines: bool = False
+    series_start: Vector | None = None
+    series_periods: int | None = None
+    series_averages: bool = False
+    symbolic_ticks: bool = False
 
 
 def gallery(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
-    # Throughout the figures, NaN and infinity mark the places that are left blank.
-    with np.errstate(all="ignore"):
-        scene = Scene(illustration, words)
-        portrait, series = Portrait(scene), choose_series(scene)
-    charts = {"nullclines": partial(nullcline_chart, scene), "portrait": portrait.chart}
+    """It is empty if the rates are too unwieldy even to be prepared for numerical work."""
+    try:
+        return within(SECONDS, partial(_planned, illustration, words))
+    except OutOfTime:
+        return Gallery({})
+
+
+# Throughout the figures, NaN and infinity mark the places that are left blank.
+@np.errstate(all="ignore")
+def _planned(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
+    scene = Scene(illustration, words)
+    portrait, series = Portrait(scene), choose_series(scene)
+    pictures = {"nullclines": _picture(partial(nullcline_chart, scene))} if any(scene.families) else {}
+    pictures["portrait"] = _picture(portrait.chart)
+    if series:
+        pictures["series"] = _picture(series.chart)
     return Gallery(
-        pictures={name: _picture(c) for name, c in (charts | ({"series": series.chart} if series else {})).items()},
+        pictures=pictures,
         window=scene.view.window,
         ellipse=bool(portrait.ellipse),
         separatrices=bool(portrait.separatrices),

@@ -5,17 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from derive.figures import style
+from derive.figures.arrowheads import arrowheads
 from derive.figures.basins import basins
 from derive.figures.chart import Chart, Layer
 from derive.figures.scene import Scene
 from derive.figures.separatrices import separatrices
-from derive.figures.spacing import arrowheads, rings, spread
-from derive.figures.tracing import Track
+from derive.figures.spacing import rings, spread, telling_starts
+from derive.figures.tracing import Track, start_of
 from derive.figures.view import Places, distances, length
-from derive.steps.flow import Vector
-from derive.steps.long_run import Site
 from derive.steps.orbits import Orbit
 from derive.steps.points import Point
+
+_OPEN = ("center", "undecided")  # orbits close or nearly close around such a point
 
 
 def kind(point: Point) -> str:
@@ -28,16 +29,12 @@ def kind(point: Point) -> str:
     return {"asymptotically stable": "attracting", "unstable": "unstable"}.get(point.stability, "undecided")
 
 
-def start_of(orbit: Orbit) -> Vector:
-    return float(orbit.start.at[0]), float(orbit.start.at[1])
-
-
 class Portrait:
     def __init__(self, scene: Scene) -> None:
         self.scene, tracer, analysis = scene, scene.tracer, scene.analysis
         self.separatrices = list(separatrices(tracer))
         # An unstable cycle is followed backward, where it attracts.
-        loops = [(c.stable, tracer.loop(c.loop.through, c.loop.period, not c.stable)) for c in analysis.cycles]
+        loops = [(c.stable, tracer.loop(c.loop.through, c.loop.period, not c.stable)) for c in scene.field.cycles]
         self.cycles = [(stable, track) for stable, track in loops if track.end == "closed" and tracer.lines(track)]
         self.sinks = [site for site in scene.sites if site.point.stability == "asymptotically stable"]
         attractors = len(self.sinks) + sum(stable for stable, _ in self.cycles)
@@ -58,9 +55,9 @@ class Portrait:
             angles = np.linspace(0, 2 * np.pi, 129)
             shape = 1j * np.cos(angles) + complex(b, d) / np.sqrt(a * d - b * c) * np.sin(angles)
             others = np.array([z for z in scene.marks(scene.sites) if z != middle], complex)
-            room = min(distances(np.array([middle]), others)[0] * 0.8, 60)
-            heights = [abs(scene.view.place(start) - middle) for start in rings(scene, site)]
-            for height in [*heights[:2][::-1], *(min(heights, default=20) * 0.7**n for n in range(1, 5))]:
+            room = min(distances(np.array([middle]), others)[0] * 0.8, 80)
+            first = abs(scene.view.place(rings(scene, site)[0]) - middle)
+            for height in first * 0.75 ** np.arange(5):
                 line = middle + height * shape
                 if height * np.abs(shape).max() < room and scene.view.depth(line).min() > 3 and length(line) > 30:
                     return [line]
@@ -80,17 +77,17 @@ class Portrait:
             for pen, key, tracks in groups
         ]
         curves = scene.critical_curves()
-        starts = [start for site in scene.sites if kind(site.point) == "center" for start in rings(scene, site)]
-        ink = [line for layer in special for line in layer.lines]
-        orbits = spread(scene, [track for *_, tracks in groups for track in tracks], ink, starts)
-        ordinary = Layer(style.ORBIT, [line for orbit in orbits for line in orbit])
+        circled = [s for s in scene.sites if kind(s.point) == "center" or (s.point.linear, kind(s.point)) == _OPEN]
+        starts = [start for site in circled for start in rings(scene, site)]
+        drawn = [track for *_, tracks in groups for track in tracks]
+        ordinary = Layer(style.ORBIT, spread(scene, drawn, [*telling_starts(scene), *starts]))
         marks = self._marks()
         return scene.chart(
             [
                 *(self._basins() if self.has_basins else ()),
                 scene.zero_axes(),
                 curves,
-                *(scene.nullclines(style.THIN_NULLCLINES) if self.has_nullclines else ()),
+                *(scene.nullclines(style.GUIDES) if self.has_nullclines else ()),
                 ordinary,
                 Layer(style.ELLIPSE, self.ellipse, scene.says("ellipse")),
                 # A cycle lies on top of the orbits that settle on it.
@@ -129,7 +126,7 @@ class Portrait:
 
     def _basins(self) -> list[Layer]:
         scene = self.scene
-        sinks: list[Site] = sorted(self.sinks, key=lambda site: site.place)
+        sinks = sorted(self.sinks, key=lambda site: site.place)
         stable, unstable = (
             [scene.view.places(track.x, track.y) for is_stable, track in self.cycles if is_stable == wanted]
             for wanted in (True, False)

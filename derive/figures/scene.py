@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 
@@ -54,15 +55,19 @@ class Scene:
                 parts.append(ticks.inline(exact, self.system))
             else:
                 parts.append(ticks.numeral(Decimal(f"{value:.4g}"), not 1e-3 < abs(value) < 1e6))
-        return Formula(rf"({parts[0].latex},\,{parts[1].latex})")
+        return Formula(rf"({parts[0].latex},\,{parts[1].latex})".replace(r"\dfrac", r"\frac"))
+
+    @cached_property
+    def families(self) -> list[list[Places]]:
+        """The lines on which each rate vanishes."""
+        found = self.analysis.nullclines
+        if found is None:
+            return [zero_lines([rate], self.field, self.view) for rate in self.system.rates]
+        return [zero_lines([c.factor for c in family.curves], self.field, self.view) for family in found.families]
 
     def nullclines(self, pens: Sequence[style.Pen]) -> list[Layer]:
-        found, layers = self.analysis.nullclines, []
-        for axis, (rate, pen) in enumerate(zip(self.system.rates, pens, strict=True)):
-            formulas = [curve.factor for curve in found.families[axis].curves] if found else [rate]
-            label = self.says("nullcline", equation=Formula(f"{self._derivative(axis)} = 0"))
-            layers.append(Layer(pen, zero_lines(formulas, self.field, self.view), label))
-        return layers
+        labels = [self.says("nullcline", equation=Formula(f"{self._derivative(axis)} = 0")) for axis in (0, 1)]
+        return [Layer(*parts) for parts in zip(pens, self.families, labels, strict=True)]
 
     def _derivative(self, axis: int) -> str:
         letter = self.letter(axis).latex

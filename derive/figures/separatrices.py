@@ -11,9 +11,10 @@ _OFFSET = 0.02  # in points; the error off the eigenvector is of its square, and
 
 
 def separatrices(tracer: Tracer) -> Iterator[Track]:
-    """Those of the saddles in view. An orbit from one saddle to another comes once."""
+    """Those of the saddles in or near the view. An orbit from one saddle to another comes once."""
     field, view = tracer.field, tracer.view
-    saddles = [site for site in field.sites if site.point.linear == "saddle" and view.shows(site.place)]
+    near = [site for site in field.sites if view.depth(np.array([view.place(site.place)]))[0] > -50]
+    saddles = [site for site in near if site.point.linear == "saddle"]
     for site in saddles:
         matrix = field.jacobian(site.place, view)
         if not np.isfinite(matrix).all() or np.linalg.det(matrix) >= 0:
@@ -24,7 +25,7 @@ def separatrices(tracer: Tracer) -> Iterator[Track]:
             for offset in (_OFFSET, -_OFFSET):
                 x, y = site.place
                 start = (x + float(offset * across) / view.scale[0], y + float(offset * up) / view.scale[1])
-                if not view.shows(start):
+                if view.quadrant and min(start) < 0:
                     continue
                 track = tracer.orbit(start, bool(value < 0), saddles)
                 last = view.place((track.x[-1], track.y[-1]))

@@ -8,10 +8,10 @@ import numpy as np
 
 from derive.figures import style, ticks
 from derive.figures.chart import Axis, Chart, Formula, Layer, Panel
-from derive.figures.portrait import kind, start_of
+from derive.figures.portrait import kind
 from derive.figures.scene import Scene
 from derive.figures.spacing import rings
-from derive.figures.tracing import Track
+from derive.figures.tracing import Track, start_of
 from derive.figures.view import WIDTH, Reals, View
 from derive.notation.alphabet import latex_name
 from derive.steps.flow import Vector
@@ -75,7 +75,7 @@ class Series:
             )
         for axis in axes if self.averages else ():
             level = view.places(times[[0, -1]], np.full(2, (self.averages or (0, 0))[axis]))
-            layers.append(Layer(style.AVERAGES[axis], [level], scene.says("average", variable=scene.letter(axis))))
+            layers.append(Layer(style.GUIDES[axis], [level], scene.says("average", variable=scene.letter(axis))))
         marks = ticks.numeric(low, high, view.height, upward=True)
         if scene.symbolic:
             marks = []
@@ -100,7 +100,7 @@ def choose_series(scene: Scene) -> Series | None:
                 turn = track.peaks[-1].time - track.peaks[-2].time
                 track = scene.tracer.course(start, track.times[-1] + 2 * turn, turns=_TURNS)
             elif track.end != "closed":
-                track = _settled(scene.tracer.course(start, 2 * track.times[-1], turns=_TURNS))
+                track = _settled(scene, start, 2 * track.times[-1])
             return Series(scene, start, track)
     return None
 
@@ -108,14 +108,16 @@ def choose_series(scene: Scene) -> Series | None:
 def _given(scene: Scene, orbit: Orbit) -> Track:
     tracer, start, ending = scene.tracer, start_of(orbit), orbit.ending
     if ending and ending.loop:
-        if ending.fate == "closed":
-            return tracer.loop(start, ending.loop.period)
+        if ending.fate == "closed" and (turn := tracer.loop(start, ending.loop.period)).end == "closed":
+            return turn
         return tracer.course(start, ending.time + ending.loop.period, turns=_TURNS)
     if ending and ending.fate in ("point", "curve"):
-        return _settled(tracer.course(start, ending.time, turns=_TURNS))
+        return _settled(scene, start, ending.time)
     track = tracer.orbit(start)
     if track.end in ("point", "still"):
-        return _settled(track)
+        return _settled(scene, start, 2 * track.times[-1])
+    if track.end in ("cut", "winding"):
+        track = tracer.course(start, math.inf, turns=_TURNS / 2)
     # Growth is cut off soon after it leaves the portrait, before it dwarfs the beginning.
     depth = scene.view.depth(scene.view.places(track.x, track.y))
     far = np.flatnonzero(depth < min(depth[0], 0) - 150)
@@ -124,12 +126,12 @@ def _given(scene: Scene, orbit: Orbit) -> Track:
 
 def _candidates(scene: Scene) -> Iterator[tuple[Vector, tuple[str, ...]]]:
     """Starts, each with the ends at which its orbit is worth showing."""
-    view, analysis = scene.view, scene.analysis
+    view, analysis, cycles = scene.view, scene.analysis, scene.field.cycles
     low, high = view.corners
     for site in sorted(scene.sites, key=lambda site: math.hypot(*site.place)):
         if kind(site.point) == "center":
             yield from ((start, ("closed",)) for start in rings(scene, site)[1::-1])
-    for cycle in analysis.cycles:
+    for cycle in cycles:
         for site in scene.sites if cycle.stable else ():
             if all(a < z < b for z, (a, b) in zip(site.place, cycle.loop.ranges, strict=True)):
                 x, y = (z + 0.2 * (on - z) for z, on in zip(site.place, cycle.loop.through, strict=True))
@@ -137,11 +139,11 @@ def _candidates(scene: Scene) -> Iterator[tuple[Vector, tuple[str, ...]]]:
     # An orbit that leaves a line of critical points along an axis and returns to it is an outbreak.
     spots = [(0.85, 0.01)] if analysis.curves and view.quadrant else []
     attracts = any(site.point.stability == "asymptotically stable" for site in scene.sites)
-    if analysis.curves or attracts or any(cycle.stable for cycle in analysis.cycles):
+    if analysis.curves or attracts or any(cycle.stable for cycle in cycles):
         spots += [(0.15, 0.1)] * view.quadrant + [(0.7, 0.75), (0.3, 0.75), (0.7, 0.3), (0.3, 0.3), (0.56, 0.6)]
     for across, up in spots:
         place = low + complex(across * (high - low).real, up * (high - low).imag)
-        yield view.point(place), ("point", "still", "winding") if attracts or analysis.cycles else ("still",)
+        yield view.point(place), ("point", "still", "winding") if attracts or cycles else ("still",)
 
 
 def _rounded(start: Vector, view: View) -> Vector:
@@ -157,7 +159,9 @@ def _moves(track: Track) -> bool:
     return bool(track.times[-1] > 0 and any(np.ptp(z) > 1e-9 * np.abs(z).max() for z in (track.x, track.y)))
 
 
-def _settled(track: Track) -> Track:
+def _settled(scene: Scene, start: Vector, duration: float) -> Track:
     """Without the long flat tail."""
+    track = scene.tracer.course(start, duration, turns=_TURNS)
     unsettled = np.any([np.abs(z - z[-1]) > 0.03 * np.ptp(z) for z in (track.x, track.y)], axis=0)
-    return track.until(1.5 * track.times[unsettled].max(), track.end) if unsettled[1:].any() else track
+    shorter = 1.5 * track.times[unsettled].max(initial=0)
+    return scene.tracer.course(start, shorter) if 0 < shorter < track.times[-1] else track

@@ -1,78 +1,111 @@
-"""Which further orbits to draw, so that they spread over the picture, and where to put their arrowheads."""
+"""Which further orbits to draw, so that they spread over the picture without crowding it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from derive.figures.scene import Scene
 from derive.figures.tracing import Track
-from derive.figures.view import Places, beads, distances, length
+from derive.figures.view import HEIGHT, WIDTH, Places, Reals, beads, distances, squares
 from derive.steps.flow import Vector
 from derive.steps.long_run import Site
 
-_ROOM = 20.0  # an orbit is started wherever the nearest one is farther than this
-_TRIES = 40
-_HEAD = np.array([3.2, -3 + 2.1j, -1.7, -3 - 2.1j, 3.2])  # pointing right
+_ROOM = 23.0  # an orbit is started wherever the nearest one is farther than this
+_TRIES = 45
+_NEAR = 4
+_NEIGHBORS = (np.arange(-_NEAR, _NEAR + 1) + 1j * np.arange(-_NEAR, _NEAR + 1)[:, None]).ravel()
+
+
+class _Ink:
+    """For each square point of the page, how far the nearest line is, if it is near."""
+
+    def __init__(self) -> None:
+        self._gaps = np.full((int(WIDTH) + 3, int(HEIGHT) + 3), np.inf)
+
+    def add(self, lines: list[Places]) -> None:
+        around = beads(lines, 1)[:, None] + _NEIGHBORS
+        np.minimum.at(self._gaps, squares(around.ravel(), self._gaps.shape), np.tile(abs(_NEIGHBORS), len(around)))
+
+    def gaps(self, places: Places) -> Reals:
+        return self._gaps[squares(places, self._gaps.shape)]
 
 
 def rings(scene: Scene, center: Site) -> list[Vector]:
-    """Evenly spaced starts above a center, short of the frame and of the next critical point."""
+    """Evenly spaced starts above a center, the first of them well short of the next critical point."""
     view, middle = scene.view, scene.view.place(center.place)
     others = [abs(z - middle) for z in scene.marks(scene.sites) if z != middle]
-    reach = view.height - middle.imag - 4
+    reach = max(view.height - middle.imag - 4, 1)
     count = max(round(reach / 26), 2)
     nearest = min([reach / count, *(0.45 * gap for gap in others)])
-    return [view.point(middle + 1j * height) for height in np.arange(nearest, reach + 1, reach / count)]
+    return [view.point(middle + 1j * height) for height in np.arange(nearest, reach + 0.1, reach / count)]
 
 
-def spread(scene: Scene, drawn: Sequence[Track], ink: list[Places], starts: Sequence[Vector]) -> list[list[Places]]:
-    """The visible pieces of each new orbit: first from `starts`, then always from the middle of the widest gap."""
-    tracer, view = scene.tracer, scene.view
+def telling_starts(scene: Scene) -> Iterator[Vector]:
+    """On the orbits that a reader looks for: inside cycles, along invariant axes and a linear node's eigenvectors."""
+    view = scene.view
+    for cycle in scene.field.cycles:
+        yield view.point(view.place(cycle.loop.through) - 14)
+    for axis in (0, 1):
+        if scene.field.logarithmic[1 - axis]:
+            low, high = view.window[2 * axis : 2 * axis + 2]
+            stops = [site.place[axis] for site in scene.sites if site.place[1 - axis] == 0]
+            for a, b in pairwise(sorted([low, high, *stops])):
+                yield ((a + b) / 2, 0) if axis == 0 else (0, (a + b) / 2)
+    for site in scene.sites if scene.system.is_linear else ():
+        if site.point.linear.endswith("node") and site.point.linearization:
+            for eigenvector in site.point.linearization.eigenvectors:
+                across, up = (float(z) * scale for z, scale in zip(eigenvector.vector, view.scale, strict=True))
+                middle, along = view.place(site.place), complex(across, up) / abs(complex(across, up))
+                line = middle + np.linspace(-400, 400, 400) * along
+                # From the frame, since an error across a slow direction would grow on the way out.
+                yield from (view.point(end) for piece in view.clipped(line) for end in beads([piece], 1)[[1, -2]])
+                # At an improper node only the nearest orbits may turn back within the frame.
+                if site.point.linearization.generalized:
+                    yield from (view.point(middle + side * along) for side in (9j, -9j))
+
+
+def spread(scene: Scene, drawn: Sequence[Track], starts: Sequence[Vector]) -> list[Places]:
+    """First from `starts`, then always from the middle of the widest gap."""
+    tracer, view, ink = scene.tracer, scene.view, _Ink()
     peaks = [peak for track in drawn for peak in track.peaks]
-    taken = np.append(beads(ink, 4), scene.marks(scene.sites))
+    known = [line for track in drawn for line in tracer.lines(track)]
+    ink.add(known)
+    taken = np.append(beads(known, 4), scene.marks(scene.sites))
     seeds = view.lattice(6)
     seeds = seeds[np.isfinite(scene.field.headings(seeds, view))]
     # The frame counts for a little, or every corner would get a scrap of an orbit.
-    room = np.minimum(distances(seeds, taken), 8 + 1.5 * view.depth(seeds))
-    waiting = [start for start in starts if distances(np.array([view.place(start)]), taken)[0] > 8]
-    orbits = []
+    room = np.minimum(distances(seeds, taken), 10 + 1.5 * view.depth(seeds))
+    waiting = [s for s in starts if view.shows(s) and distances(np.array([view.place(s)]), taken)[0] > 8]
+    found = []
     for _ in range(_TRIES):
         if not waiting and room.max(initial=0) < _ROOM:
             break
         start = waiting.pop(0) if waiting else view.point(seeds[room.argmax()])
+        room[np.abs(seeds - view.place(start)) < _ROOM / 2] = 0
         tracks = [tracer.orbit(start, taken=peaks)]
         if tracks[0].end != "closed":
             tracks.append(tracer.orbit(start, backward=True, taken=[*peaks, *tracks[0].peaks]))
-        before = [view.places(track.x, track.y)[:0:-1] for track in tracks[1:]]
-        lines = view.clipped(np.concatenate([*before, view.places(tracks[0].x, tracks[0].y)]))
+        after, *before = (_trimmed(track, scene, ink) for track in tracks)
+        lines = view.clipped(np.concatenate([*(half[:0:-1] for half in before), after]))
         new = beads(lines, 4)
-        room[np.abs(seeds - view.place(start)) < _ROOM / 2] = 0
-        if len(new) > 4 and np.mean(distances(new, taken) > 4) > 0.3:
-            orbits.append(lines)
+        if np.sum(ink.gaps(new) > _NEAR) > 5:
+            found += lines
+            ink.add(lines)
             peaks += [peak for track in tracks for peak in track.peaks]
-            taken, room = np.append(taken, new), np.minimum(room, distances(seeds, new))
-    return orbits
-
-
-def arrowheads(scene: Scene, lines: Sequence[Places], sizes: Sequence[float], marks: Places) -> list[list[Places]]:
-    """For each line, heads where it is straight and runs clear of the other lines, the marks and the other heads."""
-    strings = [beads([line], 3) for line in lines]
-    placed = np.empty(0, complex)
-    found = []
-    for index, (line, own, size) in enumerate(zip(lines, strings, sizes, strict=True)):
-        others = np.concatenate([own[:0], *strings[:index], *strings[index + 1 :]])
-        spots, chords = own[2:-2:2], (own[4:] - own[:-4])[::2]
-        headings = scene.field.headings(spots, scene.view)
-        usable = (np.abs((headings / chords).real) * 12 > 0.9) & (np.abs(chords) > 9) & (distances(spots, marks) > 9)
-        middling = 1 - np.abs(np.linspace(-1, 1, len(spots)))
-        score = np.where(usable, np.minimum(distances(spots, others), 11) + 4 * middling, -np.inf)
-        heads = []
-        for _ in range(min(1 + int(length(line) / 260), 3) if usable.any() else 0):
-            best = np.argmax(score + np.minimum(distances(spots, placed), 30) / 3)
-            if not np.isfinite(score[best]) or distances(spots[best : best + 1], placed)[0] < 7:
-                break
-            heads.append(spots[best] + size * headings[best] * _HEAD)
-            placed = np.append(placed, spots[best])
-            score[np.abs(spots - spots[best]) < 60] = -np.inf
-        found.append(heads)
+            room = np.minimum(room, distances(seeds, new))
     return found
+
+
+def _trimmed(track: Track, scene: Scene, ink: _Ink) -> Places:
+    """Spirals that all wound on to their ends would make a dark ring, which could be taken for a cycle."""
+    line = scene.view.places(track.x, track.y)
+    if track.end == "closed" or len(track.peaks) < 2:
+        return line
+    # Away from the critical points an orbit runs on until it seems to merge with another.
+    limit = np.where(distances(line, scene.marks(scene.sites)) < 36, 2.5, 0.5)
+    crowded = (ink.gaps(line) < limit) & (scene.view.depth(line) > 0)
+    # Only crowding that lasts counts: an orbit may skirt a saddle and come clear again.
+    later = np.cumsum(crowded[::-1])[::-1] / np.arange(len(line), 0, -1)
+    lasting = crowded & (later > 0.5)
+    return line[: lasting.argmax() + 1] if lasting.any() else line

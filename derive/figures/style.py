@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 PAGE_WIDTH = 5.2  # inches
 BLACK, WHITE, GRAY = "#000000", "#ffffff", "#767676"
-BLUE, RED, SLATE, GREEN, PURPLE = "#0b559f", "#b8400b", "#4d5d70", "#00603c", "#7b2482"
+BLUE, RED, SLATE, GREEN, PURPLE = "#0b559f", "#b03a08", "#4d5d70", "#00603c", "#7b2482"
 
 
 @dataclass(frozen=True)
@@ -28,15 +28,14 @@ FRAME = Pen(BLACK, 0.6)
 ZERO = Pen(GRAY, 0.35)
 DIRECTION = Pen(GRAY, 0.55)
 VARIABLES = (Pen(BLUE, 1.5), Pen(RED, 1.5, (5, 2.5)))
-THIN_NULLCLINES = (Pen(BLUE, 0.7, (5, 1.6, 0.8, 1.6)), Pen(RED, 0.9, (0.9, 1.8)))
-AVERAGES = (Pen(BLUE, 0.7, (5, 1.6, 0.8, 1.6)), Pen(RED, 0.9, (0.9, 1.8)))
-CRITICAL_CURVE = Pen("#909090", 4.5)
+GUIDES = (Pen(BLUE, 0.7, (5, 1.6, 0.8, 1.6)), Pen(RED, 0.9, (0.9, 1.8)))  # averages, and a portrait's nullclines
+CRITICAL_CURVE = Pen("#909090", 5.5)
 ORBIT = Pen(SLATE, 0.65)
 SEPARATRIX = Pen(BLACK, 1.15)
 START_ORBIT = Pen(BLUE, 1.8)
 ELLIPSE = Pen(RED, 1.2, (3.5, 2))
 CYCLES = {True: Pen(PURPLE, 2.4), False: Pen(PURPLE, 2.0, (5, 3), cased=True)}
-BASINS = tuple(Pen(tint, 0) for tint in ("#fdf1d3", "#c5daf0", "#c9bfd9", "#dcecd6"))
+BASINS = tuple(Pen(tint, 0) for tint in ("#fdf6e0", "#b7d1ec", "#e8dff2", "#a3c29d"))
 
 POINT = Marker("o", 5.5, BLACK)
 START = Marker("*", 9.5, WHITE, BLUE)

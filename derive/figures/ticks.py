@@ -1,9 +1,10 @@
 """What is written along an axis: round numbers, multiples of π, or the critical points' coordinates in letters."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import pairwise, product
+from operator import itemgetter
 
 import sympy as sp
 
@@ -11,7 +12,7 @@ from derive.figures.chart import Formula
 from derive.figures.view import View
 from derive.notation.arrangement import arranged
 from derive.notation.printer import Latex, plain
-from derive.notation.tree import Call, walk
+from derive.notation.tree import Call, Node, Quotient, walk
 from derive.steps.illustration import Illustration
 from derive.steps.long_run import Site
 from derive.systems.system import System
@@ -22,7 +23,13 @@ _CHARACTER, LINE = 5.5, 11.0  # the room that a label takes, in points
 
 
 def inline(expr: sp.Expr, system: System) -> Formula:
-    return Formula(_signed(Latex("e" not in system.letters.taken, slashes=True)(arranged(expr, system.style))))
+    return _stacked([arranged(expr, system.style)], system)
+
+
+def _stacked(nodes: Sequence[Node], system: System) -> Formula:
+    """One formula, or one over another."""
+    top, *bottom = (_signed(Latex("e" not in system.letters.taken, slashes=True)(node)) for node in nodes)
+    return Formula(rf"\dfrac{{{top}}}{{{bottom[0]}}}" if bottom else top)
 
 
 def numeral(value: Decimal, scientific: bool) -> Formula:
@@ -73,10 +80,17 @@ def symbolic(illustration: Illustration, view: View, sites: list[Site]) -> tuple
     for axis in (0, 1):
         low, high = view.window[2 * axis : 2 * axis + 2]
         values = {expr: complex(expr.xreplace(illustration.values)) for expr in _landmarks(illustration, view, axis)}
-        shown = sorted(((z.real, e) for e, z in values.items() if not z.imag and low <= z.real <= high), key=_first)
+        shown = sorted(
+            ((z.real, e) for e, z in values.items() if not z.imag and low <= z.real <= high), key=itemgetter(0)
+        )
         nodes = [arranged(expr, system.style) for _, expr in shown]
-        sizes = [len(plain(node)) for node in nodes]
-        rooms = [LINE if axis else size * _CHARACTER + 4 for size in sizes]
+        # Beside the upward axis there is height to spare but little width, so a long fraction is stacked.
+        parts = [
+            (node.top, node.bottom) if axis and isinstance(node, Quotient) and len(plain(node)) > 7 else (node,)
+            for node in nodes
+        ]
+        sizes = [max(len(plain(part)) for part in stack) for stack in parts]
+        rooms = [LINE * len(stack) if axis else size * _CHARACTER + 4 for size, stack in zip(sizes, parts, strict=True)]
         marks = [(value * view.scale[axis], room) for (value, _), room in zip(shown, rooms, strict=True)]
         if (
             max(sizes, default=0) > _LONGEST
@@ -86,12 +100,8 @@ def symbolic(illustration: Illustration, view: View, sites: list[Site]) -> tuple
         ):
             return None
         has_letters |= any(expr.free_symbols for _, expr in shown)
-        found.append([(value, inline(expr, system)) for value, expr in shown])
+        found.append([(value, _stacked(stack, system)) for (value, _), stack in zip(shown, parts, strict=True)])
     return (found[0], found[1]) if has_letters else None
-
-
-def _first(pair: tuple[float, sp.Expr]) -> float:
-    return pair[0]
 
 
 def _landmarks(illustration: Illustration, view: View, axis: int) -> Iterator[sp.Expr]:

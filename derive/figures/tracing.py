@@ -12,6 +12,7 @@ from derive.figures.field import Field
 from derive.figures.view import HEIGHT, WIDTH, Places, Reals, View
 from derive.steps.flow import State, Vector
 from derive.steps.long_run import Site
+from derive.steps.orbits import Orbit
 
 End = Literal["closed", "point", "still", "winding", "gone", "cut"]
 _TOLERANCE = 1e-8
@@ -86,6 +87,8 @@ class Tracer:
                 if peaks and (len(peaks) > 6 or any(abs(here - z) < _CROWDED for z in (*peaks[1:], *others))):
                     end = "winding"
                 peaks.append(here)
+            elif state.time > 1e60:  # only at rest do steps grow so long
+                end = "still"
             elif count % 150 == 0:
                 end, checked = "still" if abs(here - checked) < 0.01 else end, here
             if end != "cut":
@@ -105,7 +108,8 @@ class Tracer:
         """Hermite's cubic through each step, in the coordinates in which the step was taken."""
         times, x, y = np.array([state[:3] for state in states]).T
         chords = np.nan_to_num(np.abs(np.diff(self.view.places(x, y))))
-        counts = np.clip(chords / 1.5, 3, 400).astype(int)
+        # Fine on the page, and also against time.
+        counts = np.clip(np.maximum(chords / 1.5, 300 * np.diff(times) / times[-1]), 3, 400).astype(int)
         step = np.repeat(np.arange(len(counts)), counts)
         s = (np.arange(len(step)) - np.repeat(counts.cumsum() - counts, counts)) / counts[step]
         h = np.diff(times)[step]
@@ -127,6 +131,10 @@ class Tracer:
         if self.view.quadrant:
             barred |= np.minimum(x * self.view.scale[0], y * self.view.scale[1])[:-1] < -1e-3
         return track.until(times[barred.argmax()], "gone") if barred.any() else track
+
+
+def start_of(orbit: Orbit) -> Vector:
+    return float(orbit.start.at[0]), float(orbit.start.at[1])
 
 
 def _absorbs(site: Site, backward: bool) -> bool:

@@ -37,7 +37,7 @@ class View:
         return complex((point[0] - self.window[0]) * self.scale[0], (point[1] - self.window[2]) * self.scale[1])
 
     def places(self, x: Reals, y: Reals) -> Places:
-        return (x - self.window[0]) * self.scale[0] + 1j * (y - self.window[2]) * self.scale[1]
+        return np.asarray((x - self.window[0]) * self.scale[0] + 1j * (y - self.window[2]) * self.scale[1], complex)
 
     def point(self, place: complex) -> Vector:
         return self.window[0] + float(place.real) / self.scale[0], self.window[2] + float(place.imag) / self.scale[1]
@@ -47,8 +47,12 @@ class View:
 
     def depth(self, places: Places) -> Reals:
         """The distance to the nearest edge; negative outside."""
+        nearest: Reals = self._depths(places).min(axis=0)
+        return nearest
+
+    def _depths(self, places: Places) -> Reals:
         low, high = places - self.corners[0], self.corners[1] - places
-        return np.minimum(np.minimum(low.real, low.imag), np.minimum(high.real, high.imag))
+        return np.array([low.real, low.imag, high.real, high.imag])
 
     def shows(self, point: Vector) -> bool:
         return bool(self.depth(np.array([self.place(point)]))[0] >= -_HAIR)
@@ -62,16 +66,26 @@ class View:
 
     def clipped(self, line: Places) -> list[Places]:
         """The visible pieces of a line whose segments are short, each ending on the edge that it crosses."""
-        depth = self.depth(line) + _HAIR
-        cuts = np.flatnonzero(depth[:-1] * depth[1:] < 0)
-        crossings = line[cuts] + (line[cuts + 1] - line[cuts]) * depth[cuts] / (depth[cuts] - depth[cuts + 1])
-        return runs(np.insert(line, cuts + 1, crossings), np.insert(depth >= 0, cuts + 1, True))
+        depths = self._depths(line) + _HAIR
+        inside = depths.min(axis=0) >= 0
+        cuts = np.flatnonzero(inside[:-1] != inside[1:])
+        inner, outer = cuts + inside[cuts + 1], cuts + inside[cuts]
+        near, far = depths[:, inner], depths[:, outer]
+        shares = np.divide(near, near - far, out=np.ones_like(near), where=far < 0).min(axis=0)
+        crossings = line[inner] + shares * (line[outer] - line[inner])
+        return runs(np.insert(line, cuts + 1, crossings), np.insert(inside, cuts + 1, True))
 
 
 def runs(line: Places, kept: Mask) -> list[Places]:
     """The unbroken stretches of kept vertices."""
     edges = np.flatnonzero(np.diff(kept, prepend=False, append=False))
     return [line[first:last] for first, last in edges.reshape(-1, 2) if last - first > 1]
+
+
+def squares(places: Places, shape: tuple[int, ...]) -> tuple[NDArray[np.int_], ...]:
+    """Indices into a raster of the page, whose border stands for all that lies beyond it."""
+    parts = np.nan_to_num([places.real, places.imag])
+    return tuple((z + 1).clip(0, size - 1).astype(int) for z, size in zip(parts, shape, strict=True))
 
 
 def length(line: Places) -> float:

@@ -1,7 +1,7 @@
 """Which part of the plane to show."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import sympy as sp
@@ -9,10 +9,11 @@ import sympy as sp
 from derive.algebra.search import Window
 from derive.figures.field import Field, on_arrays
 from derive.figures.separatrices import separatrices
-from derive.figures.tracing import Tracer, Track
+from derive.figures.tracing import Tracer, Track, start_of
 from derive.figures.view import HEIGHT, WIDTH, View
 from derive.steps.flow import Vector
-from derive.steps.long_run import Loop, Range, Site
+from derive.steps.long_run import Range, Site
+from derive.steps.orbits import Orbit
 
 _MARGIN = 0.035  # beyond the axes of the quadrant, to keep what lies on them clear of the frame
 
@@ -25,17 +26,32 @@ def choose_view(field: Field) -> View:
     quadrant = system.populations and all(min(start) >= 0 for start in starts)
     sites = [site for site in _first_periods(field.sites) if not quadrant or min(site.place) >= 0]
     frame = _quadrant if quadrant else _plane
-    wanted = starts + [corner for cycle in field.analysis.cycles for corner in _around(cycle.loop, 0.2)]
+    wanted = starts + [corner for cycle in field.cycles for corner in _around(cycle.loop.ranges, 0.2)]
     # A first window gives the scale at which to trace the orbits that the final one must hold.
     tracer = Tracer(field, View(frame(field, sites, wanted), quadrant))
-    for orbit, start in zip(field.analysis.orbits, starts, strict=False):
-        if orbit.ending and orbit.ending.loop:
-            wanted += _around(orbit.ending.loop, 0)
-        if orbit.ending and orbit.ending.fate in ("point", "curve", "cycle", "leaves"):
-            wanted += _extent(tracer.course(start, orbit.ending.time, turns=2))
-    if all(site.at == site.point.at for site in field.sites):
-        wanted += [corner for track in separatrices(tracer) if track.end == "point" for corner in _extent(track)]
-    return View(frame(field, sites, wanted), quadrant)
+    wanted += [corner for orbit in field.analysis.orbits if not orbit.at_rest for corner in _reach(orbit, tracer)]
+    tracer = Tracer(field, View(frame(field, sites, wanted), quadrant))
+    left, right, bottom, top = tracer.view.window
+    for track in separatrices(tracer):
+        if track.end == "point" and all(tracer.view.shows((track.x[end], track.y[end])) for end in (0, -1)):
+            low, high = _extent(track, 0.15)
+            right, top = max(right, high[0]), max(top, high[1])
+            left, bottom = min(left, low[0]), min(bottom, low[1])
+    return View(_with_margin(right, top) if quadrant else (left, right, bottom, top), quadrant)
+
+
+def _reach(orbit: Orbit, tracer: Tracer) -> list[Vector]:
+    """The corners of an orbit that closes or settles, and of the beginning of any other."""
+    start, ending = start_of(orbit), orbit.ending
+    if ending and ending.fate == "closed" and ending.loop:
+        return _around(ending.loop.ranges, 0)
+    if ending and ending.fate in ("point", "curve", "cycle", "leaves"):
+        return _extent(tracer.course(start, ending.time, turns=2))
+    track = tracer.orbit(start)
+    if track.end != "gone":
+        return _extent(track)
+    places = tracer.view.places(track.x, track.y)
+    return _extent(track.until(track.times[np.abs(places - places[0]) < 90][-1], "cut"))
 
 
 def _first_periods(sites: list[Site]) -> Iterator[Site]:
@@ -46,13 +62,13 @@ def _first_periods(sites: list[Site]) -> Iterator[Site]:
         yield from (s for rank, s in enumerate(members) if rank < 2 or math.hypot(*s.place) < 1.01 * period)
 
 
-def _around(loop: Loop, room: float) -> list[Vector]:
-    (left, right), (bottom, top) = ((a - room * (b - a), b + room * (b - a)) for a, b in loop.ranges)
+def _around(ranges: Iterable[Range], room: float) -> list[Vector]:
+    (left, right), (bottom, top) = ((a - room * (b - a), b + room * (b - a)) for a, b in ranges)
     return [(left, bottom), (right, top)]
 
 
-def _extent(track: Track) -> list[Vector]:
-    return [(float(track.x.min()), float(track.y.min())), (float(track.x.max()), float(track.y.max()))]
+def _extent(track: Track, room: float = 0) -> list[Vector]:
+    return _around([(float(z.min()), float(z.max())) for z in (track.x, track.y)], room)
 
 
 def _quadrant(field: Field, sites: list[Site], wanted: list[Vector]) -> Window:
@@ -66,6 +82,10 @@ def _quadrant(field: Field, sites: list[Site], wanted: list[Vector]) -> Window:
         return (0, size) if size else None
 
     _, right, _, top = _completed(field, side(0), side(1), (0, 0), (0, 2))
+    return _with_margin(right, top)
+
+
+def _with_margin(right: float, top: float) -> Window:
     return -_MARGIN * HEIGHT / WIDTH * right, right, -_MARGIN * top, top
 
 
@@ -79,7 +99,7 @@ def _plane(field: Field, sites: list[Site], wanted: list[Vector]) -> Window:
     def side(axis: int) -> Range | None:
         low, high = min(held(axis)), max(held(axis))
         periodic = len({site.place[axis] for site in sites}) > 1 and any(s.at != s.point.at for s in sites)
-        room = (0.1 if periodic else 0.45) * (high - low)
+        room = (0.1 if periodic else 0.25 if len(places) > 3 else 0.45) * (high - low)
         ends = [low - room, high + room, *(point[axis] for point in wanted)]
         if len(places) == 1:
             ends += [2 * low - end for end in ends]
@@ -91,7 +111,7 @@ def _plane(field: Field, sites: list[Site], wanted: list[Vector]) -> Window:
     x, y = held(0)[0], held(1)[0]
     reach = max(2, 1.5 * abs(x))
     window = _completed(field, across, up, (x, y), (-reach, reach) if across or up else (-1.5 * reach, 1.5 * reach))
-    return _evened(field, window)
+    return _cropped(field, _evened(field, window), [*places, *wanted])
 
 
 def _completed(field: Field, across: Range | None, up: Range | None, at: Vector, default: Range) -> Window:
@@ -128,10 +148,21 @@ def _evened(field: Field, window: Window) -> Window:
         wider, taller = (max(1 / factor, 1) - 1) * (right - left) / 2, (max(factor, 1) - 1) * (top - bottom) / 2
         return left - wider, right + wider, bottom - taller, top + taller
 
-    steepness = _steepness(field, window)
-    if 0.55 < ratio < 1.8 or abs(_steepness(field, widened(ratio))) < abs(steepness) - 0.3:
-        return widened(ratio)
-    return window
+    helps = 0.25 < ratio < 4 and abs(_steepness(field, widened(ratio))) < abs(_steepness(field, window)) - 0.3
+    return widened(ratio) if 0.55 < ratio < 1.5 or helps else window
+
+
+def _cropped(field: Field, window: Window, held: list[Vector]) -> Window:
+    """Without the sides on which the formulas have no meaning."""
+    view = View(window)
+    x, y = view.points(view.lattice(4))
+    defined = field.defined(x, y)
+    if not defined.any():
+        return window
+    xs, ys = (np.append(z[defined], [point[axis] for point in held]) for axis, z in enumerate((x, y)))
+    (left, bottom), (right, top) = _around([(float(z.min()), float(z.max())) for z in (xs, ys)], 0.07)
+    cropped = max(left, window[0]), min(right, window[1]), max(bottom, window[2]), min(top, window[3])
+    return cropped if left < right and bottom < top else window
 
 
 def _nullclines(field: Field) -> list[sp.Expr]:
