@@ -8,7 +8,7 @@ from typing import Literal
 import sympy as sp
 
 from derive.algebra.forms import factors, tidy
-from derive.algebra.signs import Given, open_factors, sign
+from derive.algebra.signs import Given, open_factors, oriented, sign
 
 _TIDY_VALUES = [sp.Rational(text) for text in "1 2 1/2 3 1/4 3/2 4 1/3 5 1/10 10 1/50 50".split()]
 
@@ -79,13 +79,15 @@ def witness(
     return None
 
 
-def solved(positive: sp.Expr, preferred: Sequence[sp.Symbol]) -> Relation:
+def solved(positive: sp.Expr, preferred: Sequence[sp.Symbol], given: Given = ()) -> Relation:
     """`positive` > 0, solved for a letter where that is possible: Kγ − c > 0 reads K > c/γ."""
     expanded = sp.expand(positive)
-    for letter in preferred:
+    terms = sp.Add.make_args(expanded)
+    one_sided = len({term.could_extract_minus_sign() for term in terms}) == 1 and len(expanded.free_symbols) > 1
+    for letter in () if one_sided else preferred:
         slope = expanded.diff(letter)
-        if slope != 0 and not slope.has(letter) and (direction := sign(slope)):
-            bound = tidy(sp.expand(slope * letter - expanded) / slope)
+        if slope != 0 and not slope.has(letter) and (direction := sign(slope, given)):
+            bound = oriented(tidy(sp.expand(slope * letter - expanded) / slope), given)
             if sp.count_ops(bound) <= sp.count_ops(positive) + 4:
                 return Relation(letter, ">" if direction > 0 else "<", bound)
     return balanced(expanded)

@@ -16,7 +16,11 @@ def factors(expr: sp.Expr) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
 
 
 def shortest(*forms: sp.Expr) -> sp.Expr:
-    return min(forms, key=lambda form: sum(1 for _ in sp.preorder_traversal(form)))
+    return min(forms, key=length)
+
+
+def length(expr: sp.Expr) -> int:
+    return 1 + sum(map(length, expr.args))
 
 
 def tidy(expr: sp.Expr) -> sp.Expr:
@@ -53,6 +57,18 @@ def square_root(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         else:
             outside, inside = outside * base ** (exponent // 2), inside * base ** (exponent % 2)
     return outside, inside
+
+
+def unwound(expr: sp.Expr) -> sp.Expr:
+    """Without whole turns inside sines and cosines; SymPy leaves them in sin(2πn − π/3)."""
+
+    def reduced(wave: sp.Expr) -> sp.Expr:
+        terms = sp.Add.make_args(sp.expand(wave.args[0]))
+        turn = sp.pi if wave.func == sp.tan else 2 * sp.pi
+        kept = [term for term in terms if not (term / turn).is_integer]
+        return wave.func(sp.Add(*kept)) if len(kept) < len(terms) else wave
+
+    return expr.replace(lambda part: part.func in (sp.sin, sp.cos, sp.tan), reduced) if expr.has(sp.pi) else expr
 
 
 def approximate(expr: sp.Expr, digits: int = DIGITS) -> sp.Expr:

@@ -1,7 +1,7 @@
 """Where two plane curves meet."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import pairwise, product
 
 import sympy as sp
 
@@ -60,6 +60,8 @@ def meet(first: sp.Expr, second: sp.Expr, variables: Variables, finder: RootFind
         return meeting
     if rational:
         return _by_resultants(first, second, variables)
+    if first.is_polynomial(*variables) and second.is_polynomial(*variables):
+        return _by_resultants_in_letters(first, second, variables, finder)
     raise Unsolved
 
 
@@ -99,7 +101,7 @@ def _by_substitution(
                 raise Unsolved
             shared.append(variable - value.value)
             continue
-        for root in finder.roots(remaining, free):
+        for root in replace(finder, used=value.value).roots(remaining, free):
             partner = value.value.xreplace({free: root.value})
             partner = partner if is_inexact(partner) else tidy(partner)
             if is_finite(partner) and not partner.has(sp.I):
@@ -140,6 +142,24 @@ def _by_resultants(first: sp.Expr, second: sp.Expr, variables: Variables) -> Mee
 
     crossings = [Crossing((a, b)) for a in columns for b in rows if on_both(a, b)]
     return Meeting(tuple(crossings), remaining=sp.Mul(*(p.as_expr() for p, _ in eliminants[0].factor_list()[1])))
+
+
+def _by_resultants_in_letters(first: sp.Expr, second: sp.Expr, variables: Variables, finder: RootFinder) -> Meeting:
+    x, y = variables
+    in_x, in_y = (sp.factor(sp.resultant(first, second, gone)) for gone in (y, x))
+    if 0 in (in_x, in_y):
+        raise Unsolved
+    crossings = []
+    for a, b in product(finder.roots(in_x, x), finder.roots(in_y, y)):
+        if is_inexact(a.value, b.value):
+            raise Unsolved
+        left = [tidy(curve.xreplace({x: a.value, y: b.value})) for curve in (first, second)]
+        if misses := [value for value in left if not is_zero(value)]:
+            if not any(sign(value, (*a.given, *b.given)) for value in misses):
+                finder.assume_nonzero(misses[0])
+        else:
+            crossings.append(Crossing((a.value, b.value), tuple(dict.fromkeys((*a.given, *b.given)))))
+    return Meeting(tuple(crossings), remaining=sp.Mul(*(base for base, _ in factors(in_x) if base.has(x))))
 
 
 def is_curve(factor: sp.Expr, variables: Variables, quadrant: bool) -> bool | None:

@@ -51,7 +51,7 @@ def definite_part(expr: sp.Expr, variables: Variables, given: Given = ()) -> tup
     n = min((j for i, j in terms if i == 0), default=1)
     if m % 2 or n % 2 or m * n == 0 or any(i * n + j * m < m * n for i, j in terms):
         return None
-    principal = {(i, j): c for (i, j), c in terms.items() if i * n + j * m == m * n}
+    principal: Terms = {(i, j): c for (i, j), c in terms.items() if i * n + j * m == m * n}
     part, found = polynomial(principal, variables), sign(terms[m, 0], given)
     if all(i % 2 == j % 2 == 0 for i, j in principal) and all(sign(c, given) == found for c in principal.values()):
         return (found, part) if found else None

@@ -28,6 +28,7 @@ class RootFinder:
 
     indices: tuple[sp.Symbol, ...]
     nonzero: list[sp.Expr] = field(default_factory=list)
+    used: sp.Expr = sp.S.Zero  # the other coordinate, whose indices are taken
 
     def roots(self, expr: sp.Expr, x: sp.Symbol) -> list[Root]:
         found: list[Root] = []
@@ -98,9 +99,9 @@ class RootFinder:
         """The argument of `inner`, with each value of it at which `inner` equals `height`."""
         if height.has(sp.CRootOf):
             raise Unsolved
-        argument, values, needs = inner.args[0], [], sp.S.One
+        argument, values, needs = inner.args[0], list[sp.Expr](), sp.S.One
         if inner.func in (sp.sin, sp.cos, sp.tan):
-            index = next((index for index in self.indices if not whole.has(index)), None)
+            index = next((index for index in self.indices if not whole.has(index) and not self.used.has(index)), None)
             if index is None or argument.diff(x).has(x):
                 raise Unsolved
             values, needs = _angles(inner.func, height, index)

@@ -1,11 +1,12 @@
 """What sign has it? `given` lists expressions that are known to be positive. None means that no sign was proved."""
 
 from functools import lru_cache
+from itertools import islice
 
 import sympy as sp
 
-from derive.algebra.forms import factors, is_finite
-from derive.algebra.zero import is_zero, trusted_value
+from derive.algebra.forms import factors, is_finite, length
+from derive.algebra.zero import is_zero, samples, trusted_value
 
 Given = tuple[sp.Expr, ...]
 _DEEPEST = 3
@@ -16,6 +17,8 @@ def sign(expr: sp.Expr, given: Given = ()) -> int | None:
     """The sign that `expr` has for all values of its letters."""
     if expr.is_number:
         return _sign_of_number(expr)
+    if _is_seen_with_both_signs(expr, given):
+        return None
     result = 1
     for base, exponent in factors(expr):
         found = _sign_of_factor(base, given)
@@ -27,6 +30,8 @@ def sign(expr: sp.Expr, given: Given = ()) -> int | None:
 
 def weak_sign(expr: sp.Expr, given: Given = ()) -> int | None:
     """1 if `expr` is never negative, −1 if it is never positive."""
+    if _is_seen_with_both_signs(expr, given):
+        return None
     result = 1
     for base, exponent in factors(expr):
         if exponent.is_even or not exponent.is_Integer:
@@ -40,11 +45,43 @@ def weak_sign(expr: sp.Expr, given: Given = ()) -> int | None:
     return result
 
 
+def _is_seen_with_both_signs(expr: sp.Expr, given: Given) -> bool:
+    """A few samples are much cheaper than a proof that is bound to fail."""
+    if length(expr) < 20:
+        return False
+    seen = set()
+    for sample in islice(_samples_within(frozenset(expr.free_symbols), given), 12):
+        value = expr.xreplace(sample)
+        if value.is_Rational and value != 0:
+            seen.add(value > 0)
+        if len(seen) > 1:
+            return True
+    return False
+
+
+@lru_cache(maxsize=256)
+def _samples_within(symbols: frozenset[sp.Symbol], given: Given) -> list[dict[sp.Symbol, sp.Rational]]:
+    drawn = samples(symbols.union(*(known.free_symbols for known in given)), 40)
+    return [sample for sample in drawn if all(known.xreplace(sample).is_positive for known in given)]
+
+
 def _common_weak_sign(total: sp.Expr, given: Given) -> int | None:
     if not total.is_Add:
         return None
     found = {weak_sign(term, given) for term in total.args}
     return found.pop() if len(found) == 1 else None
+
+
+def oriented(expr: sp.Expr, given: Given) -> sp.Expr:
+    """With each bracket turned so that it is positive: −a(c − Kγ) reads a(Kγ − c) where Kγ > c."""
+    if not expr.is_Mul or not given:
+        return expr
+    parts = []
+    for factor in expr.args:
+        base, exponent = factor.as_base_exp()
+        turned = base.is_Add and exponent.is_Integer and sign(base, given) == -1
+        parts += [sp.S.NegativeOne**exponent, (-base) ** exponent] if turned else [factor]
+    return sp.Mul(*parts)
 
 
 def open_factors(expr: sp.Expr, given: Given = ()) -> list[tuple[sp.Expr, sp.Expr]]:
@@ -70,6 +107,8 @@ def _sign_of_factor(base: sp.Expr, given: Given) -> int | None:
         return 1
     if base.is_negative or -base in given:
         return -1
+    if _is_seen_with_both_signs(base, given):
+        return None
     for method in (_by_roots, _by_substitution, _by_squaring, _by_bounds):
         if (found := method(base, given)) is not None:
             return found

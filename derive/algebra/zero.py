@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import sympy as sp
 
-from derive.algebra.forms import DIGITS, approximate, is_finite, is_inexact
+from derive.algebra.forms import DIGITS, approximate, is_finite, is_inexact, length
 
 NEGLIGIBLE = sp.Float("1e-25")
 
@@ -15,9 +15,11 @@ def samples(symbols: Iterable[sp.Symbol], count: int) -> Iterator[dict[sp.Symbol
     ordered, generator = sorted(symbols, key=str), random.Random(1)
 
     def draw(symbol: sp.Symbol, attempt: int) -> sp.Rational:
-        value = (
-            sp.Integer(generator.randint(1, 9)) if symbol.is_integer else sp.Rational(generator.randint(20, 300), 97)
+        value = sp.Rational(generator.randint(20, 300), 97) * sp.Integer(5) ** (
+            generator.randint(-1, 1) * (attempt > 4)
         )
+        if symbol.is_integer:
+            value = sp.Integer(generator.randint(1, 9))
         return -value if attempt and not symbol.is_nonnegative and generator.random() < 0.5 else value
 
     for attempt in range(count):
@@ -58,9 +60,9 @@ def is_zero(expr: sp.Expr) -> bool | None:
         return bool(expr == 0)
     if not is_inexact(expr) and sp.expand(sp.together(expr).as_numer_denom()[0]) == 0:
         return True
-    if expr.is_rational_function() and not expr.atoms(sp.Float, sp.Function, sp.CRootOf, sp.NumberSymbol):
-        if all(power.exp.is_Integer for power in expr.atoms(sp.Pow)):
-            return False
+    transcendental = expr.atoms(sp.Float, sp.Function, sp.CRootOf, sp.NumberSymbol)
+    if not transcendental and all(power.exp.is_Integer for power in expr.atoms(sp.Pow)):
+        return False
     if not agrees_numerically(expr):
         return False
     if expr.has(sp.Float):
@@ -72,4 +74,4 @@ def is_zero(expr: sp.Expr) -> bool | None:
 
 def vanishes(expr: sp.Expr) -> bool:
     """Zero by algebra or to many digits: enough to check a result, though not to derive one."""
-    return bool(expr == 0 or sp.expand(expr) == 0 or agrees_numerically(expr))
+    return bool(expr == 0 or (length(expr) < 60 and sp.expand(expr) == 0) or agrees_numerically(expr))

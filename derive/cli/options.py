@@ -70,6 +70,6 @@ def model_and_values(words: Iterable[str]) -> tuple[str, dict[str, str]]:
             values[name] = value
     if len(models) > 1 and not all("=" in model and _DERIVATIVE.search(model) for model in models):
         raise InputError(
-            f"cannot tell what {models[1]!r} is. Give one model, with equations inside quotes, and values as NAME=VALUE."
+            f"cannot tell what {models[1]!r} is. Give one model, with equations in quotes, and values as NAME=VALUE."
         )
     return "; ".join(models), values

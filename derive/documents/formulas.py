@@ -13,7 +13,6 @@ from derive.algebra.signs import Given
 from derive.notation.arrangement import arranged, arranged_sum
 from derive.notation.printer import Latex, Plain
 from derive.notation.tree import (
-    ONE,
     Call,
     Derivative,
     Name,
@@ -94,7 +93,7 @@ class Formulas:
         if isinstance(value, float):
             value = sp.Float(value) if value else sp.S.Zero
         if not isinstance(value, sp.Expr):
-            return value  # type: ignore[return-value]
+            return value
         return arranged(rounded(value) if is_inexact(value) else value, self._system.style)
 
     def _sign(self, sign: str) -> str:
@@ -211,11 +210,12 @@ class Formulas:
 
         return self.matrix([replaced(flattened(self.tree(entry)), values) for entry in row] for row in matrix.tolist())
 
-    def conditions(self, positive: Given) -> list[Relation]:
-        return [solved(condition, self._system.preferred) for condition in positive]
+    def conditions(self, positive: Given, given: Given = ()) -> list[Relation]:
+        """Each may lean on `given`, and on those before it."""
+        return [solved(one, self._system.preferred, (*given, *positive[:n])) for n, one in enumerate(positive)]
 
-    def boundary(self, expr: sp.Expr, sign: Literal["=", "≠"] = "=") -> Relation:
-        return replace(solved(expr, self._system.preferred), sign=sign)
+    def boundary(self, expr: sp.Expr, sign: Literal["=", "≠"] = "=", given: Given = ()) -> Relation:
+        return replace(solved(expr, self._system.preferred, given), sign=sign)
 
     def characteristic(self, linearization: Linearization) -> Node:
         letter = self._system.letters.eigenvalue

@@ -46,6 +46,9 @@ def arranged(expr: sp.Expr, style: Style) -> Node:
     if expr.is_Add:
         return arranged_sum(style.orders.get(expr) or _ordered_terms(expr, style), style)
     coefficient, rest = expr.as_coeff_Mul()
+    for factor in sp.Mul.make_args(rest):
+        if factor.is_Add and _reads_better_negated(factor, style):
+            coefficient, rest = -coefficient, sp.Mul(*(-f if f == factor else f for f in sp.Mul.make_args(rest)))
     if coefficient.is_negative:
         return negated(_product(-coefficient, rest, style))
     return _product(coefficient, rest, style)
@@ -58,8 +61,8 @@ def arranged_sum(parts: Sequence[sp.Expr], style: Style) -> Node:
 
 def _ordered_terms(total: sp.Expr, style: Style) -> list[sp.Expr]:
     def key(term: sp.Expr) -> tuple[Any, ...]:
-        powers = {str(base): power for base, power in term.as_powers_dict().items() if base.is_Symbol}
-        degrees = [float(p) if (p := sp.S(powers.get(name, 0))).is_number else 1.0 for name in style.variables]
+        powers = {str(base): sp.S(power) for base, power in term.as_powers_dict().items() if base.is_Symbol}
+        degrees = [float(p) if (p := powers.get(name, sp.S.Zero)).is_number else 1.0 for name in style.variables]
         names = {symbol.name for symbol in term.free_symbols}
         moving = bool(names & set(style.variables))
         return (
@@ -70,17 +73,24 @@ def _ordered_terms(total: sp.Expr, style: Style) -> list[sp.Expr]:
             [-degree for degree in degrees],
             not names,
             not term.is_Rational,
-            [-float(sp.S(powers.get(name, 0)).as_coeff_Add()[0]) for name in style.parameters],
+            -max((float(power) for power in powers.values() if power.is_number), default=0),
+            len(names),
+            [-float(powers.get(name, sp.S.Zero).as_coeff_Add()[0]) for name in style.parameters],
             sp.default_sort_key(term.as_coeff_Mul()[1]),
         )
 
     terms = sorted(total.args, key=key)
     first, last = terms[0], terms[-1]
     settled = total.has(sp.I) or str(last) in style.trailing
-    settled |= style.minus_first and _moves(total, style) and not last.is_Symbol
+    settled |= style.minus_first and _moves(total, style) and str(last) not in style.variables
     if len(terms) == 2 and _is_subtracted(first) and not _is_subtracted(last) and not settled:
         terms.reverse()
     return terms
+
+
+def _reads_better_negated(bracket: sp.Expr, style: Style) -> bool:
+    typed_so = _moves(bracket, style) and bracket not in style.orders and -bracket in style.orders
+    return typed_so or all(map(_is_subtracted, bracket.args))
 
 
 def _is_subtracted(term: sp.Expr) -> bool:
@@ -121,7 +131,7 @@ def _split(product: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
         elif factor != 1:
             sides[side].append(base**-exponent if side else factor)
     for factors, radicands in zip(sides, roots, strict=True):
-        joined = len(radicands) > 1 and all(radicand.is_positive for radicand in radicands)
+        joined = len(radicands) > 1 and sum(not radicand.is_positive for radicand in radicands) <= 1
         groups = [sp.Mul(*radicands)] if joined else radicands
         factors += [sp.Pow(group, sp.S.Half, evaluate=False) for group in groups]
     return sides

@@ -1,9 +1,8 @@
 """The one grammar: tokens to a tree. Nothing that a user types is evaluated."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any
 
 import lark
 
@@ -48,35 +47,38 @@ _ENDS_OPERAND = {"NUMBER", "NAME", "DERIVATIVE", "CLOSE", "CLOSEBAR"}
 _INVERSES = {"sin": "arcsin", "cos": "arccos", "tan": "arctan"}
 
 
-def _raised_call(function: str, exponent: Node | str, argument: Node) -> Node:
-    if exponent == Negative(Number("1")) and function in _INVERSES:
-        return Call(_INVERSES[function], argument)
-    return Power(Call(str(function), argument), Number(str(exponent)) if isinstance(exponent, str) else exponent)
-
-
-def _root(index: str, radicand: Node) -> Node:
-    return Call("sqrt", radicand) if index == "2" else Power(radicand, Quotient(Number("1"), Number(str(index))))
-
-
-_BUILDERS: dict[str, Callable[..., Node]] = {
-    "sum": lambda *terms: Sum(terms) if len(terms) > 1 else terms[0],
-    "negative": Negative,
-    "product": lambda left, right: Product((*factors_of(left), *factors_of(right))),
-    "quotient": Quotient,
-    "raised": Power,
-    "call": lambda function, argument: Call(str(function), argument),
-    "raised_call": _raised_call,
-    "root": _root,
-    "absolute": lambda inner: Call("abs", inner),
-    "number": lambda digits: Number(str(digits)),
-    "name": lambda name: Name(str(name)),
-    "derivative": lambda name: Derivative(name.rstrip("'"), name.count("'")),
-}
-
-
+@lark.v_args(inline=True)
 class _Builder(lark.Transformer[lark.Token, Node]):
-    def __default__(self, data: str, children: list[Any], meta: object) -> Any:
-        return _BUILDERS[data](*children) if data in _BUILDERS else lark.Tree(data, children)
+    negative, quotient, raised = Negative, Quotient, Power
+
+    def sum(self, *terms: Node) -> Node:
+        return Sum(terms) if len(terms) > 1 else terms[0]
+
+    def product(self, left: Node, right: Node) -> Node:
+        return Product((*factors_of(left), *factors_of(right)))
+
+    def call(self, function: str, argument: Node) -> Node:
+        return Call(str(function), argument)
+
+    def raised_call(self, function: str, exponent: Node | str, argument: Node) -> Node:
+        if exponent == Negative(Number("1")) and function in _INVERSES:
+            return Call(_INVERSES[function], argument)
+        return Power(self.call(function, argument), self.number(exponent) if isinstance(exponent, str) else exponent)
+
+    def root(self, index: str, radicand: Node) -> Node:
+        return Call("sqrt", radicand) if index == "2" else Power(radicand, Quotient(Number("1"), self.number(index)))
+
+    def absolute(self, inner: Node) -> Node:
+        return Call("abs", inner)
+
+    def number(self, digits: str) -> Node:
+        return Number(str(digits))
+
+    def name(self, name: str) -> Node:
+        return Name(str(name))
+
+    def derivative(self, name: str) -> Node:
+        return Derivative(name.rstrip("'"), name.count("'"))
 
 
 @cache

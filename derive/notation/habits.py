@@ -38,7 +38,8 @@ def style_of(rates: Sequence[Node], values: Sequence[Node], variables: Sequence[
     expansions = [_expansion(rate, symbols) for rate in rates]
     derivatives = [[term.diff(variable) for term in terms] for terms in expansions for variable in moving]
     orders: dict[sp.Expr, tuple[sp.Expr, ...]] = {}
-    for terms in (*sums, *expansions, *derivatives):
+    constants = [[side * term for term in terms if not term.has(*moving)] for terms in sums for side in (1, -1)]
+    for terms in (*sums, *expansions, *derivatives, *constants):
         total, kept = sp.Add(*terms), tuple(term for term in terms if term != 0)
         if total.is_Add and set(total.args) == set(kept) and len(kept) == len(total.args):
             orders.setdefault(total, kept)

@@ -82,7 +82,7 @@ class _Clock:
 def analyze(problem: Problem, seconds: float = SECONDS) -> Analysis:
     system, clock = problem.system, _Clock(seconds)
     lines = clock.run("nullclines", partial(nullclines, system))
-    critical = lines and clock.run("points", partial(critical_points, system, lines, problem.window))
+    critical = clock.run("points", partial(critical_points, system, lines, problem.window)) if lines else None
     general = clock.run("jacobian", partial(jacobian, system))
     integral = clock.run("integral", partial(first_integral, system))
     points = tuple(Point(location) for location in critical.locations) if critical else ()

@@ -4,8 +4,8 @@ from typing import Literal
 
 import sympy as sp
 
-from derive.algebra.forms import factors, is_finite, is_inexact, tidy
-from derive.algebra.local import definite_part, polynomial, taylor, taylor_terms
+from derive.algebra.forms import factors, is_finite, is_inexact, tidy, unwound
+from derive.algebra.local import Terms, definite_part, polynomial, taylor, taylor_terms
 from derive.algebra.signs import Given, sign
 from derive.algebra.zero import is_zero
 from derive.steps.first_integral import FirstIntegral, Separation
@@ -37,7 +37,7 @@ def by_extremum(near: Neighborhood, integral: FirstIntegral | None, system: Syst
     if is_inexact(*near.at) or integral.expr.has(sp.Abs):
         return None
     moved = integral.expr.xreplace(system.at((near.at[0] + near.variables[0], near.at[1] + near.variables[1])))
-    found = definite_part(moved - integral.expr.xreplace(at), near.variables, given)
+    found = definite_part(unwound(moved - integral.expr.xreplace(at)), near.variables, given)
     return Extremum("stable", found[0], (xx, xy, yy), determinant, found[1], None) if found else None
 
 
@@ -82,9 +82,9 @@ def by_focal_value(near: Neighborhood, form: sp.Expr) -> FocalValue | None:
     function = form
     for degree in range(3, _HIGHEST_DEGREE + 1):
         f, g = (taylor(rate, (u, v), degree - 1) for rate in near.rates)
-        unknowns = {(i, degree - i): sp.Dummy() for i in range(degree + degree % 2)}
+        unknowns: Terms = {(i, degree - i): sp.Dummy() for i in range(degree + degree % 2)}
         left = [sp.Dummy()] * (1 - degree % 2)
-        correction = polynomial(dict(unknowns), (u, v))
+        correction = polynomial(unknowns, (u, v))
         total = function.diff(u) * f + function.diff(v) * g + linear.derivative(correction)
         total -= sum(coefficient * form ** (degree // 2) for coefficient in left)
         equations = [c for powers, c in sp.Poly(total, u, v).terms() if sum(powers) == degree]

@@ -6,11 +6,11 @@ from itertools import product
 import sympy as sp
 
 from derive.algebra.conditions import where_positive
-from derive.algebra.forms import approximate, factors, is_finite
+from derive.algebra.forms import approximate, factors, is_finite, unwound
 from derive.algebra.intersections import Crossing, Meeting, Pair, is_curve, meet
 from derive.algebra.roots import RootFinder, Unsolved
 from derive.algebra.search import Window, search
-from derive.algebra.signs import Given, sign
+from derive.algebra.signs import Given, oriented, sign
 from derive.algebra.zero import samples, vanishes
 from derive.steps.nullclines import Nullcline, Nullclines, curve_equation
 from derive.systems.system import System
@@ -82,7 +82,7 @@ def critical_points(system: System, nullclines: Nullclines, window: Window | Non
         placed = [(crossing.at, _located(crossing, system, finder)) for crossing in crossings]
         placed.sort(key=lambda pair: _order(pair[0]))
         locations += [place for _, place in placed if isinstance(place, Location)]
-        inside = tuple(at for at, place in placed if isinstance(place, Location))
+        inside = tuple(place.at for _, place in placed if isinstance(place, Location))
         outside, undefined = (tuple(at for at, place in placed if place == word) for word in ("outside", "undefined"))
         pairings.append(
             Pairing(first, second, meeting, inside, outside, undefined, searched, _is_immediate(meeting, system))
@@ -157,6 +157,8 @@ def _is_immediate(meeting: Meeting | None, system: System) -> bool:
 
 def _located(crossing: Crossing, system: System, finder: RootFinder) -> Location | str:
     """The location, or why the crossing is not a critical point in the domain."""
+    if sp.Tuple(*crossing.at).has(*finder.indices):
+        crossing = replace(crossing, at=(sp.expand(crossing.at[0]), sp.expand(crossing.at[1])))
     at = system.at(crossing.at)
     needed = list(crossing.at) if system.domain == "quadrant" else []
     for restriction in system.restrictions:
@@ -169,7 +171,10 @@ def _located(crossing: Crossing, system: System, finder: RootFinder) -> Location
             finder.assume_nonzero(value.xreplace(dict.fromkeys(finder.indices, sp.S.Zero)))
     # Families are kept whole here; the sheet says that only their members in the domain count.
     alternatives = where_positive((expr for expr in needed if not expr.has(*finder.indices)), crossing.given)
-    return Location(crossing.at, tuple(alternatives), crossing.given) if alternatives else "outside"
+    if not alternatives:
+        return "outside"
+    location = Location(crossing.at, tuple(alternatives), crossing.given)
+    return replace(location, at=(oriented(crossing.at[0], location.given), oriented(crossing.at[1], location.given)))
 
 
 def _distinct(locations: list[Location], system: System) -> list[Location]:
@@ -198,8 +203,12 @@ def _split_family(place: Location, system: System) -> list[Location]:
     """Takes every second, third, … member until the Jacobian is the same at all of them."""
     jacobian = sp.Matrix(system.rates).jacobian(system.variables)
     places = [place]
+
+    def varies(member: Location, index: sp.Symbol) -> bool:
+        return any(sp.expand(unwound(entry)).has(index) for entry in jacobian.xreplace(system.at(member.at)))
+
     for index in system.letters.indices:
-        if not jacobian.xreplace(system.at(place.at)).has(index):
+        if not sp.Tuple(*place.at).has(index) or not varies(place, index):
             continue
         for step in (2, 3, 4, 6):
             parts = [
@@ -207,7 +216,7 @@ def _split_family(place: Location, system: System) -> list[Location]:
                 for one in places
                 for r in range(step)
             ]
-            if not any(sp.expand(jacobian.xreplace(system.at(part.at))).has(index) for part in parts):
+            if not any(varies(part, index) for part in parts):
                 places = parts
                 break
     return places

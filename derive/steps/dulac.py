@@ -28,8 +28,10 @@ def dulac(system: System) -> Dulac | None:
     for multiplier, region in attempts:
         if any(sign(restriction.expr, region) != 1 for restriction in system.restrictions):
             continue
-        terms = [sp.factor(multiplier * rate).diff(v) for rate, v in zip(system.rates, (x, y), strict=True)]
-        divergence = sp.factor(sum(terms))
+        divergence = sp.Add(*((multiplier * rate).diff(v) for rate, v in zip(system.rates, (x, y), strict=True)))
+        if not weak_sign(divergence, region):
+            continue
+        divergence = sp.factor(divergence)
         if divergence == 0:
             continue
         strict = sign(divergence, region)

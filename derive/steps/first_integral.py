@@ -142,7 +142,7 @@ def _spread(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr:
 def _antiderivative(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
     """None unless it is elementary and real."""
     total = sp.S.Zero
-    for term in sp.Add.make_args(integrand):
+    for term in sp.Add.make_args(integrand) if integrand != 0 else ():
         coefficient, shape = term.as_independent(variable, as_Add=False)
         base, exponent = (variable, sp.S.Zero) if shape == 1 else sp.powsimp(shape).as_base_exp()
         if not exponent.has(variable) and not base.diff(variable).has(variable):
@@ -197,4 +197,8 @@ def _potential(multiplier: sp.Expr, system: System) -> tuple[Pair, Exactness] | 
     rest = sp.powsimp(sp.expand(-g - first.diff(x)))
     rest = sp.cancel(rest) if rest.has(y) else rest
     second = None if rest.has(y) else _antiderivative(rest, x)
-    return None if second is None else ((first, second), Exactness(multiplier, (f, g)))
+    if second is None:
+        return None
+    whole = shortest(first + second, sp.factor(first + second))
+    simple = whole.is_Add or whole.is_polynomial(x, y)
+    return (first, second) if simple else (whole, sp.S.Zero), Exactness(multiplier, (f, g))

@@ -45,8 +45,10 @@ class Flow:
         ]
         self._rates: Field = compiled(rates, system)  # type: ignore[assignment]
 
-    def trace(self, start: Vector, tolerance: float = 1e-9, backward: bool = False) -> Iterator[State]:
-        """Every step and every turning point, for as long as the orbit is defined. Time counts up in both directions."""
+    def trace(
+        self, start: Vector, tolerance: float = 1e-9, backward: bool = False, until: float = 1e100
+    ) -> Iterator[State]:
+        """Every step and every turning point, for as long as the orbit is defined. Time always counts up."""
         (x0, y0), (log_x, log_y), rates, exp = start, self._logarithmic, self._rates, math.exp
         # A variable that starts at zero on its invariant axis stays there.
         along_x, along_y = (
@@ -66,7 +68,7 @@ class Flow:
         ]
         yield State(0.0, x0, y0)
         try:
-            for time, (p, q), turn, rising in _integrate(field, tolerance, sizes, self._logarithmic):
+            for time, (p, q), turn, rising in _integrate(field, tolerance, sizes, self._logarithmic, until):
                 flipped = turn is not None and self._logarithmic[turn] and start[turn] < 0
                 yield State(time, *position(p, q), turn, turn is not None and rising != flipped)
         except _UNDEFINED:
@@ -74,13 +76,13 @@ class Flow:
 
 
 def _integrate(
-    field: Field, tolerance: float, sizes: list[float], logarithmic: list[bool]
+    field: Field, tolerance: float, sizes: list[float], logarithmic: list[bool], until: float
 ) -> Iterator[tuple[float, Vector, int | None, bool]]:
     """From (0, 0). Errors are measured against how far each coordinate has moved so far."""
     time, here = 0.0, (0.0, 0.0)
     slope = field(*here)
     step = 1 / max(abs(slope[0]) / sizes[0], abs(slope[1]) / sizes[1], 1e-30)
-    while time + step > time and time < 1e100:
+    while time + (step := min(step, until - time)) > time:
         try:
             there, new_slope, errors = _step(field, here, slope, step)
             error = max(abs(errors[0]) / sizes[0], abs(errors[1]) / sizes[1]) / tolerance

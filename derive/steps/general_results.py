@@ -26,7 +26,7 @@ def general_centers(analysis: Analysis) -> dict[Point, Linearization]:
             if is_finite(at) and all(vanishes(a - b) for a, b in zip(at, point.at, strict=True)):
                 general = linearize(matrix, location.at, location.given, system)
                 assert point.ellipses is not None
-                if general.trace == 0 and general.roots == "complex":
-                    if vanishes(general.frequency.xreplace(values) - point.ellipses.frequency):
-                        found[point] = general
+                central = general.trace == 0 and general.roots == "complex"
+                if central and vanishes(general.frequency.xreplace(values) - point.ellipses.frequency):
+                    found[point] = general
     return found

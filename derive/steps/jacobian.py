@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from derive.algebra.forms import approximate, is_finite, is_inexact, shortest, tidy
+from derive.algebra.forms import approximate, is_finite, is_inexact, shortest, tidy, unwound
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import Given, sign
 from derive.algebra.zero import is_zero
@@ -40,7 +40,7 @@ def _derivative(rate: sp.Expr, variable: sp.Symbol, system: System) -> sp.Expr:
 
 def value_at(expr: sp.Expr, at: Pair, system: System) -> sp.Expr:
     """Exact, or a float at a point that has no closed form; even there, a zero that can be proved is exact."""
-    value = expr.xreplace(system.at(at))
+    value = unwound(expr.xreplace(system.at(at)))
     if not is_finite(value):
         return value
     if not is_inexact(*at):

@@ -7,7 +7,7 @@ import sympy as sp
 
 from derive.algebra.forms import is_inexact, square_root, tidy
 from derive.algebra.intersections import Pair
-from derive.algebra.signs import Given, sign
+from derive.algebra.signs import Given, oriented, sign
 from derive.steps.jacobian import value_at
 from derive.systems.system import System
 
@@ -66,7 +66,8 @@ class Linearization:
 def linearize(general: sp.ImmutableMatrix, at: Pair, given: Given, system: System) -> Linearization:
     p, q, r, s = general
     a, b, c, d, trace, determinant, discriminant = (
-        value_at(expr, at, system) for expr in (p, q, r, s, p + s, p * s - q * r, (p - s) ** 2 + 4 * q * r)
+        oriented(value_at(expr, at, system), given)
+        for expr in (p, q, r, s, p + s, p * s - q * r, (p - s) ** 2 + 4 * q * r)
     )
     matrix = sp.ImmutableMatrix([[a, b], [c, d]])
     triangular = b == 0 or c == 0
@@ -112,6 +113,7 @@ def _spread(discriminant: sp.Expr, known: int | None, given: Given) -> tuple[sp.
     if known == 0:
         return sp.S.Zero, "repeated"
     outside, inside = (sp.S.One, discriminant) if is_inexact(discriminant) else square_root(discriminant)
+    inside = discriminant if outside**2 == 1 and discriminant.is_Add else inside
     outside = outside * side if (side := sign(outside, given)) else outside
     if known == -1:
         root = sp.Mul(*(sp.sqrt(part) for part in _positive_parts(-inside, given)))

@@ -75,8 +75,9 @@ class Landscape:
     def scale(self, start: Vector = (0, 0)) -> Vector:
         """A typical size for each variable."""
         places = [site.place for site in self.sites if site.at == site.point.at]
-        x, y = (max(abs(place[i]) for place in (start, *places)) for i in (0, 1))
-        return x or y or 1.0, y or x or 1.0
+        x, y = (max((abs(place[i]) for place in places), default=0.0) for i in (0, 1))
+        reach = max(x, y, *map(abs, start)) or 1.0
+        return max(x, abs(start[0])) if x else reach, max(y, abs(start[1])) if y else reach
 
     @cached_property
     def _attracting_curve(self) -> Callable[[State, Vector], bool]:
@@ -107,9 +108,11 @@ class Landscape:
             if state.turn is not None:
                 turns.append(state)
                 if state.turn == 0 and state.peak and (loop := _closing(turns, 300 * tolerance)):
-                    first_return = state.time < 2.001 * loop.period and _passes(start, loop)
+                    first_return = state.time < 2.001 * loop.period and self._returns(start, loop, tolerance, backward)
                     return Ending("closed" if first_return else "cycle", state.time, place, loop=loop)
-            if abs(state.x) > 1e9 * scale[0] or abs(state.y) > 1e9 * scale[1]:
+                if _drifts(turns):
+                    return Ending("unbounded", state.time, place)
+            if max(abs(state.x), abs(state.y)) > 1e9 * max(*scale, 1):
                 if self._is_escaping(state):
                     return Ending("unbounded", state.time, place)
             elif self.system.domain == "quadrant" and min(state.x / scale[0], state.y / scale[1]) < -1e-6:
@@ -118,8 +121,15 @@ class Landscape:
                 if abs(state.x - site.place[0]) < reach * scale[0] and abs(state.y - site.place[1]) < reach * scale[1]:
                     return Ending("point", state.time, site.place, site)
             if self.curves and not backward and self._attracting_curve(state, scale):
-                return Ending("curve", state.time, place)
+                x, y = (z if abs(z) > 1e-9 * size else 0.0 for z, size in zip(place, scale, strict=True))
+                return Ending("curve", state.time, (x, y))
         return Ending("undecided", state.time, (state.x, state.y))
+
+    def _returns(self, start: Vector, loop: Loop, tolerance: float, backward: bool) -> bool:
+        """Whether one period leads back to the start itself, and not just onto a cycle."""
+        *_, last = islice(self.flow.trace(start, tolerance, backward, until=loop.period), _STEPS)
+        misses = (abs(a - b) / (high - low) for a, b, (low, high) in zip(last[1:3], start, loop.ranges, strict=True))
+        return max(misses) < max(1e-7, 1e4 * tolerance)
 
     def _is_escaping(self, state: State) -> bool:
         """Around a true center a vast excursion may still close."""
@@ -148,11 +158,14 @@ def _closing(turns: list[State], tolerance: float) -> Loop | None:
     return None
 
 
-def _passes(start: Vector, loop: Loop) -> bool:
-    return all(
-        low - 1e-9 * (high - low) <= z <= high + 1e-9 * (high - low)
-        for z, (low, high) in zip(start, loop.ranges, strict=True)
-    )
+def _drifts(turns: list[State]) -> bool:
+    """Whether one variable repeats itself while the other advances in equal steps, as a whirling pendulum does."""
+    last = turns[-1]
+    recent = turns[-40:]
+    if last.turn is None or len(recent) < 40 or any(turn.turn != last.turn for turn in recent):
+        return False
+    heights = [turn.y if last.turn else turn.x for turn in recent]
+    return abs(max(heights[:20]) - max(heights[20:])) < 1e-7 * (max(heights) - min(heights))
 
 
 def same_loop(first: Loop, second: Loop, tolerance: float) -> bool:
@@ -187,10 +200,10 @@ def limit_cycles(landscape: Landscape) -> tuple[LimitCycle, ...]:
         while seeds and len(found) < 6:
             seed, backward = seeds.pop(0)
             loop = landscape.follow(seed, 1e-9, backward).loop
-            if loop and not any(same_loop(loop, known.loop, 1e-3) for known in found):
-                if cycle := confirmed_cycle(landscape, loop, backward):
-                    found.append(cycle)
-                    # Nested cycles attract and repel by turns.
-                    (low, high), (a, b) = loop.ranges[0], loop.through
-                    seeds += [((a + side * 0.02 * (high - low), b), not backward) for side in (1, -1)]
+            is_new = loop and not any(same_loop(loop, known.loop, 1e-3) for known in found)
+            if loop and is_new and (cycle := confirmed_cycle(landscape, loop, backward)):
+                found.append(cycle)
+                # Nested cycles attract and repel by turns.
+                (low, high), (a, b) = loop.ranges[0], loop.through
+                seeds += [((a + side * 0.02 * (high - low), b), not backward) for side in (1, -1)]
     return tuple(found)

@@ -11,24 +11,22 @@ from derive.algebra.signs import sign
 from derive.steps.proofs import Lyapunov, Neighborhood
 
 
-def by_lyapunov(near: Neighborhood, form: sp.Expr | None) -> Lyapunov | None:
+def by_lyapunov(near: Neighborhood, imaginary: bool) -> Lyapunov | None:
     u, v = near.variables
-    for function in dict.fromkeys(_bowls(near, form)):
-        if found := _try_bowl(function, near):
+    for function in dict.fromkeys(_bowls(near)):
+        if found := by_bowl(near, function):
             return found
     # Lyapunov's instability theorem: V takes both signs arbitrarily near the point, and V' only one.
-    for function in () if form is not None else (u * v, u**2 - v**2, u, v):
+    for function in () if imaginary else (u * v, u**2 - v**2, u, v):
         derivative = sp.expand(near.derivative(function))
         if part := definite_part(derivative, near.variables, near.given):
             return Lyapunov("unstable", function, derivative, part[0], False, ())
     return None
 
 
-def _bowls(near: Neighborhood, form: sp.Expr | None) -> Iterator[sp.Expr]:
-    """Functions with a strict minimum: the linear ellipses, an energy, and sums of even powers."""
+def _bowls(near: Neighborhood) -> Iterator[sp.Expr]:
+    """Functions with a strict minimum: an energy, and sums of even powers."""
     (u, v), (f, g) = near.variables, near.rates
-    if form is not None:
-        yield form
     pull, push = f.xreplace({u: sp.S.Zero}), g.xreplace({v: sp.S.Zero})
     if pull.is_polynomial(v) and (push.is_polynomial(u) or push.as_independent(u)[1].func == sp.sin):
         energy = sp.integrate(pull, v) - sp.integrate(push, u, conds="none")
@@ -47,16 +45,19 @@ def _bowls(near: Neighborhood, form: sp.Expr | None) -> Iterator[sp.Expr]:
                 yield bottom * u**p + top * v**q
 
 
-def _try_bowl(function: sp.Expr, near: Neighborhood) -> Lyapunov | None:
+def by_bowl(near: Neighborhood, function: sp.Expr) -> Lyapunov | None:
     derivative = sp.expand(near.derivative(function))
     if derivative == 0:
         return None
     origin = dict.fromkeys(near.variables, sp.S.Zero)
-    direction, axes = 1, []
+    direction, axes = 1, list[sp.Symbol]()
     for base, exponent in factors(derivative):
-        if base in near.variables and exponent.is_even:
-            axes.append(base)
+        axis = base.args[0] if base.func == sp.Abs else base if exponent.is_even else None
+        if axis in near.variables:
+            axes += [axis] * (axis not in axes)
             continue
+        if base.has(sp.Abs) and not sign(base.xreplace(origin), near.given):
+            return None
         found = sign(base.xreplace(origin), near.given)
         if found == 0:
             found = (definite_part(base, near.variables, near.given) or (None,))[0]
@@ -66,7 +67,7 @@ def _try_bowl(function: sp.Expr, near: Neighborhood) -> Lyapunov | None:
     # LaSalle: V' may vanish on an axis, provided that no orbit stays on it.
     crossings = tuple((axis, sp.expand(near.derivative(axis).xreplace({axis: sp.S.Zero}))) for axis in axes)
     for axis, across in crossings:
-        lowest = leading_term(across, near.variables[axis == near.variables[0]])
+        lowest = None if across.has(sp.Abs) else leading_term(across, near.variables[axis == near.variables[0]])
         if lowest is None or not sign(lowest[0], near.given):
             return None
     stability = near.stability_by(sp.Integer(direction))

@@ -106,13 +106,13 @@ def _regions(system: System) -> tuple[Region, ...]:
         if not any(sign(a, (*interior, b)) == -1 or sign(b, (*interior, a)) == -1 for a in first for b in second):
             conditions = [_inequality(condition, system) for condition in dict.fromkeys((*second, *first))]
             regions.append(Region(tuple(conditions), (across, upward)))
-    counterclockwise = [(1, -1), (1, 1), (-1, 1), (-1, -1)]
+    counterclockwise: list[tuple[int, ...]] = [(1, -1), (1, 1), (-1, 1), (-1, -1)]
     return tuple(sorted(regions, key=lambda region: counterclockwise.index(region.signs)))
 
 
 def _inequality(positive: sp.Expr, system: System) -> Relation:
     equation = curve_equation(positive, system)
-    if equation.left in system.variables and (slope := sign(positive.diff(equation.left))):
-        if not positive.diff(equation.left).has(*system.variables):
-            return Relation(equation.left, ">" if slope > 0 else "<", equation.right)
+    slope = positive.diff(equation.left) if equation.left in system.variables else None
+    if slope is not None and not slope.has(*system.variables) and (direction := sign(slope)):
+        return Relation(equation.left, ">" if direction > 0 else "<", equation.right)
     return solved(positive, ())

@@ -35,7 +35,10 @@ def exact_part(start: Start, integral: FirstIntegral | None, system: System) -> 
 
 
 def level(at: Pair, integral: FirstIntegral | None, system: System) -> sp.Expr | None:
-    if integral is None or any(sign(expr.xreplace(system.at(at))) != 1 for expr in integral.positive):
+    if integral is None:
+        return None
+    positive = (*integral.positive, *(expr for expr in integral.singular if expr in system.interior))
+    if any(sign(expr.xreplace(system.at(at))) != 1 for expr in positive):
         return None
     real = integral.expr.replace(sp.log, lambda argument: sp.log(sp.Abs(argument)))
     value = real.xreplace(system.at(at))
@@ -70,7 +73,9 @@ def _can_reach(orbit: Orbit, site: Site, integral: FirstIntegral | None, system:
         speed = (f * offset[0] + g * offset[1]).xreplace({t: sp.Rational(1, 1000)})
         return sign(speed) == -1
     there = level(site.at, integral, system)
-    return site.point.linear == "saddle" and None not in (there, orbit.level) and vanishes(there - orbit.level)
+    if there is None or orbit.level is None:
+        return False
+    return site.point.linear == "saddle" and vanishes(there - orbit.level)
 
 
 def _confirmed(ending: Ending, start: tuple[float, float], conserved: bool, landscape: Landscape) -> Ending:

@@ -16,7 +16,7 @@ from derive.steps.ellipses import Ellipses, ellipses
 from derive.steps.first_integral import FirstIntegral
 from derive.steps.jacobian import Jacobian, smoothness
 from derive.steps.linearization import Linearization, linearize
-from derive.steps.lyapunov import by_lyapunov
+from derive.steps.lyapunov import by_bowl, by_lyapunov
 from derive.steps.proofs import Linearity, Neighborhood, Proof
 from derive.steps.shift import Shift, displaced, shift
 from derive.systems.system import System
@@ -126,14 +126,17 @@ def _proof(point: Point, case: Case, integral: FirstIntegral | None, system: Sys
     by_series: list[Callable[[], Proof | None]]
     if case.nature == "center":
         always = [lambda: by_extremum(near, integral, system), lambda: by_reversal(near)]
-        by_series = [lambda: by_lyapunov(near, form), lambda: by_focal_value(near, form)] if form is not None else []
+        always += [lambda: by_bowl(near, form)] if form is not None and not is_inexact(*point.at) else []
+        by_series = (
+            [lambda: by_lyapunov(near, imaginary=True), lambda: by_focal_value(near, form)] if form is not None else []
+        )
     elif case.trace_sign:
         by_series = [lambda: by_center_manifold(near, linearization, new)]
     elif case.trace_sign == 0:
         by_series = [
             lambda: by_extremum(near, integral, system),
             lambda: by_invariant_line(near),
-            lambda: by_lyapunov(near, None),
+            lambda: by_lyapunov(near, imaginary=False),
             lambda: by_andreev(near, linearization, new),
         ]
     else:

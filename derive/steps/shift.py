@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from derive.algebra.forms import is_inexact
+from derive.algebra.forms import is_inexact, unwound
 from derive.algebra.intersections import Pair
 from derive.algebra.local import polynomial, taylor_terms
 from derive.steps.linearization import Linearization
@@ -27,7 +27,7 @@ class Shift:
 def displaced(at: Pair, system: System) -> tuple[tuple[sp.Symbol, sp.Symbol], Pair]:
     """The displacements, and the rates written in them."""
     u, v = system.variables if at == (0, 0) else system.letters.displacements
-    f, g = (rate.xreplace(system.at((at[0] + u, at[1] + v))) for rate in system.rates)
+    f, g = (unwound(rate.xreplace(system.at((at[0] + u, at[1] + v)))) for rate in system.rates)
     return (u, v), (f, g)
 
 

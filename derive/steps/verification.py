@@ -92,15 +92,15 @@ def _eigenvalues(analysis: Analysis) -> Findings:
     for found in _linearizations(analysis):
         (a, b, c, d), (first, second) = found.matrix, found.eigenvalues
         yield _all_vanish((a + d - found.trace, a * d - b * c - found.determinant))
-        yield _all_vanish((first + second - found.trace, sp.expand(first * second) - found.determinant))
+        yield _all_vanish((first + second - found.trace, first * second - found.determinant))
         for pair in found.eigenvectors:
             vector = sp.Matrix(pair.vector)
-            yield any(vector) and _all_vanish(sp.expand(found.matrix * vector - pair.value * vector))
+            yield any(vector) and _all_vanish(found.matrix * vector - pair.value * vector)
 
 
 def _solves(motion: Iterable[sp.Expr], matrix: sp.ImmutableMatrix, system: System) -> bool:
     vector = sp.Matrix(list(motion))
-    return _all_vanish(sp.expand(vector.diff(system.letters.time) - matrix * vector))
+    return _all_vanish(vector.diff(system.letters.time) - matrix * vector)
 
 
 def _solutions(analysis: Analysis) -> Findings:
@@ -119,7 +119,7 @@ def _solutions(analysis: Analysis) -> Findings:
 def _types(analysis: Analysis) -> Findings:
     """The signs of trace and determinant, against eigenvalues computed in floats."""
     for point in analysis.points:
-        for case, shape in ((case, shape) for case in point.cases for shape in case.shapes):
+        for case, shape in [(one, shape) for one in point.cases for shape in one.shapes]:
             assert point.linearization is not None
             matrix = point.linearization.matrix
             values = witness((*point.location.given, *case.conditions, *shape.conditions), matrix.free_symbols)
@@ -153,8 +153,8 @@ def _ellipses(analysis: Analysis) -> Findings:
     for point in analysis.points:
         if point.ellipses and point.shift and point.linearization:
             found, (u, v), (f, g) = point.ellipses, point.shift.displacements, point.shift.linear
-            yield vanishes(sp.expand(found.form.diff(u) * f + found.form.diff(v) * g))
-            yield vanishes(sp.expand(found.slope.as_numer_denom()[0] * f - found.slope.as_numer_denom()[1] * g))
+            yield vanishes(found.form.diff(u) * f + found.form.diff(v) * g)
+            yield vanishes(found.slope.as_numer_denom()[0] * f - found.slope.as_numer_denom()[1] * g)
             yield _solves(found.motion, point.linearization.matrix, analysis.system)
             yield vanishes(found.period**2 * point.linearization.determinant - 4 * sp.pi**2)
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -16,7 +17,7 @@ from derive.notation.grammar import parse_expression
 from derive.notation.meaning import expression, with_constants
 from derive.notation.tree import Node, names_in
 
-Number = int | float | str | Fraction | Decimal | sp.Expr
+Number: TypeAlias = int | float | str | Fraction | Decimal | sp.Expr
 
 
 @dataclass(frozen=True)

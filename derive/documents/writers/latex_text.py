@@ -13,7 +13,7 @@ _SYMBOLS = dict(
         \nu \xi \pi \rho \sigma \varsigma \tau \upsilon \varphi \phi \chi \psi \omega \Gamma \Delta \Theta \Lambda
         \Xi \Pi \Sigma \Upsilon \Phi \Psi \Omega \pm \mp - \times \div \cdot \cdot \le \ge \ne \approx \infty \to
         \leftarrow \leftrightarrow \Rightarrow \Leftrightarrow \partial \nabla \int \Sigma \in \surd \bullet
-        \dagger \ddagger \mathsection \mathparagraph < > | \backslash \{ \}""".split(),  # noqa: SIM905
+        \dagger \ddagger \mathsection \mathparagraph < > | \backslash \{ \}""".split(),
         strict=True,
     )
 ) | {"°": r"^\circ", "′": "'", "″": "''", "½": r"\frac12", "¼": r"\frac14", "¾": r"\frac34"}

@@ -89,6 +89,8 @@ def _operator(element: Element) -> str:
     text = element.text or ""
     if text == _APPLY_FUNCTION:
         return _space(element.get("lspace"))
+    if len(text) > 1 and text.isalpha():  # a function's name
+        return f"{_space(element.get('lspace'))} upright({_symbols(text)}) {_space(element.get('rspace'))}".strip()
     symbol = _symbols(text)
     if size := element.get("minsize"):
         symbol = f"stretch({symbol}, size: #{size})"

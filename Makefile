@@ -1,0 +1,37 @@
+# `make` writes the example sheets to build/, and `make test` runs the tests. Both set up .venv first.
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+FORMATS := pdf tex md html
+each_format = $(foreach suffix,$(FORMATS),-o build/$(1).$(suffix))
+
+.PHONY: all test lint clean
+
+all: $(VENV)/.ready
+	$(BIN)/derive solve $(call each_format,letters)
+	$(BIN)/derive solve a=1 alpha=1/2 c=3/4 gamma=1/4 --start 2,1 $(call each_format,sheet)
+	$(BIN)/derive solve a=2 alpha=1/2 c=1/2 gamma=1 --start 1,2 $(call each_format,sheet-2)
+	$(BIN)/derive solve a=1 alpha=1/2 c=1/4 gamma=1/2 --start 2,1 $(call each_format,sheet-3)
+	$(BIN)/derive solve "x' = x(3 - x - 2y); y' = y(2 - x - y)" --domain quadrant $(call each_format,competition)
+
+test: $(VENV)/.ready
+	$(BIN)/python -m pytest -n auto
+
+lint: $(VENV)/.linters
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+clean:
+	find build -mindepth 1 ! -name .gitkeep -delete
+
+$(VENV)/.ready: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "derive needs Python 3.11 or later; try make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[test]"
+	touch $@
+
+$(VENV)/.linters: $(VENV)/.ready
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[test,lint]"
+	touch $@
