@@ -76,8 +76,8 @@ def compose(chart: Chart) -> Figure:
 
 def _across(axis: Axis, panel: Panel) -> Iterator[Artist]:
     for value, label in axis.ticks:
-        yield from lettered((label,), _SMALL, panel.view.place((value, 0)).real - 13j, 0.5)
-    yield from lettered(_fitting(axis, _LARGE, WIDTH), _LARGE, WIDTH / 2 - 26j, 0.5)
+        yield from lettered((label,), _SMALL, panel.view.place((value, 0)).real - 14j, 0.5)
+    yield from lettered(_fitting(axis, _LARGE, WIDTH), _LARGE, WIDTH / 2 - 27j, 0.5)
 
 
 def _panel(panel: Panel, across: Axis, corner: complex, indent: float) -> Iterator[Artist]:

@@ -23,9 +23,8 @@ def kind(point: Point) -> str:
     """What is known of the nonlinear system, which at a linear center may be less than the eigenvalues suggest."""
     if point.linear.endswith(("saddle", "node", "spiral")):
         return point.linear.replace(" ", "_")
-    if point.stability == "stable":
-        proofs = {case.proof.method for case in point.cases if case.proof}
-        return "center" if proofs <= {"linearity", "extremum", "reversal"} else "stable"
+    if point.is_true_center:
+        return "center"
     return {"asymptotically stable": "attracting", "unstable": "unstable"}.get(point.stability, "undecided")
 
 

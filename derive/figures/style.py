@@ -49,6 +49,5 @@ KINDS = {
     "unstable_spiral": Marker("D", 5, WHITE),
     "unstable": Marker("s", 5.5, WHITE),
     "center": Marker("o", 6.5, WHITE, dotted=True),
-    "stable": Marker("s", 6, WHITE, dotted=True),
     "undecided": Marker("^", 6.5, WHITE),
 }

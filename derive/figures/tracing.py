@@ -17,7 +17,7 @@ from derive.steps.orbits import Orbit
 End = Literal["closed", "point", "still", "winding", "gone", "cut"]
 _TOLERANCE = 1e-8
 _STEPS, _PATIENT_STEPS = 4_000, 40_000
-_ARRIVED = 1.0  # in points, so well under the marker
+_ARRIVED = 2.0  # in points, so under the marker
 _CROWDED = 3.0  # turns of a spiral that are closer would run together
 
 
@@ -72,12 +72,12 @@ class Tracer:
         for count, state in enumerate(islice(self.field.flow.trace(start, _TOLERANCE, backward), _STEPS), 1):
             states.append(state)
             here = place(state[1:3])
-            has_left = has_left or abs(here - first) > 2 * _ARRIVED
+            has_left = has_left or abs(here - first) > _ARRIVED
             # An orbit is followed some way beyond the frame, since it may come back.
             if abs(here.real / WIDTH - 0.5) > 3 or abs(here.imag / HEIGHT - 0.5) > 3:
                 end = "gone"
             elif any(abs(here - z) < _ARRIVED for z in sinks) or (
-                has_left and any(abs(here - z) < _ARRIVED / 4 for z in stops)
+                has_left and any(abs(here - z) < _ARRIVED / 8 for z in stops)
             ):
                 end = "point"
             elif state.turn == 0 and state.peak:
