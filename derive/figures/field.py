@@ -36,10 +36,7 @@ class Field:
         self._bounds = [on_arrays(r.expr, system) for r in system.restrictions if r.excludes(-1)]
         poles = [base for r in system.restrictions if r.excludes(0) for base, _ in factors(r.expr)]
         self._poles = [on_arrays(base, system) for base in poles if base.free_symbols]
-        # The variables that the flow integrates as logarithms.
-        self.logarithmic = [
-            dict(factors(rate)).get(v, 0) >= 1 for rate, v in zip(system.rates, system.variables, strict=True)
-        ]
+        self.logarithmic = self.flow.logarithmic
 
     def rates(self, x: Reals, y: Reals) -> tuple[Reals, Reals]:
         f, g = (rate(x, y) for rate in self._rates)

@@ -42,7 +42,9 @@ class Scene:
         reading = self.system.reading
         for name, meaning in reading.model.variables.items() if reading else ():
             if reading and meaning.strip() and reading.roles[name] == self.system.variables[axis]:
-                return self.says("quantity", meaning=" ".join(meaning.split()), variable=self.letter(axis))
+                return self.says(
+                    "quantity", meaning=" ".join(meaning.split()).removeprefix("the "), variable=self.letter(axis)
+                )
         return (self.letter(axis),)
 
     def coordinates(self, site: Site) -> Formula:

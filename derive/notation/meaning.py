@@ -68,6 +68,8 @@ def _convert(node: Node, symbols: Symbols) -> sp.Expr:
         case Name(name):
             return symbols[name]
         case Derivative(name, order):
+            if name + "'" * order not in symbols:
+                raise InputError(f"a derivative such as {plain(node)} cannot stand here")
             return symbols[name + "'" * order]
         case Negative(operand):
             return -expression(operand, symbols)

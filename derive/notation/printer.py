@@ -83,7 +83,9 @@ class Latex:
                 return self.quotient(top, bottom)
             case Power(Call(function, argument) as call, Number() as exponent) if _is_open_call(call):
                 if function != "ln":
-                    return self.applied(self.raised(self.function(function), exponent), argument, False)
+                    return self.applied(
+                        self.raised(self.function(function), exponent), argument, isinstance(argument, Number)
+                    )
                 return self.raised(self.bracket(call), exponent)
             case Power(base, exponent):
                 return self.raised(self(base) if _is_simple_argument(base) else self.bracket(base), exponent)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from typing import TypeVar
 
 import sympy as sp
@@ -104,9 +104,9 @@ def analyze(problem: Problem, seconds: float = SECONDS) -> Analysis:
     cycles: tuple[LimitCycle, ...] = ()
     seek_cycles = may_cycle and no_cycles is None
     if not system.parameters and (orbits or seek_cycles):
-        landscape = Landscape(system, points, curves)
-        orbits = clock.improve("orbit", list(orbits), lambda orbit: followed(orbit, integral, landscape))
-        cycles = (clock.run("cycles", partial(limit_cycles, landscape)) or ()) if seek_cycles else ()
+        landscape = cache(partial(Landscape, system, points, curves))
+        orbits = clock.improve("orbit", list(orbits), lambda orbit: followed(orbit, integral, landscape()))
+        cycles = (clock.run("cycles", lambda: limit_cycles(landscape())) or ()) if seek_cycles else ()
     unfinished = tuple(dict.fromkeys(clock.unfinished))
     return Analysis(
         problem,

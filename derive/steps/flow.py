@@ -36,12 +36,12 @@ class Flow:
     """The flow of a system with no letters left in it."""
 
     def __init__(self, system: System) -> None:
-        self._logarithmic = [
+        self.logarithmic = [
             dict(factors(r)).get(v, 0) >= 1 for r, v in zip(system.rates, system.variables, strict=True)
         ]
         rates = [
             sp.factor(rate) / variable if logarithmic else rate
-            for rate, variable, logarithmic in zip(system.rates, system.variables, self._logarithmic, strict=True)
+            for rate, variable, logarithmic in zip(system.rates, system.variables, self.logarithmic, strict=True)
         ]
         self._rates: Field = compiled(rates, system)  # type: ignore[assignment]
 
@@ -49,10 +49,10 @@ class Flow:
         self, start: Vector, tolerance: float = 1e-9, backward: bool = False, until: float = 1e100
     ) -> Iterator[State]:
         """Every step and every turning point, for as long as the orbit is defined. Time always counts up."""
-        (x0, y0), (log_x, log_y), rates, exp = start, self._logarithmic, self._rates, math.exp
+        (x0, y0), (log_x, log_y), rates, exp = start, self.logarithmic, self._rates, math.exp
         # A variable that starts at zero on its invariant axis stays there.
         along_x, along_y = (
-            (-1.0 if backward else 1.0) * (z != 0 or not log) for z, log in zip(start, self._logarithmic, strict=True)
+            (-1.0 if backward else 1.0) * (z != 0 or not log) for z, log in zip(start, self.logarithmic, strict=True)
         )
 
         def position(p: float, q: float) -> Vector:
@@ -64,12 +64,12 @@ class Flow:
 
         sizes = [
             1e-4 * (1 if log else abs(z) or abs(x0) + abs(y0) or 1)
-            for z, log in zip(start, self._logarithmic, strict=True)
+            for z, log in zip(start, self.logarithmic, strict=True)
         ]
         yield State(0.0, x0, y0)
         try:
-            for time, (p, q), turn, rising in _integrate(field, tolerance, sizes, self._logarithmic, until):
-                flipped = turn is not None and self._logarithmic[turn] and start[turn] < 0
+            for time, (p, q), turn, rising in _integrate(field, tolerance, sizes, self.logarithmic, until):
+                flipped = turn is not None and self.logarithmic[turn] and start[turn] < 0
                 yield State(time, *position(p, q), turn, turn is not None and rising != flipped)
         except _UNDEFINED:
             return

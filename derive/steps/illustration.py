@@ -43,6 +43,9 @@ def _values(analysis: Analysis) -> dict[sp.Symbol, sp.Expr]:
     avoided = [*analysis.nonzero]
     avoided += [threshold.positive for point in analysis.points for threshold in point.thresholds]
     avoided += [power.base for rate in system.rates for power in rate.atoms(sp.Pow) if power.exp.is_negative]
+    avoided += [
+        p.linearization.discriminant for p in analysis.points if p.linearization and p.linearization.roots != "repeated"
+    ]
     letters = set(system.parameters)
     wanted: Given = tuple(expr**2 for expr in avoided if expr.free_symbols <= letters)
     values = witness(wanted, letters, defaults) or dict.fromkeys(letters, sp.S.One)

@@ -145,7 +145,7 @@ def _possible_types(matrix: sp.ImmutableMatrix) -> set[str]:
         if (first, second) in names:
             found.add(f"{names[first, second]} {'spiral' if turning else 'node'}")
         else:
-            found.add("saddle" if first * second else "center" if turning else "degenerate")
+            found.add("center" if turning else "saddle" if first * second else "degenerate")
     return found
 
 

@@ -32,7 +32,10 @@ def read_value(typed: Number, role: str) -> Value:
         raise InputError(f"{role} must be a number, not {type(typed).__name__}")
     if isinstance(typed, float | Decimal) and not math.isfinite(typed):
         raise InputError(f"{role} must be a finite number")
-    if isinstance(typed, numbers.Rational) and max(abs(typed.numerator), typed.denominator) > 10**limits.DIGITS:
+    if (
+        isinstance(typed, numbers.Rational)
+        and max(abs(int(typed.numerator)), int(typed.denominator)) > 10**limits.DIGITS
+    ):
         raise InputError(f"{role} passes the limit of {limits.DIGITS} digits")
     text = (
         sp.sstr(typed.xreplace({sp.E: sp.Symbol("e")}), full_prec=False) if isinstance(typed, sp.Expr) else str(typed)
