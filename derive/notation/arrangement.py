@@ -47,7 +47,8 @@ def arranged(expr: sp.Expr, style: Style) -> Node:
         return arranged_sum(style.orders.get(expr) or _ordered_terms(expr, style), style)
     coefficient, rest = expr.as_coeff_Mul()
     for factor in sp.Mul.make_args(rest):
-        if factor.is_Add and _reads_better_negated(factor, style):
+        alone = coefficient.is_negative and sp.fraction(rest)[0] == factor and any(map(_is_subtracted, factor.args))
+        if factor.is_Add and (alone or _reads_better_negated(factor, style)):
             coefficient, rest = -coefficient, sp.Mul(*(-f if f == factor else f for f in sp.Mul.make_args(rest)))
     if coefficient.is_negative:
         return negated(_product(-coefficient, rest, style))

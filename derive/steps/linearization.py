@@ -147,6 +147,8 @@ def _eigenvector(matrix: sp.ImmutableMatrix, value: sp.Expr, roots: Roots) -> Ei
 
 def _without_fractions(ratio: sp.Expr) -> Pair:
     top, bottom = ratio.as_numer_denom()
+    if top.free_symbols and top.could_extract_minus_sign() and bottom.is_Add:
+        top, bottom = -top, -bottom
     return (ratio, sp.S.One) if is_inexact(ratio) else (top, bottom)
 
 

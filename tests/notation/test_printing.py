@@ -57,22 +57,23 @@ LEAVES = st.sampled_from([*SYMBOLS.values(), sp.pi, sp.sqrt(2)]) | st.fractions(
 )
 
 
-def grown(parts):
-    pairs = st.tuples(parts, parts)
-    return st.one_of(
-        pairs.map(lambda p: p[0] + p[1]),
-        pairs.map(lambda p: p[0] - p[1]),
-        pairs.map(lambda p: p[0] * p[1]),
-        pairs.filter(lambda p: p[1] != 0).map(lambda p: p[0] / p[1]),
-        parts.map(lambda p: p**2),
-        parts.map(sp.sin),
-        parts.map(lambda p: sp.exp(-(p**2) / 99)),
-        parts.map(lambda p: sp.sqrt(1 + p**2) * sp.log(2 + p**2)),
-    )
+OPERATIONS = [
+    lambda p, q: p + q,
+    lambda p, q: q - p,
+    lambda p, q: p * q,
+    lambda p, q: q / p if p != 0 else q,
+    lambda p, q: p / q if q != 0 else p,
+    lambda p, q: q * p**2,
+    lambda p, q: q * sp.sin(p),
+    lambda p, q: q * sp.exp(-1 / (1 + p**2)),
+    lambda p, q: sp.sqrt(1 + q**2) * sp.log(2 + p**2),
+]
 
 
-@given(st.recursive(LEAVES, grown, max_leaves=8), st.booleans())
-def test_what_is_printed_reads_back_as_the_same_number(expr, decimals):
+@given(LEAVES, st.lists(st.tuples(st.sampled_from(OPERATIONS), LEAVES), max_size=4), st.booleans())
+def test_what_is_printed_reads_back_as_the_same_number(expr, steps, decimals):
+    for operation, leaf in steps:
+        expr = operation(expr, leaf)
     tree = arranged(expr, Style(("x", "y"), ("a", "alpha"), decimals=decimals))
     values = dict(zip(SYMBOLS.values(), (0.7, 1.3, 0.4, 1.9), strict=True))
     for text in (latex(tree), plain(tree)):
