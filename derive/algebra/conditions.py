@@ -89,6 +89,9 @@ def solved(positive: sp.Expr, preferred: Sequence[sp.Symbol], given: Given = ())
         if slope != 0 and not slope.has(letter) and (direction := sign(slope, given)):
             bound = oriented(tidy(sp.expand(slope * letter - expanded) / slope), given)
             if sp.count_ops(bound) <= sp.count_ops(positive) + 4:
+                if letter.is_integer and bound.is_number:
+                    first = sp.floor(bound) + 1 if direction > 0 else sp.ceiling(bound) - 1
+                    return Relation(letter, "≥" if direction > 0 else "≤", first)
                 return Relation(letter, ">" if direction > 0 else "<", bound)
     return balanced(expanded)
 

@@ -32,7 +32,13 @@ def tidy(expr: sp.Expr) -> sp.Expr:
         rooted = any(power.exp.is_negative and power.base.is_Add for power in expanded.atoms(sp.Pow))
         return sp.expand(sp.radsimp(expanded), log=False) if rooted else shortest(expanded, expr)
     factored = sp.factor(expr)
-    return shortest(factored, sp.expand(factored, log=False, power_exp=False), expr)
+    forms = (factored, sp.expand(factored, log=False, power_exp=False))
+    return shortest(*forms, *([] if _nests_fractions(expr) else [expr]))
+
+
+def _nests_fractions(expr: sp.Expr) -> bool:
+    brackets = (part for whole in expr.atoms(sp.Mul, sp.Pow) for part in whole.args if part.is_Add)
+    return any(power.exp.is_negative for bracket in brackets for power in bracket.atoms(sp.Pow))
 
 
 def collected(expr: sp.Expr, variables: Iterable[sp.Symbol]) -> sp.Expr:

@@ -50,6 +50,10 @@ def meet(first: sp.Expr, second: sp.Expr, variables: Variables, finder: RootFind
         key=lambda route: route[:2],
     )
     rational = all(_has_rational_coefficients(curve, variables) for curve in (first, second))
+    slopes = [curve.diff(variable) for curve in (first, second) for variable in variables]
+    if not any(slope.has(*variables) or sign(slope) is not None for slope in slopes):
+        return _by_cramer(first, second, variables, finder)
+    routes.sort(key=lambda route: (route[0], not sign(route[2].diff(route[4]))))
     for _, _, curve, other, variable in routes:
         try:
             meeting = _by_substitution(curve, other, variable, variables, finder)
@@ -63,6 +67,17 @@ def meet(first: sp.Expr, second: sp.Expr, variables: Variables, finder: RootFind
     if first.is_polynomial(*variables) and second.is_polynomial(*variables):
         return _by_resultants_in_letters(first, second, variables, finder)
     raise Unsolved
+
+
+def _by_cramer(first: sp.Expr, second: sp.Expr, variables: Variables, finder: RootFinder) -> Meeting:
+    """For two lines whose coefficients might each be zero: only the determinant must not be."""
+    lines = sp.Matrix([first, second])
+    matrix = lines.jacobian(variables)
+    if is_zero(matrix.det()):
+        raise Unsolved
+    finder.assume_nonzero(matrix.det())
+    x, y = -matrix.adjugate() * lines.xreplace(dict.fromkeys(variables, sp.S.Zero)) / matrix.det()
+    return Meeting((Crossing((tidy(x), tidy(y))),))
 
 
 def _has_rational_coefficients(curve: sp.Expr, variables: Variables) -> bool:

@@ -28,6 +28,7 @@ class RootFinder:
 
     indices: tuple[sp.Symbol, ...]
     nonzero: list[sp.Expr] = field(default_factory=list)
+    monotone: list[sp.Expr] = field(default_factory=list)  # these have one root because they never turn back
     used: sp.Expr = sp.S.Zero  # the other coordinate, whose indices are taken
 
     def roots(self, expr: sp.Expr, x: sp.Symbol) -> list[Root]:
@@ -60,12 +61,17 @@ class RootFinder:
     def _factor_roots(self, base: sp.Expr, x: sp.Symbol) -> list[Root]:
         if base.is_polynomial(x):
             return self._polynomial_roots(base, x)
-        for method in (self._through_one_function, self._through_one_angle, self._through_a_power, _through_monotony):
+        for method in (self._through_one_function, self._through_one_angle, self._through_a_power, self._by_guess):
             try:
                 return method(base, x)
             except Unsolved:
                 continue
         raise Unsolved
+
+    def _by_guess(self, base: sp.Expr, x: sp.Symbol) -> list[Root]:
+        found = _through_monotony(base, x)
+        self.monotone.append(base)
+        return found
 
     def _polynomial_roots(self, base: sp.Expr, x: sp.Symbol) -> list[Root]:
         polynomial = sp.Poly(base, x)
@@ -136,11 +142,11 @@ class RootFinder:
         for wave, other in ((sine, cosine), (cosine, sine)):
             single = sp.expand(opened).subs(wave**2, 1 - other**2)
             if not single.has(wave) and single != base:
-                return self.roots(single, x)
+                return self._through_one_function(single, x)
         polynomial = opened.as_poly(sine, cosine)
         if polynomial is None or not polynomial.is_homogeneous or any(c.has(x) for c in polynomial.coeffs()):
             raise Unsolved
-        return self.roots(opened.xreplace({sine: sp.tan(angle), cosine: sp.S.One}), x)
+        return self._through_one_function(opened.xreplace({sine: sp.tan(angle), cosine: sp.S.One}), x)
 
     def _through_a_power(self, base: sp.Expr, x: sp.Symbol) -> list[Root]:
         """Fractional powers of x, which is then not negative."""

@@ -1,11 +1,11 @@
 """What sign has it? `given` lists expressions that are known to be positive. None means that no sign was proved."""
 
 from functools import lru_cache
-from itertools import islice
+from itertools import islice, pairwise
 
 import sympy as sp
 
-from derive.algebra.forms import factors, is_finite, length
+from derive.algebra.forms import approximate, factors, is_finite, length
 from derive.algebra.zero import is_zero, samples, trusted_value
 
 Given = tuple[sp.Expr, ...]
@@ -116,15 +116,23 @@ def _sign_of_factor(base: sp.Expr, given: Given) -> int | None:
 
 
 def _by_roots(base: sp.Expr, given: Given) -> int | None:
-    """A polynomial in one letter keeps its sign where it has no root."""
+    """Polynomials in one letter keep their signs between their roots, so finitely many tests decide."""
     if len(base.free_symbols) != 1:
         return None
     (letter,) = base.free_symbols
-    polynomial = base.as_poly(letter)
-    if polynomial is None or not (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
+    known = [*(expr for expr in given if expr.free_symbols == {letter}), *[letter] * bool(letter.is_positive)]
+    polynomials = [expr.as_poly(letter) for expr in (base, *known)]
+    rational = [p for p in polynomials if p is not None and (p.domain.is_ZZ or p.domain.is_QQ)]
+    if not rational or rational[0] is not polynomials[0]:
         return None
-    roots = polynomial.count_roots(0) - (polynomial.eval(0) == 0) if letter.is_positive else polynomial.count_roots()
-    return None if roots else int(sp.sign(polynomial.eval(1)))
+    own = rational[0].real_roots()
+    if any(all(sign(p.as_expr().xreplace({letter: root})) == 1 for p in rational[1:]) for root in own):
+        return None
+    cuts = sorted({approximate(root) for p in rational for root in p.real_roots()})
+    ends = [min(cuts, default=0) - 1, *cuts, max(cuts, default=0) + 1]
+    tests = [sp.Rational(sp.S(low + high) / 2) for low, high in pairwise(ends)]
+    found = {int(sp.sign(rational[0].eval(t))) for t in tests if all(p.eval(t) > 0 for p in rational[1:])}
+    return found.pop() if len(found) == 1 else None
 
 
 def _by_substitution(base: sp.Expr, given: Given) -> int | None:
@@ -139,7 +147,11 @@ def _by_substitution(base: sp.Expr, given: Given) -> int | None:
             if slope.has(letter) or not (slope.is_positive or slope.is_negative):
                 continue
             value = sp.expand((slack - sp.expand(known - slope * letter)) / slope)
-            if letter.is_positive and not value.is_positive:
+            bound = value.xreplace({slack: sp.S.Zero})
+            if letter.is_positive and slope.is_negative and bound.is_positive:
+                value = bound / (1 + slack)
+            # Forgetting that the letter is positive only loses knowledge, but it multiplies the work.
+            if letter.is_positive and not value.is_positive and len(related) > 1:
                 continue
             others = (other.xreplace({letter: value}) for other in related[:index] + related[index + 1 :])
             rest = tuple(_essential(other) for other in others if not other.is_positive)

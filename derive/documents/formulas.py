@@ -13,6 +13,7 @@ from derive.algebra.signs import Given
 from derive.notation.arrangement import arranged, arranged_sum
 from derive.notation.printer import Latex, Plain
 from derive.notation.tree import (
+    ZERO,
     Call,
     Derivative,
     Name,
@@ -208,7 +209,11 @@ class Formulas:
                     return product_of([Quotient(fixed, node.bottom), *moving])
             return rebuilt(node, flattened)
 
-        return self.matrix([replaced(flattened(self.tree(entry)), values) for entry in row] for row in matrix.tolist())
+        def written(entry: sp.Expr) -> Node:
+            tree = replaced(flattened(self.tree(entry)), values)
+            return ZERO if tree == Negative(ZERO) else tree
+
+        return self.matrix([written(entry) for entry in row] for row in matrix.tolist())
 
     def conditions(self, positive: Given, given: Given = ()) -> list[Relation]:
         """Each may lean on `given`, and on those before it."""

@@ -12,7 +12,14 @@ GREEK = dict(
         strict=True,
     )
 )
-GREEK_VARIANTS = {"varepsilon": "epsilon", "varphi": "phi", "vartheta": "theta", "varrho": "rho", "lamda": "lambda"}
+GREEK_VARIANTS = {
+    "varepsilon": "epsilon",
+    "varphi": "phi",
+    "vartheta": "theta",
+    "varrho": "rho",
+    "lamda": "lambda",
+    "eps": "epsilon",
+}
 SPELLED = {letter: name for name, letter in GREEK.items()}
 SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"

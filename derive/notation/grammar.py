@@ -108,6 +108,12 @@ def parse_equations(text: str, words: Collection[str] = ()) -> Equations:
             name, digit = token.value[:-1], token.value[-1]
             if token.value not in {*variables, *words}:
                 raise scanner.error(f"write {name}^{digit}, {digit}{name} or {name}_{digit}", token.start, token.end)
+    for head, *rest in (tokens[index : index + 4] for index in range(len(tokens) - 3)):
+        applied = [token.value for token in rest[::2]] == ["(", ")"] and rest[1].value in variables
+        if applied and head.value in ("f", "g", "h", "F", "G") and head.value not in {*variables, *words}:
+            raise scanner.error(
+                "write this function out, or drop the brackets if it is a product", head.start, rest[2].end
+            )
     sides = []
     for equation in _pieces(tokens):
         equation = _balanced(scanner, equation)

@@ -40,7 +40,9 @@ FUNCTIONS = {name: name for name in "exp ln sin cos tan sinh cosh tanh arcsin ar
     "acos": "arccos",
     "atan": "arctan",
 }
-_UNSUPPORTED = r"(?:min|max|sign|sgn|floor|ceil|erf|sec|csc|cot|coth|sech|log10|log2|lg|[Hh]eaviside)(?=\s*\()"
+_UNSUPPORTED = (
+    r"(?:min|max|sign|sgn|floor|ceil|erf|log10|log2|lg|[Hh]eaviside)(?=\s*\()|(?:sec|csc|cot|coth|sech)(?![A-Za-z])"
+)
 _LOOKALIKES = {
     **dict.fromkeys("−–—‐‑‒", "-"),
     **dict.fromkeys("·⋅×∙•∗", "*"),
@@ -169,7 +171,7 @@ class Scanner:
             yield "OPEN" if bracket in "([{" else "CLOSE", bracket
         elif self._take(r"\||\\[lr]?vert"):
             yield "BAR", "|"
-        elif match := self._take(rf"\\?{_UNSUPPORTED}"):
+        elif match := self._take(rf"\\?(?:{_UNSUPPORTED})"):
             raise self.error(f"{match[0]} is not supported; use sqrt, {', '.join(FUNCTIONS)}", start, self._at)
         else:
             yield self._word(start)

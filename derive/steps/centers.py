@@ -36,6 +36,11 @@ def by_extremum(near: Neighborhood, integral: FirstIntegral | None, system: Syst
         return Extremum("stable", kind, general if region else (xx, xy, yy), determinant, None, region)
     if is_inexact(*near.at) or integral.expr.has(sp.Abs):
         return None
+    # A factor of both rates that changes sign here is a curve of critical points, which would stop the orbits.
+    common = dict(factors(near.rates[0])).keys() & dict(factors(near.rates[1])).keys()
+    origin = dict.fromkeys(near.variables, sp.S.Zero)
+    if any(base.xreplace(origin) == 0 and not definite_part(base, near.variables, given) for base in common):
+        return None
     moved = integral.expr.xreplace(system.at((near.at[0] + near.variables[0], near.at[1] + near.variables[1])))
     found = definite_part(unwound(moved - integral.expr.xreplace(at)), near.variables, given)
     return Extremum("stable", found[0], (xx, xy, yy), determinant, found[1], None) if found else None

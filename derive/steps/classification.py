@@ -112,6 +112,7 @@ def thresholds(location: Location, linearization: Linearization, found: tuple[Ca
             known = () if cause in ("merging", "entering") else given
             known += (linearization.determinant,) if cause in ("trace", "discriminant") else ()
             is_new = all(other.positive not in (condition, -condition) for other in kept)
+            is_new &= not any(symbol.is_integer for symbol in condition.free_symbols)
             if is_new and condition in factors and all(witness((*known, s * condition)) is not None for s in (1, -1)):
                 kept.append(Threshold(condition, cause))
     return tuple(kept)

@@ -1,5 +1,6 @@
 """Every critical point, by pairing a factor of one rate with a factor of the other."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -61,6 +62,7 @@ class CriticalPoints:
     complete: bool
     window: Window | None  # where a numerical search looked
     nonzero: tuple[sp.Expr, ...]  # assumed of the letters
+    monotone: tuple[sp.Expr, ...]  # known to have one root because they never turn back
 
 
 def critical_points(system: System, nullclines: Nullclines, window: Window | None) -> CriticalPoints:
@@ -88,10 +90,9 @@ def critical_points(system: System, nullclines: Nullclines, window: Window | Non
             Pairing(first, second, meeting, inside, outside, undefined, searched, _is_immediate(meeting, system))
         )
         complete &= meeting is not None
-    isolated = [
-        place for place in locations if not any(vanishes(c.factor.xreplace(system.at(place.at))) for c in curves)
-    ]
-    members = [member for place in _distinct(isolated, system) for member in _split_family(place, system)]
+    members = [member for place in _distinct(locations, system) for member in _split_family(place, system)]
+    members = [special for place in members for special in _degenerate_members(place, system)] + members
+    members = [place for place in members if not any(vanishes(c.factor.xreplace(system.at(place.at))) for c in curves)]
     return CriticalPoints(
         pairings=tuple(pairings),
         locations=tuple(sorted(members, key=lambda place: _order(place.at))),
@@ -99,6 +100,7 @@ def critical_points(system: System, nullclines: Nullclines, window: Window | Non
         complete=complete,
         window=window if any(pairing.searched for pairing in pairings) else None,
         nonzero=tuple(finder.nonzero),
+        monotone=tuple(finder.monotone),
     )
 
 
@@ -113,8 +115,6 @@ def _common_zeros(
     curves, crossings, complete = [], list[Crossing](), True
     for nullcline in common:
         factor = nullcline.factor
-        if any(r.kind in ("nonzero", "positive") and factor in dict(factors(r.expr)) for r in system.restrictions):
-            continue
         found = is_curve(factor, system.variables, system.domain == "quadrant")
         if found:
             curves.append(nullcline)
@@ -159,6 +159,8 @@ def _located(crossing: Crossing, system: System, finder: RootFinder) -> Location
     """The location, or why the crossing is not a critical point in the domain."""
     if sp.Tuple(*crossing.at).has(*finder.indices):
         crossing = replace(crossing, at=(sp.expand(crossing.at[0]), sp.expand(crossing.at[1])))
+    if len(simple := where_positive(crossing.given)) == 1:
+        crossing = replace(crossing, given=simple[0])
     at = system.at(crossing.at)
     needed = list(crossing.at) if system.domain == "quadrant" else []
     for restriction in system.restrictions:
@@ -167,7 +169,7 @@ def _located(crossing: Crossing, system: System, finder: RootFinder) -> Location
             return "undefined"
         if restriction.kind in ("positive", "nonnegative"):
             needed.append(value)
-        elif restriction.kind == "nonzero" and value.has(*system.parameters):
+        elif restriction.kind == "nonzero" and value.has(*system.parameters) and not sign(value, crossing.given):
             finder.assume_nonzero(value.xreplace(dict.fromkeys(finder.indices, sp.S.Zero)))
     # Families are kept whole here; the sheet says that only their members in the domain count.
     alternatives = where_positive((expr for expr in needed if not expr.has(*finder.indices)), crossing.given)
@@ -220,6 +222,19 @@ def _split_family(place: Location, system: System) -> list[Location]:
                 places = parts
                 break
     return places
+
+
+def _degenerate_members(place: Location, system: System) -> Iterator[Location]:
+    """Where the type changes with the index, the member at the change is in no case, and is listed by itself."""
+    indices = sp.Tuple(*place.at).free_symbols & set(system.letters.indices)
+    if len(indices) == 1:
+        (index,) = indices
+        matrix = sp.Matrix(system.rates).jacobian(system.variables).xreplace(system.at(place.at)).applyfunc(unwound)
+        for base in dict(factors(matrix.det()) + factors(matrix.trace())):
+            if base.free_symbols == indices and not base.diff(index).has(index):
+                number = sp.expand(index - base / base.diff(index))
+                if number.is_Integer:
+                    yield replace(place, at=(place.at[0].subs(index, number), place.at[1].subs(index, number)))
 
 
 def _order(at: Pair) -> tuple[float, ...]:

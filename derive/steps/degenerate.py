@@ -7,8 +7,9 @@ from derive.algebra.intersections import Pair, Variables
 from derive.algebra.local import ORDER, leading_term, taylor, taylor_terms
 from derive.algebra.signs import sign
 from derive.algebra.zero import is_zero
+from derive.steps.centers import by_reversal
 from derive.steps.linearization import Linearization
-from derive.steps.proofs import CenterManifold, InvariantLine, Neighborhood, Nilpotent, Stability
+from derive.steps.proofs import CenterManifold, InvariantLine, Neighborhood, Nilpotent, Proof, Stability
 
 
 def _in_basis(near: Neighborhood, first: Pair, second: Pair, new: Variables) -> tuple[Pair, Pair]:
@@ -44,8 +45,8 @@ def by_center_manifold(near: Neighborhood, linearization: Linearization, new: Va
     return None
 
 
-def by_andreev(near: Neighborhood, linearization: Linearization, new: Variables) -> Nilpotent | None:
-    """For a double zero with one eigenvector. Centers and spirals are left undecided, as the theorem leaves them."""
+def by_andreev(near: Neighborhood, linearization: Linearization, new: Variables) -> Proof | None:
+    """For a double zero with one eigenvector. Where orbits wind around the point, only a symmetry decides."""
     if linearization.generalized is None or linearization.provisos:
         return None
     s, w = new
@@ -64,7 +65,8 @@ def by_andreev(near: Neighborhood, linearization: Linearization, new: Variables)
     if sign(a, near.given) == 1:
         return Nilpotent("unstable", *terms, "saddle")
     if m < 2 * n + 1 or (m == 2 * n + 1 and sign(b**2 + 4 * a * (n + 1), near.given) not in (0, 1)):
-        return None
+        winds = m < 2 * n + 1 or sign(b**2 + 4 * a * (n + 1), near.given) == -1
+        return by_reversal(near) if winds else None
     return Nilpotent("unstable", *terms, "elliptic") if n % 2 else Nilpotent(near.stability_by(b), *terms, "node")
 
 

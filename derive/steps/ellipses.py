@@ -47,7 +47,7 @@ def ellipses(linearization: Linearization, displacements: Variables, given: Give
 
 def _lowest_terms(coefficients: list[sp.Expr], given: Given) -> list[sp.Expr]:
     """Scaled to have no denominator and no common factor, and to begin with a positive number."""
-    ratios = [tidy(coefficient / coefficients[0]) for coefficient in coefficients]
+    ratios = [sp.S.One, *(tidy(coefficient / coefficients[0]) for coefficient in coefficients[1:])]
     if is_inexact(*ratios):
         return ratios
     scale = sp.factor(sp.lcm_list([ratio.as_numer_denom()[1] for ratio in ratios]))

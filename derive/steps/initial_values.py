@@ -22,6 +22,8 @@ class InitialValueSolution:
     constants: Pair
     solution: Pair
     trajectory: Relation | None  # a curve that the orbit lies on
+    limit: Pair | None
+    is_unbounded: bool
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,23 @@ def _through(start: Pair, general: LinearSystem, system: System) -> InitialValue
         if sp.Tuple(*general.particular).has(t) or not (x.has(t) or y.has(t))
         else _trajectory(start, (first, second), basis, general, system)
     )
-    return InitialValueSolution(start, conditions, (first, second), (x, y), trajectory)
+    return InitialValueSolution(
+        start, conditions, (first, second), (x, y), trajectory, *_fate((first, second), general, t)
+    )
+
+
+def _fate(constants: Pair, general: LinearSystem, t: sp.Symbol) -> tuple[Pair | None, bool]:
+    """The limit as time grows, and whether the solution is unbounded, read from the terms that are present."""
+    present = [(c, mode) for c, mode in zip(constants, general.linearization.modes, strict=True) if c != 0]
+    if any(sign(mode.rate) == 1 and sign(c) for c, mode in present):
+        return None, True
+    if any(sign(mode.rate) not in (0, -1) for _, mode in present):
+        return None, False
+    lasting = sum((c * sp.Matrix(mode.shape) for c, mode in present if mode.rate == 0), sp.Matrix(general.particular))
+    x, y = (sp.expand(z) for z in lasting)
+    if not lasting.expand().has(t):
+        return (x, y), False
+    return None, all(z.is_polynomial(t) for z in (x, y)) and lasting.free_symbols == {t}
 
 
 def _trajectory(

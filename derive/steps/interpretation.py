@@ -1,18 +1,19 @@
 """Chooses the model's sentences that the derived results support, and fills their placeholders."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
 from derive.algebra.conditions import solved, without_implied
 from derive.algebra.intersections import Pair
-from derive.algebra.signs import Given
-from derive.steps.analysis import Analysis
+from derive.algebra.signs import Given, sign
+from derive.steps.analysis import Analysis, analyze
 from derive.steps.classification import Case
 from derive.steps.points import Point
 from derive.steps.textbook import derived_point, expected_place
 from derive.systems.model import Sentence
+from derive.systems.problem import Problem
 from derive.systems.recognition import Reading
 
 Fills = Mapping[str, sp.Expr | Pair]
@@ -35,7 +36,11 @@ class Statement:
 
 
 def interpret(analysis: Analysis) -> tuple[Statement, ...]:
-    reading = analysis.system.reading
+    system, reading = analysis.system, analysis.system.reading
+    in_doubt = any(sign(c, point.location.given) is None for point in analysis.points for c in point.at)
+    if system.populations and system.domain == "plane" and in_doubt:
+        # The sentences speak of populations, so they need the conditions under which each point is in the quadrant.
+        analysis = analyze(Problem(replace(system, domain="quadrant")), analysis.seconds)
     statements = []
     for sentence in reading.model.sentences if reading else ():
         assert reading is not None

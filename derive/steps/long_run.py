@@ -92,7 +92,7 @@ class Landscape:
             except (ArithmeticError, ValueError):
                 return False
             return any(
-                trace < 0 and abs(c) < 1e-10 * (abs(p) * scale[0] + abs(q) * scale[1]) for c, p, q, trace in values
+                trace < 0 and abs(c) < 1e-8 * (abs(p) * scale[0] + abs(q) * scale[1]) for c, p, q, trace in values
             )
 
         return reached
@@ -100,7 +100,7 @@ class Landscape:
     def follow(self, start: Vector, tolerance: float, backward: bool = False, saddles: tuple[Site, ...] = ()) -> Ending:
         """`saddles` are points that this orbit is known to be able to reach, though they do not attract."""
         scale = self.scale(start)
-        targets = [(s, _reach(s)) for s in self.sites if _attracts(s.point, backward)] + [(s, 1e-3) for s in saddles]
+        targets = [(s, 1e-6) for s in self.sites if _attracts(s.point, backward)] + [(s, 1e-3) for s in saddles]
         turns: list[State] = []
         state = State(0.0, *start)
         for steps, state in enumerate(islice(self.flow.trace(start, tolerance, backward), _STEPS)):
@@ -118,12 +118,25 @@ class Landscape:
             elif self.system.domain == "quadrant" and min(state.x / scale[0], state.y / scale[1]) < -1e-6:
                 return Ending("leaves", state.time, place)
             for site, reach in targets if steps % 4 == 0 else ():
-                if abs(state.x - site.place[0]) < reach * scale[0] and abs(state.y - site.place[1]) < reach * scale[1]:
+                if _distance(place, site.place, scale) < reach:
                     return Ending("point", state.time, site.place, site)
             if self.curves and not backward and self._attracting_curve(state, scale):
-                x, y = (z if abs(z) > 1e-9 * size else 0.0 for z, size in zip(place, scale, strict=True))
+                x, y = (z if abs(z) > 1e-7 * size else 0.0 for z, size in zip(place, scale, strict=True))
                 return Ending("curve", state.time, (x, y))
-        return Ending("undecided", state.time, (state.x, state.y))
+        return self._last_sight(start, state, backward)
+
+    def _last_sight(self, start: Vector, state: State, backward: bool) -> Ending:
+        """A point that is not hyperbolic is approached too slowly to wait for, so coming much nearer must do."""
+        place, scale = (state.x, state.y), self.scale(start)
+        for site in () if backward else self.sites:
+            others = [_distance(other.place, site.place, scale) for other in self.sites if other is not site]
+            limit = min(1, _distance(start, site.place, scale), *others)
+            share = (
+                0.2 if site.point.stability == "asymptotically stable" else 1e-2 * (site.point.linear == "degenerate")
+            )
+            if _distance(place, site.place, scale) < share * limit:
+                return Ending("point", state.time, site.place, site)
+        return Ending("undecided", state.time, place)
 
     def _returns(self, start: Vector, loop: Loop, tolerance: float, backward: bool) -> bool:
         """Whether one period leads back to the start itself, and not just onto a cycle."""
@@ -132,17 +145,17 @@ class Landscape:
         return max(misses) < max(1e-7, 1e4 * tolerance)
 
     def _is_escaping(self, state: State) -> bool:
-        """Around a true center a vast excursion may still close."""
-        return not any(point.is_true_center for point in self.points) or max(abs(state.x), abs(state.y)) > 1e100
+        """Among populations that circle a center, a vast excursion may still close."""
+        may_return = all(self.flow.logarithmic) and any(point.is_true_center for point in self.points)
+        return not may_return or max(abs(state.x), abs(state.y)) > 1e100
 
 
 def _attracts(point: Point, backward: bool) -> bool:
     return point.linear.startswith("unstable") if backward else point.stability == "asymptotically stable"
 
 
-def _reach(site: Site) -> float:
-    """A point that is not hyperbolic is approached too slowly to wait for."""
-    return 1e-6 if site.point.linear.endswith(("node", "spiral")) else 2e-2
+def _distance(first: Vector, second: Vector, scale: Vector) -> float:
+    return max(abs(first[0] - second[0]) / scale[0], abs(first[1] - second[1]) / scale[1])
 
 
 def _closing(turns: list[State], tolerance: float) -> Loop | None:
@@ -193,9 +206,10 @@ def limit_cycles(landscape: Landscape) -> tuple[LimitCycle, ...]:
     turning = [s for s in landscape.sites if s.point.linear != "saddle" and not s.point.is_true_center]
     if landscape.system.populations:
         turning = [site for site in turning if min(site.place) > 0]
-    for site in sorted(turning, key=lambda site: math.hypot(*site.place))[:6]:
-        x, y = site.place
-        backward = site.point.stability == "asymptotically stable"
+    hubs = [(s.place, _attracts(s.point, False)) for s in sorted(turning, key=lambda s: math.hypot(*s.place))[:6]]
+    if not landscape.sites and landscape.system.restrictions:  # a cycle may also surround a pole
+        hubs.append(((0.0, 0.0), False))
+    for (x, y), backward in hubs:
         seeds = [((x + 0.05 * (abs(x) or scale[0]), y), backward), ((x + 3 * scale[0], y + 0.1 * scale[1]), False)]
         while seeds and len(found) < 6:
             seed, backward = seeds.pop(0)

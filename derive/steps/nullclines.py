@@ -81,6 +81,8 @@ def _simplicity(base: sp.Expr, system: System) -> tuple[int, bool, str]:
 
 
 def _misses_domain(base: sp.Expr, system: System) -> bool:
+    if any(r.excludes(0) and base in dict(factors(r.expr)) for r in system.restrictions):
+        return True
     if system.domain == "plane":
         return bool(sign(base))
     x, y = system.variables

@@ -1,6 +1,7 @@
 """The orbit through a given start: its level, and numerically its fate, period and ranges."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
@@ -9,7 +10,7 @@ from derive.algebra.intersections import Pair
 from derive.algebra.signs import sign
 from derive.algebra.zero import is_zero, vanishes
 from derive.steps.first_integral import FirstIntegral
-from derive.steps.long_run import Ending, Landscape, Site, confirmed_cycle, same_loop
+from derive.steps.long_run import Ending, Landscape, Loop, Site, confirmed_cycle, same_loop
 from derive.systems.problem import Start
 from derive.systems.system import System
 
@@ -51,14 +52,31 @@ def followed(orbit: Orbit, integral: FirstIntegral | None, landscape: Landscape)
     start = orbit.start.floats
     saddles = tuple(site for site in landscape.sites if _can_reach(orbit, site, integral, landscape.system))
     ending = landscape.follow(start, 1e-10, saddles=saddles)
+    if ending.fate != "closed" and integral is None and not landscape.system.is_linear:
+        # Rounding throws an orbit off an unstable cycle, but in reverse time it stays on.
+        reverse = landscape.follow(start, 1e-12, backward=True)
+        ending = reverse if reverse.fate == "closed" else ending
     if ending.loop:
         ending = _confirmed(ending, start, integral is not None, landscape)
+    if ending.loop:
+        ending = replace(ending, loop=_without_noise(ending.loop, landscape))
     around = None
     if ending.fate == "closed" and ending.loop:
         spans = ending.loop.ranges
         inside = [s for s in landscape.sites if all(a < z < b for z, (a, b) in zip(s.place, spans, strict=True))]
         around = inside[0] if len(inside) == 1 and inside[0].point.is_true_center else None
     return Orbit(orbit.start, orbit.level, False, orbit.axis, ending, around)
+
+
+def _without_noise(loop: Loop, landscape: Landscape) -> Loop:
+    """A range that ends at 10⁻¹⁴ ends at zero, unless its logarithm was integrated."""
+    first, second = (
+        (low, high)
+        if logarithmic
+        else (low * (abs(low) > 1e-11 * (high - low)), high * (abs(high) > 1e-11 * (high - low)))
+        for (low, high), logarithmic in zip(loop.ranges, landscape.flow.logarithmic, strict=True)
+    )
+    return replace(loop, ranges=(first, second))
 
 
 def _can_reach(orbit: Orbit, site: Site, integral: FirstIntegral | None, system: System) -> bool:
@@ -81,13 +99,16 @@ def _can_reach(orbit: Orbit, site: Site, integral: FirstIntegral | None, system:
 def _confirmed(ending: Ending, start: tuple[float, float], conserved: bool, landscape: Landscape) -> Ending:
     """A loop is reported only if a second computation finds it too: in reverse time, or from nearby starts."""
     assert ending.loop is not None
-    if ending.fate == "closed" and (conserved or any(point.is_true_center for point in landscape.points)):
+    centered = ending.fate == "closed" and any(point.is_true_center for point in landscape.points)
+    if conserved or centered:
         precise, reverse = landscape.follow(start, 2e-14), landscape.follow(start, 1e-13, backward=True)
-        if precise.loop and reverse.loop and same_loop(precise.loop, reverse.loop, 1e-9):
-            return precise
-    elif confirmed_cycle(landscape, ending.loop, backward=False):
+        if precise.loop and reverse.loop and same_loop(precise.loop, reverse.loop, 1e-6):
+            digits = int(-math.log10(abs(reverse.loop.period / precise.loop.period - 1) + 1e-16))
+            period = precise.loop.period if digits >= 9 else float(f"{precise.loop.period:.{digits}g}")
+            return replace(precise, fate="closed", loop=replace(precise.loop, period=period))
+    if not centered and confirmed_cycle(landscape, ending.loop, backward=False):
         precise = landscape.follow(start, 1e-13)
         return precise if precise.loop else Ending("cycle", ending.time, ending.place, loop=ending.loop)
-    elif ending.fate == "closed" and confirmed_cycle(landscape, ending.loop, backward=True):
+    if ending.fate == "closed" and confirmed_cycle(landscape, ending.loop, backward=True):
         return ending
     return Ending("undecided", ending.time, ending.place)

@@ -17,7 +17,7 @@ from derive.steps.first_integral import FirstIntegral
 from derive.steps.jacobian import Jacobian, smoothness
 from derive.steps.linearization import Linearization, linearize
 from derive.steps.lyapunov import by_bowl, by_lyapunov
-from derive.steps.proofs import Linearity, Neighborhood, Proof
+from derive.steps.proofs import CenterManifold, Linearity, Neighborhood, Proof
 from derive.steps.shift import Shift, displaced, shift
 from derive.systems.system import System
 
@@ -40,7 +40,7 @@ class Point:
 
     @property
     def is_true_center(self) -> bool:
-        return self.stability == "stable"
+        return self.stability == "stable" and (self.linear == "center" or self.is_settled_by_proof)
 
     @property
     def is_settled_by_proof(self) -> bool:
@@ -58,6 +58,19 @@ class Point:
     def turning(self) -> int | None:
         """1 where a spiral or center turns counterclockwise, −1 where it turns clockwise."""
         return sign(self.linearization.matrix[1, 0], self.location.given) if self.linearization else None
+
+    @property
+    def attracts_from_the_quadrant(self) -> bool:
+        """For a saddle-node on an axis: whether the quadrant lies on its attracting side."""
+        proof = self.cases[0].proof if len(self.cases) == 1 else None
+        if not isinstance(proof, CenterManifold) or proof.degree % 2 or self.cases[0].trace_sign != -1:
+            return False
+        assert self.linearization is not None and proof.direction is not None
+        slow = next(pair.vector for pair in self.linearization.eigenvectors if pair.value == 0)
+        return any(
+            c == 0 and sign(step, self.location.given) == -proof.direction
+            for step, c in zip(slow, self.at, strict=True)
+        )
 
     @property
     def is_unstable_in_quadrant(self) -> bool:
@@ -117,8 +130,8 @@ def _with_cases(point: Point, found: tuple[Case, ...]) -> Point:
 def _proof(point: Point, case: Case, integral: FirstIntegral | None, system: System) -> Proof | None:
     linearization = point.linearization
     assert linearization is not None
-    if system.is_linear and case.nature == "center":
-        return Linearity("stable")
+    if system.is_linear and case.trace_sign is not None:
+        return Linearity("stable" if case.nature == "center" or case.trace_sign == -1 else "unstable")
     near = Neighborhood(point.at, *displaced(point.at, system), (*point.location.given, *case.conditions))
     form: sp.Expr | None = point.ellipses.form if point.ellipses else None
     new = system.letters.manifold

@@ -8,7 +8,7 @@ from derive.algebra.forms import is_finite
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import sign
 from derive.algebra.zero import vanishes
-from derive.errors import VerificationError
+from derive.errors import InputError, VerificationError
 from derive.notation.meaning import expression
 from derive.notation.tree import ZERO, Node, names_in
 from derive.steps.analysis import Analysis
@@ -51,6 +51,11 @@ def compare(analysis: Analysis) -> Iterator[str]:
     if reading is None:
         return
     for kind, where, agrees in _comparisons(analysis, reading):
+        if not agrees and reading.model.file:
+            raise InputError(
+                f"{reading.model.file}: {where} differs from what the equations give. If you changed the equations, "
+                "update that entry or delete it; solving them without the file shows the derived result."
+            )
         if not agrees:
             raise VerificationError(
                 f"the derived result differs from {where} in the model {reading.model.name}, so nothing was written"

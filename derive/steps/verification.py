@@ -224,6 +224,8 @@ def _orbits(analysis: Analysis) -> Findings:
             if (found := level(there, analysis.integral, analysis.system)) is not None:
                 terms = sp.Add.make_args(analysis.integral.expr)
                 size = sum(abs(approximate(term.xreplace(analysis.system.at(there)))) for term in terms)
+                for slope, (low, high) in zip(analysis.integral.gradient, orbit.ending.loop.ranges, strict=True):
+                    size += abs(approximate(slope.xreplace(analysis.system.at(there)))) * (high - low)
                 yield bool(abs(approximate(found - orbit.level)) <= 1e-8 * (size + abs(approximate(orbit.level))))
 
 

@@ -24,4 +24,4 @@ def source(name: str) -> str:
 
 @cache
 def load(name: str) -> Model:
-    return read_model(source(name), name, name)
+    return read_model(source(name), name)

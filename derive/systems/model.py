@@ -63,6 +63,7 @@ class Sentence:
 @dataclass(frozen=True)
 class Model:
     name: str
+    file: str | None  # None in the catalog
     title: str
     called: str  # completes "This is ..."
     equations: Equations

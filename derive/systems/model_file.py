@@ -22,14 +22,13 @@ T = TypeVar("T")
 Table = dict[str, Any]
 
 
-def read_model(text: str, name: str, source: str) -> Model:
-    """`source` names the file in messages."""
-    with _inside(source):
+def read_model(text: str, name: str, file: str | None = None) -> Model:
+    with _inside(file or name):
         try:
             table = tomllib.loads(text)
         except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
             raise InputError(f"this is not valid TOML: {error}.{_advice(text)}") from None
-        return _model(table, name)
+        return _model(table, name, file)
 
 
 def _advice(text: str) -> str:
@@ -78,7 +77,7 @@ def _texts(table: Table, key: str) -> list[str]:
     return [str(value) for value in values]
 
 
-def _model(table: Table, name: str) -> Model:
+def _model(table: Table, name: str, file: str | None) -> Model:
     if (version := _get(table, "format", int, FORMAT)) != FORMAT:
         raise InputError(f"the file has format {version}, and this version of derive reads format {FORMAT}")
     _table(table, _KEYS)
@@ -104,6 +103,7 @@ def _model(table: Table, name: str) -> Model:
         variables = {name: _get(meanings, name, str, "") for name in equations.variables}
     return Model(
         name=name,
+        file=file,
         title=_get(table, "title", str, ""),
         called=_get(table, "called", str, ""),
         equations=equations,

@@ -57,6 +57,8 @@ def test_a_name_with_a_value_is_not_split():
         ("x' = e^2x; y' = y", "two ways", "^2x"),
         ("x' = x2; y' = y", "x^2", "x2"),
         ("x' = x y' = y", "second =", "="),
+        ("x' = sec x; y' = y", "not supported", "sec"),
+        ("x' = y; y' = -f(x)", "write this function out", "f(x)"),
         ("x' = max(x); y' = y", "not supported", "max"),
         (r"x' = \input{x}; y' = y", "not understood", r"\input"),
         ("x' = __import__('os'); y' = y", "not understood", "_"),

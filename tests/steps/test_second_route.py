@@ -81,5 +81,5 @@ def test_the_command_then_writes_nothing(monkeypatch, tmp_path, capsys):
 def test_a_run_stops_if_it_differs_from_the_textbook(tmp_path, right, wrong, named, values):
     path = tmp_path / "model.toml"
     path.write_text(library.source("lotka-volterra").replace(right, wrong), "utf-8")
-    with pytest.raises(derive.VerificationError, match=named):
+    with pytest.raises(derive.InputError, match=named):
         derive.solve(path, values)
