@@ -11,15 +11,25 @@ _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
 def read_text(path: Path) -> str:
-    """The file's text with plain line ends, from UTF-8, UTF-16 or Windows-1252."""
+    if (text := decoded(read_data(path))) is None:
+        raise InputError(f"Cannot read {path}: it is not a text file.")
+    return text
+
+
+def read_data(path: Path, most: int = MOST_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
+            data = file.read(most + 1)
     except OSError as error:
         cause = "it is a folder" if isinstance(error, IsADirectoryError) else error.strerror
         raise InputError(f"Cannot read {path}: {cause}.") from None
-    if len(data) > MOST_BYTES:
-        raise InputError(f"Cannot read {path}: it is larger than 1 MB.")
+    if len(data) > most:
+        raise InputError(f"Cannot read {path}: it is larger than {most // MOST_BYTES} MB.")
+    return data
+
+
+def decoded(data: bytes) -> str | None:
+    """The text with plain line ends, from UTF-8, UTF-16 or Windows-1252. None if it is not text."""
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
@@ -27,7 +37,7 @@ def read_text(path: Path) -> str:
             continue
         if not _BINARY.search(text):
             return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"Cannot read {path}: it is not a text file.")
+    return None
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:

@@ -1,0 +1,38 @@
+"""Finds what the writer marked as mathematics."""
+
+import re
+
+from derive.checker.readers.traced import HELD, Held, Traced
+
+_ENVIRONMENTS = (
+    r"(?:equation|align|alignat|flalign|gather|multline|eqnarray|IEEEeqnarray|displaymath|math|dmath"
+    r"|aligned|gathered|split|d?cases|array|[pbBvV]?(?:small)?matrix)\*?"
+)
+# No body runs past another opening of its own kind, so delimiters that never close cost linear time.
+_FORMULA = re.compile(
+    r"\$\$(?P<dollars>(?:\\.|(?!\n\s*\n\s*\n)[^\\$]|\$(?!\$))*+)\$\$"
+    r"|\$(?P<dollar>(?:\\(?:text|mbox)\{[^{}]*\}|\\.|(?!\n[ \t]*\n)[^\\$])++)(?!(?<=[\s-])\$\d)\$"
+    r"|\\\[(?P<square>(?:\\[^\[\]]|[^\\])*+)\\\]"
+    r"|\\\((?P<round>(?:\\[^()]|[^\\])*+)\\\)"
+    rf"|(?P<whole>\\begin\{{(?P<name>{_ENVIRONMENTS})\}}(?:(?!\\(?:begin|end)\{{(?P=name)\}}).)*+\\end\{{(?P=name)\}})"
+    r"|\\.",
+    re.DOTALL,
+)
+
+
+def held(text: Traced, match: re.Match[str], what: Held) -> Traced:
+    return text.made(HELD, *match.span(), what)
+
+
+def has_formulas(text: str) -> bool:
+    return any(match.lastgroup for match in _FORMULA.finditer(text))
+
+
+def formulas_held(text: Traced) -> Traced:
+    def hold(match: re.Match[str]) -> Traced:
+        if not match.lastgroup:
+            return text.group(match)
+        inline = match.lastgroup in ("dollar", "round") or match["name"] == "math"
+        return held(text, match, Held("inline" if inline else "display", text.group(match, match.lastgroup)))
+
+    return text.sub(_FORMULA, hold)

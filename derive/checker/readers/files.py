@@ -1,0 +1,69 @@
+"""Tells a file's format, and reads it."""
+
+import re
+import shutil
+import subprocess
+from pathlib import Path, PurePath
+
+from derive.checker.manuscript import Manuscript, Markup
+from derive.checker.readers.flattening import manuscript
+from derive.checker.readers.notebook import text_cells
+from derive.errors import InputError
+from derive.notation.decoding import MOST_BYTES, decoded, read_data
+
+MOST_WITH_PICTURES = 30 * MOST_BYTES  # notebooks and Word files carry their figures
+_FORMATS = (
+    "These formats work: Markdown (.md, .Rmd, .qmd), LaTeX (.tex), reStructuredText (.rst), notebooks (.ipynb), "
+    "plain text, and Word (.docx) where pandoc is installed."
+)
+_MARKUPS: dict[str, Markup] = {
+    **dict.fromkeys((".md", ".markdown", ".rmd", ".qmd", ".ipynb", ".docx"), "markdown"),
+    **dict.fromkeys((".tex", ".latex", ".ltx"), "latex"),
+    ".rst": "rst",
+}
+_SIGNATURES = {
+    "a PDF": (b"%PDF-",),
+    "a picture": (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*", b"<svg"),
+    "rich text": (b"{\\rtf",),
+}
+_PANDOC_SECONDS = 60
+
+
+def read_file(path: Path) -> Manuscript:
+    return read_bytes(read_data(path, MOST_WITH_PICTURES), str(path))
+
+
+def read_bytes(data: bytes, name: str) -> Manuscript:
+    """The name's suffix gives the format. Without a known one, the text itself does."""
+    suffix = PurePath(name).suffix.lower()
+    for kind, signatures in _SIGNATURES.items():
+        if data.startswith(signatures):
+            raise InputError(f"Cannot read {name}: it is {kind}. {_FORMATS}")
+    source = decoded(_converted(data, name) if suffix == ".docx" else data)
+    if source is None:
+        raise InputError(f"Cannot read {name}: it is not a text file. {_FORMATS}")
+    cells = text_cells(source)
+    if suffix == ".ipynb" and cells is None:
+        raise InputError(f"Cannot read {name}: it is not a Jupyter notebook, or it is damaged.")
+    if len(source if cells is None else cells) > MOST_BYTES:
+        raise InputError(f"Cannot read {name}: it has more than 1 MB of text.")
+    return manuscript(source, "markdown" if cells is not None else _MARKUPS.get(suffix) or _sniffed(source))
+
+
+def _sniffed(source: str) -> Markup:
+    if re.search(r"\\(?:documentclass|begin\{(?:document|itemize|enumerate)\}|(?:sub)*section\*?\{)", source):
+        return "latex"
+    if re.search(r"(?m)^\.\. math::|:math:`", source):
+        return "rst"
+    return "markdown" if re.search(r"(?m)^```|\$`|\*\*[A-Z(][^*\n]*\*\*(?![\w(])", source) else "text"
+
+
+def _converted(data: bytes, name: str) -> bytes:
+    if not (pandoc := shutil.which("pandoc")):
+        raise InputError(f"Cannot read {name}: Word files need pandoc. Install it, or save the file as plain text.")
+    markdown = "markdown_strict+tex_math_dollars+pipe_tables"
+    command = [pandoc, "--sandbox", "--from=docx", f"--to={markdown}", "--wrap=none"]
+    try:
+        return subprocess.run(command, input=data, capture_output=True, check=True, timeout=_PANDOC_SECONDS).stdout
+    except (OSError, subprocess.SubprocessError):
+        raise InputError(f"Cannot read {name}: pandoc could not convert it. {_FORMATS}") from None

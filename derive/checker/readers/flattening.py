@@ -1,0 +1,58 @@
+"""From an outline to a manuscript."""
+
+import re
+from itertools import zip_longest
+
+from derive.checker.manuscript import BLOCK, CELL, Manuscript, Markup
+from derive.checker.readers.formula import flattened
+from derive.checker.readers.matrices import matrices_marked
+from derive.checker.readers.outline import outline
+from derive.checker.readers.traced import END_TABLE, HELD, TABLE, Place, Traced
+
+_LONGEST_HEADER = 200
+
+
+def manuscript(source: str, markup: Markup) -> Manuscript:
+    blocks = outline(source, markup)
+    filled = blocks.sub(HELD, lambda mark: _released(blocks.places[mark.start()]))
+    text = filled.sub(f"{TABLE}([^{TABLE}{END_TABLE}]*)", lambda table: _labeled(filled.group(table, 1)))
+    text = matrices_marked(text.sub(END_TABLE, "").sub(r"\n[ \t]*+\n", BLOCK))
+    text = Traced.joined([text, _after(text, BLOCK)]) if text else text
+    text = text.edited(
+        # A block's end has the place of its last character, so that no span reaches into the next block.
+        (*gap.span(), _after(text[gap.start() - 1 : gap.start()], BLOCK) if gap.start() else "")
+        for gap in re.finditer(rf"(?<![ \t\n])[ \t\n]*+{BLOCK}[ \t\n{BLOCK}]*", text.text)
+    )
+    starts, ends = [place.start for place in text.places], [place.end for place in text.places]
+    return Manuscript(source, markup, text.text, starts, [place.math for place in text.places], ends)
+
+
+def _released(place: Place) -> Traced | str:
+    if place.held is None:
+        return ""
+    kind, body = place.held
+    if kind != "typed":
+        return flattened(body).sub(HELD, " ")
+    ending = "\n" * ("\n" in body.text)
+    return Traced.joined([body.made(ending, 0, 0), body.sub(HELD, " ")])
+
+
+def _labeled(table: Traced) -> Traced:
+    """Each cell after its column's header, which is what says what the cell claims."""
+    rows = [row.split(CELL) for row in table.split(BLOCK) if row.text.strip()]
+    parts = []
+    for row in rows[1:] or rows:
+        for header, cell in zip_longest(rows[0][: len(row)] if rows[1:] else [], row):
+            if not cell.text.strip():
+                continue
+            if header and header.text.strip():
+                label, at = header.sub("^ +| $", "")[:_LONGEST_HEADER], cell.stripped().places[0]
+                places = [Place(at.start, at.end, place.math) for place in label.places]
+                parts.append(Traced(label.text + ": ", places + [Place(at.start, at.end)] * 2))
+            parts += [cell, _after(cell, CELL)]
+        parts += [_after(parts[-1], BLOCK)] if parts else []
+    return Traced.joined(parts)
+
+
+def _after(text: Traced, mark: str) -> Traced:
+    return Traced(mark, [Place(*text.places[-1][:2])])
