@@ -49,7 +49,7 @@ def _labeled(table: Traced) -> Traced:
                 label, at = header.sub("^ +| $", "")[:_LONGEST_HEADER], cell.stripped().places[0]
                 places = [Place(at.start, at.end, place.math) for place in label.places]
                 parts.append(Traced(label.text + ": ", places + [Place(at.start, at.end)] * 2))
-            parts += [cell, _after(cell, CELL)]
+            parts += [cell.sub("^ +| $", ""), _after(cell, CELL)]
         parts += [_after(parts[-1], BLOCK)] if parts else []
     return Traced.joined(parts)
 

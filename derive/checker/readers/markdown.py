@@ -14,7 +14,7 @@ from derive.checker.readers.words import is_code, is_working
 _FRONT_MATTER = r"(?s)\A---[ \t]*\n(?=[\w-]+:|#).*?\n(?:---|\.\.\.)[ \t]*(?=\n|\Z)"
 _CODE = re.compile(
     r"^[ \t]*+(?P<fence>`{3,}+|~{3,}+)(?P<label>[^`\n]*)\n(?P<block>.*?)(?:^[ \t]*+(?P=fence)[`~]*[ \t]*$|\Z)"
-    r"|<!--.*?(?:-->|\Z)|<(?P<tag>script|style)\b.*?(?:</(?P=tag)>|\Z)"
+    r"|<!--.*?(?:-->|\Z)|<(?P<tag>script|style)\b[^<>\n]*>.*?(?:</(?P=tag)>|\Z)"
     r"|(?:\$|\{math\})`(?P<math>[^`]+)`\$?|(?<!`)(?P<ticks>`{1,3})(?P<span>[^`\n]+(?:\n[^`\n]+)?)(?P=ticks)",
     re.DOTALL | re.MULTILINE,
 )
@@ -28,7 +28,10 @@ _UNREAD = (
 )
 _LINK = r"(\[)[^\[\]]*(\]\((?=[^()\s]*(?:[a-z]\.[a-z]|#|://))[^()]*\))"
 # A mark that touches a letter or a bracket on its outer side is a product, a star or a subscript.
-_EMPHASIS = r"(?<![\w*^)\]}}\\'])({0})(?=[^\s{1}])(?:[^{1}\n]|\n(?!\n)|(?<=[\w)])[{1}](?=[\w(])){{1,600}}?(?<![\s^])(\1)(?![\w({1}])"
+_EMPHASIS = (
+    r"(?<![\w*^)\]}}\\'])({0})(?=[^\s{1}])"
+    r"(?:[^{1}\n]|\n(?!\n)|(?<=[\w)])[{1}](?=[\w(])){{1,600}}?(?<![\s^])(\1)(?![\w({1}])"
+)
 
 
 def outline(text: Traced) -> Traced:

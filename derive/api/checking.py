@@ -1,0 +1,150 @@
+"""`derive.check`, and the report that it returns."""
+
+import json
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from derive.api.solving import Location, _folder, _page
+from derive.checker.manuscript import Manuscript
+from derive.checker.readers.files import MOST_WITH_PICTURES, read_bytes, read_file
+from derive.checker.review import review
+from derive.documents.environment import Templates
+from derive.documents.page import Page
+from derive.documents.report import Findings, as_text, harmless
+from derive.errors import InputError, suggestion
+from derive.notation.tokens import spelled
+from derive.systems.problem import read_problem
+from derive.systems.values import Number, read_value
+
+_STANDARD_INPUT = "<stdin>"
+
+
+@dataclass(frozen=True)
+class CheckedClaim:
+    lines: tuple[int, int]
+    kind: str
+    verdict: str
+    text: str
+    message: str
+
+
+@dataclass(frozen=True)
+class CheckedSystem:
+    equations: str
+    line: int | None
+
+
+@dataclass(frozen=True)
+class CheckedFile:
+    """The fields are those of the JSON. `error` says why the file could not be read, or why nothing was judged."""
+
+    path: str
+    systems: tuple[CheckedSystem, ...]
+    claims: tuple[CheckedClaim, ...]
+    error: str | None
+
+
+class Report:
+    """The verdicts on some files. Made by `derive.check`."""
+
+    def __init__(self, results: Sequence[Findings | CheckedFile]) -> None:
+        self._results = results
+        self._read = [result for result in results if isinstance(result, Findings)]
+        self.files: tuple[CheckedFile, ...] = self._files(Templates(), hints=False)
+
+    def render(self, format: str = "text", *, hints: bool = False, templates: Location | None = None) -> str:
+        """For a terminal (`text`), or as `json`. With `hints`, it says where each mistake is, but not the answer."""
+        if format == "text":
+            return as_text(self._read, Templates(_folder(templates)), hints)
+        if format != "json":
+            raise InputError(f"there is no format {format!r}. {suggestion(format, ['text', 'json'])}")
+        files = [asdict(file) for file in self._files(Templates(_folder(templates)), hints)]
+        listed = [{key: value for key, value in file.items() if value is not None} for file in files]
+        return json.dumps({"files": listed}, indent=1) + "\n"
+
+    def save(
+        self,
+        path: Location,
+        *,
+        hints: bool = False,
+        title: str | None = None,
+        course: str | None = None,
+        paper: str = "a4",
+        templates: Location | None = None,
+    ) -> Path:
+        """Writes the documents, typeset, with the verdicts beside their lines, as one HTML file."""
+        from derive.documents import report_page, saving
+
+        target = Path(path)
+        if target.suffix.lower() != ".html":
+            raise InputError(f"Cannot write {target}: a report is a web page, so end its name with .html.")
+        if any(os.path.realpath(target) == os.path.realpath(file.path) for file in self.files):
+            raise InputError(f"Cannot write {target}: it is one of the files that were checked.")
+        page = report_page.as_html(
+            self._read,
+            Templates(_folder(templates)),
+            hints=hints,
+            title=title,
+            page=_page(course, paper),
+            errors=self._unread(),
+        )
+        saving.save({target: page.encode()})
+        return target
+
+    def __repr__(self) -> str:
+        return "\n".join([self.render().rstrip(), *(file.error for file in self.files if file.error)]).strip()
+
+    def _repr_html_(self) -> str:
+        from derive.documents.report_page import as_html
+
+        return as_html(self._read, Templates(), page=Page(), errors=self._unread(), fragment=True)
+
+    def _unread(self) -> list[str]:
+        return [result.error for result in self._results if isinstance(result, CheckedFile) and result.error]
+
+    def _files(self, templates: Templates, hints: bool) -> tuple[CheckedFile, ...]:
+        return tuple(_worded(one, templates, hints) if isinstance(one, Findings) else one for one in self._results)
+
+
+def check(*files: Location, system: Location | None = None, values: Mapping[str, Number] | None = None) -> Report:
+    """Judges the working in each file; "-" is standard input. `system` is a model, as `solve` takes it.
+
+    Raises InputError if `system` or `values` cannot be used. A file that cannot be read has an `error` instead.
+    """
+    if not files or not all(isinstance(file, str | os.PathLike) for file in files):
+        raise InputError("name one or more files to check, or - for standard input")
+    if values is not None and not isinstance(values, Mapping):
+        raise InputError('values must map names to numbers, such as {"a": 1, "alpha": "1/2"}')
+    typed = values or {}
+    given = None if system is None else read_problem(system, typed).system
+    numbers = {spelled(str(name)): read_value(value, f"the value of {name}") for name, value in typed.items()}
+    results: list[Findings | CheckedFile] = []
+    for file in files:
+        name = _STANDARD_INPUT if file == "-" else os.fspath(file)
+        try:
+            manuscript = _standard_input() if file == "-" else read_file(Path(file))
+            results.append(Findings(name, manuscript, review(manuscript, given, {} if given else numbers)))
+        except InputError as error:
+            message = str(error) if name in str(error) or str(Path(name)) in str(error) else f"{name}: {error}"
+            results.append(CheckedFile(name, (), (), harmless(message)))
+    return Report(results)
+
+
+def _standard_input() -> Manuscript:
+    if sys.stdin is None:
+        raise InputError(f"Cannot read {_STANDARD_INPUT}: it is closed.")
+    # A notebook's or an editor's stand-in has no bytes beneath it.
+    data = sys.stdin.buffer.read(MOST_WITH_PICTURES) if hasattr(sys.stdin, "buffer") else sys.stdin.read().encode()
+    return read_bytes(data, _STANDARD_INPUT)
+
+
+def _worded(findings: Findings, templates: Templates, hints: bool) -> CheckedFile:
+    claims = tuple(
+        CheckedClaim(remark.lines, remark.claim.kind, remark.claim.verdict, remark.text, remark.message)
+        for remark in findings.remarks(templates, hints)
+    )
+    systems = tuple(CheckedSystem(*system) for system in findings.systems)
+    return CheckedFile(findings.name, systems, claims, findings.fault(templates))

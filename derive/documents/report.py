@@ -1,0 +1,107 @@
+"""A review's claims, put into words and given their lines; and the report for a terminal."""
+
+import re
+import unicodedata
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from derive.checker.manuscript import Manuscript
+from derive.checker.verdicts import Claim, Review, Verdict
+from derive.documents.environment import Templates
+from derive.documents.texts import printable
+
+_EXCERPT, _LEAD = 100, 30
+_DIRECTIONS = re.compile("[\u202a-\u202e\u2066-\u2069]")
+
+
+@dataclass(frozen=True)
+class Remark:
+    claim: Claim
+    lines: tuple[int, int]
+    line: int  # with `column`, where the mark begins
+    column: int
+    text: str  # the marked source
+    subject: str
+    message: str
+    excerpt: str
+    underline: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    name: str
+    manuscript: Manuscript
+    review: Review
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(end.end() for end in re.finditer("\n", self.manuscript.source))]
+
+    def line(self, offset: int) -> int:
+        return bisect_right(self._line_starts, offset)
+
+    @property
+    def systems(self) -> list[tuple[str, int | None]]:
+        found = self.review.systems
+        return [(harmless(one.equations), None if one.place is None else self.line(one.place)) for one in found]
+
+    def remarks(self, templates: Templates, hints: bool) -> list[Remark]:
+        return [self._remark(claim, templates, hints) for claim in sorted(self.review.claims, key=lambda c: c.span[0])]
+
+    def summary(self, templates: Templates) -> str:
+        counts: Counter[Verdict] = Counter(claim.verdict for claim in self.review.claims)
+        unchecked = {self.line(claim.span[0]) for claim in self.review.claims if claim.verdict == "unchecked"}
+        return templates.render("check/summary.txt.j2", counts=counts, unchecked_lines=sorted(unchecked)).strip()
+
+    def fault(self, templates: Templates) -> str | None:
+        """Why nothing was judged, if so: silence must not pass for approval."""
+        if any(claim.verdict != "unchecked" for claim in self.review.claims):
+            return None
+        context = {"name": harmless(self.name), "has_system": bool(self.review.systems)}
+        return templates.render("check/nothing-judged.txt.j2", **context).strip()
+
+    def _remark(self, claim: Claim, templates: Templates, hints: bool) -> Remark:
+        origin_line = None if claim.origin is None else self.line(claim.origin)
+        subject, message = (
+            harmless(
+                templates.render(f"check/{part}.txt.j2", claim=claim, hints=hints, origin_line=origin_line).strip()
+            )
+            for part in ("subject", "message")
+        )
+        source, (start, end) = self.manuscript.source, claim.mark
+        lines = self.line(claim.span[0]), self.line(max(claim.span[0], claim.span[1] - 1))
+        line = self.line(start)
+        column = start - self._line_starts[line - 1]
+        first = start - (column if column + end - start <= _EXCERPT else min(column, _LEAD))
+        shown, _, _ = source[first : first + _EXCERPT + 1].partition("\n")
+        before = "…" * (first > start - column) + harmless(source[first:start]).lstrip()
+        marked, after = harmless(shown[start - first : end - first]), harmless(shown[end - first :])
+        excerpt = before + marked + after + "…" * (len(shown) > _EXCERPT)
+        underline = " " * _columns(before) + "^" * max(1, _columns(marked))
+        return Remark(claim, lines, line, column + 1, source[start:end], subject, message, excerpt, underline)
+
+
+def as_text(files: Sequence[Findings], templates: Templates, hints: bool) -> str:
+    return "\n".join(
+        templates.render(
+            "check/terminal.txt.j2",
+            name=harmless(findings.name),
+            systems=findings.systems,
+            remarks=findings.remarks(templates, hints),
+            summary=findings.summary(templates),
+        )
+        for findings in files
+        if findings.review.systems or findings.review.claims
+    )
+
+
+def harmless(text: str) -> str:
+    """On one line, and with nothing that a terminal would obey."""
+    return _DIRECTIONS.sub("", printable(text))
+
+
+def _columns(text: str) -> int:
+    return sum((not unicodedata.combining(sign)) + (unicodedata.east_asian_width(sign) in "WF") for sign in text)
