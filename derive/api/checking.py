@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from derive.api.solving import Location, _folder, _page
+from derive.api.options import Location, folder_of, page_of
 from derive.checker.manuscript import Manuscript
 from derive.checker.readers.files import MOST_WITH_PICTURES, read_bytes, read_file
 from derive.checker.review import review
@@ -58,10 +58,10 @@ class Report:
     def render(self, format: str = "text", *, hints: bool = False, templates: Location | None = None) -> str:
         """For a terminal (`text`), or as `json`. With `hints`, it says where each mistake is, but not the answer."""
         if format == "text":
-            return as_text(self._read, Templates(_folder(templates)), hints)
+            return as_text(self._read, Templates(folder_of(templates)), hints)
         if format != "json":
             raise InputError(f"there is no format {format!r}. {suggestion(format, ['text', 'json'])}")
-        files = [asdict(file) for file in self._files(Templates(_folder(templates)), hints)]
+        files = [asdict(file) for file in self._files(Templates(folder_of(templates)), hints)]
         listed = [{key: value for key, value in file.items() if value is not None} for file in files]
         return json.dumps({"files": listed}, indent=1) + "\n"
 
@@ -85,10 +85,10 @@ class Report:
             raise InputError(f"Cannot write {target}: it is one of the files that were checked.")
         page = report_page.as_html(
             self._read,
-            Templates(_folder(templates)),
+            Templates(folder_of(templates)),
             hints=hints,
             title=title,
-            page=_page(course, paper),
+            page=page_of(course, paper),
             errors=self._unread(),
         )
         saving.save({target: page.encode()})

@@ -2,17 +2,15 @@
 
 import json
 import math
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Literal
 
 import sympy as sp
 
+from derive.api.options import Location, folder_of, page_of
 from derive.api.solution_json import as_json
-from derive.documents.page import Page
 from derive.documents.sheet import chosen_parts, sheet, summary
 from derive.errors import InputError, suggestion
 from derive.steps.analysis import SECONDS
@@ -22,7 +20,6 @@ from derive.systems.library import DEFAULT
 from derive.systems.problem import Numbers, read_problem
 from derive.systems.values import Number
 
-Location = str | os.PathLike[str]
 Parts = str | Iterable[str] | None
 
 
@@ -82,8 +79,8 @@ class Solution:
         """Writes the sheet to each path, in the format of its suffix: all of them, or none. Returns what it wrote."""
         from derive.documents import formats, saving
 
-        page = _page(course, paper)
-        document, shells = sheet(self._worked, chosen_parts(parts), self._illustration, title, _folder(templates))
+        page = page_of(course, paper)
+        document, shells = sheet(self._worked, chosen_parts(parts), self._illustration, title, folder_of(templates))
         files = {
             name: data for path in paths for name, data in formats.files(document, page, shells, Path(path)).items()
         }
@@ -101,7 +98,7 @@ class Solution:
         templates: Location | None = None,
     ) -> str:
         """The summary (`text`), the `json`, or the sheet without its figures (`md`, `tex`)."""
-        chosen, page, override = chosen_parts(parts), _page(course, paper), _folder(templates)
+        chosen, page, override = chosen_parts(parts), page_of(course, paper), folder_of(templates)
         if format == "text":
             return summary(self._worked, chosen, title, override)
         if format == "json":
@@ -175,14 +172,3 @@ def _orbits(worked: Worked) -> Iterable[Orbit]:
     for orbit in worked.analysis.orbits:
         loop = orbit.ending.loop if orbit.ending and orbit.ending.fate == "closed" else None
         yield Orbit(orbit.start.at, orbit.level, loop.period if loop else None, loop.ranges if loop else None)
-
-
-def _page(course: str | None, paper: str) -> Page:
-    papers: dict[str, Literal["a4", "letter"]] = {"a4": "a4", "letter": "letter"}
-    if paper.lower() not in papers:
-        raise InputError(f"there is no paper {paper!r}. {suggestion(paper, papers)}")
-    return Page(course, papers[paper.lower()])
-
-
-def _folder(templates: Location | None) -> Path | None:
-    return None if templates is None else Path(templates)

@@ -43,12 +43,12 @@ def with_constants(node: Node, letters: frozenset[str] = frozenset()) -> Node:
     return rebuilt(node, lambda child: with_constants(child, letters))
 
 
-def expression(node: Node, symbols: Symbols) -> sp.Expr:
+def expression(node: Node, symbols: Symbols, real: bool = True) -> sp.Expr:
     """`symbols` gives each name its symbol or value; a derivative is looked up with its primes."""
-    result = _convert(node, symbols)
+    result = _convert(node, symbols, real)
     if result.has(sp.zoo, sp.nan, sp.oo):
         raise InputError(f"{plain(node)} is undefined: it divides by zero, or leaves a function's domain")
-    if result.has(sp.I) or (result.is_number and result.is_real is False):
+    if real and (result.has(sp.I) or (result.is_number and result.is_real is False)):
         raise InputError(f"{plain(node)} is not a real number")
     if result.is_number and _too_long(result):
         raise InputError(f"{plain(node)} passes the limit of {limits.DIGITS} digits")
@@ -57,7 +57,10 @@ def expression(node: Node, symbols: Symbols) -> sp.Expr:
     return result
 
 
-def _convert(node: Node, symbols: Symbols) -> sp.Expr:
+def _convert(node: Node, symbols: Symbols, real: bool) -> sp.Expr:
+    def value(part: Node) -> sp.Expr:
+        return expression(part, symbols, real)
+
     match node:
         case Number(digits):
             if abs(int(digits.partition("e")[2] or 0)) > limits.DIGITS:
@@ -72,17 +75,17 @@ def _convert(node: Node, symbols: Symbols) -> sp.Expr:
                 raise InputError(f"a derivative such as {plain(node)} cannot stand here")
             return symbols[name + "'" * order]
         case Negative(operand):
-            return -expression(operand, symbols)
+            return -value(operand)
         case Sum(terms):
-            return sp.Add(*(expression(term, symbols) for term in terms))
+            return sp.Add(*(value(term) for term in terms))
         case Product(factors):
-            return sp.Mul(*(expression(factor, symbols) for factor in factors))
+            return sp.Mul(*(value(factor) for factor in factors))
         case Quotient(top, bottom):
-            return expression(top, symbols) / expression(bottom, symbols)
+            return value(top) / value(bottom)
         case Call(function, argument):
-            return SYMPY_FUNCTIONS[function](expression(argument, symbols))
+            return SYMPY_FUNCTIONS[function](value(argument))
         case Power(base, exponent):
-            return _power(node, expression(base, symbols), expression(exponent, symbols))
+            return _power(node, value(base), value(exponent))
 
 
 def _power(node: Node, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:

@@ -99,7 +99,7 @@ def spelled(name: str) -> str:
     """The ASCII name of a typed letter: `α₁` and `\\alpha_{1}` give `alpha_1`."""
     name = re.sub(r"\\(?:mathrm|text|rm)|[\\{}\s]", "", normalized(name))
     name = re.sub(f"[{SUBSCRIPTS}]+", lambda run: "_" + unicodedata.normalize("NFKC", run[0]), name)
-    return "_".join(SPELLED.get(part, GREEK_VARIANTS.get(part, part)) for part in name.split("_"))
+    return re.sub(r"[^\W\d_]+", lambda word: SPELLED.get(word[0], GREEK_VARIANTS.get(word[0], word[0])), name)
 
 
 class Scanner:

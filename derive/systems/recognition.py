@@ -1,6 +1,6 @@
 """Tells whether a typed system is a catalog model under other letters, or with its equations swapped."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -30,20 +30,27 @@ def recognize(rates: Pair, variables: Variables) -> Reading | None:
 
 
 def match(model: Model, swapped: bool, rates: Pair, variables: Variables) -> Reading | None:
-    """Compares coefficients. Each rate may be a fraction, so both are first scaled to the same denominator."""
     order = slice(None, None, -1 if swapped else 1)
     unknowns = {name: sp.Dummy(name, real=True) for name in model.parameters}
     roles = dict(zip(model.equations.variables, variables[order], strict=True))
-    equations: list[sp.Expr] = []
-    for written, rate in zip(model.equations.rates, rates[order], strict=True):
-        ours, theirs = _coefficients(expression(written, roles | unknowns), variables), _coefficients(rate, variables)
-        if not theirs.keys() <= ours.keys():
-            return None
-        equations += [coefficient - theirs.get(shape, 0) for shape, coefficient in ours.items()]
-    values = _solved(equations, set(unknowns.values()))
+    general = [expression(written, roles | unknowns) for written in model.equations.rates]
+    values = matching_values(general, rates[order], variables, unknowns.values())
     if values is None or not all(model.parameters[name].allows(values[u]) for name, u in unknowns.items()):
         return None
     return Reading(model, swapped, roles | {name: values[unknown] for name, unknown in unknowns.items()})
+
+
+def matching_values(
+    general: Sequence[sp.Expr], rates: Sequence[sp.Expr], variables: Variables, unknowns: Iterable[sp.Symbol]
+) -> dict[sp.Symbol, sp.Expr] | None:
+    """The values that turn the general rates into the others, by comparing coefficients."""
+    equations: list[sp.Expr] = []
+    for pair in zip(general, rates, strict=True):
+        ours, theirs = (_coefficients(rate, variables) for rate in pair)
+        if not theirs.keys() <= ours.keys():
+            return None
+        equations += [coefficient - theirs.get(shape, 0) for shape, coefficient in ours.items()]
+    return _solved(equations, set(unknowns))
 
 
 def _coefficients(rate: sp.Expr, variables: Variables) -> dict[tuple[int, sp.Expr], sp.Expr]:

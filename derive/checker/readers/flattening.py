@@ -7,13 +7,14 @@ from derive.checker.manuscript import BLOCK, CELL, Manuscript, Markup
 from derive.checker.readers.formula import flattened
 from derive.checker.readers.matrices import matrices_marked
 from derive.checker.readers.outline import outline
+from derive.checker.readers.pasted import is_pasted, reassembled
 from derive.checker.readers.traced import END_TABLE, HELD, TABLE, Place, Traced
 
 _LONGEST_HEADER = 200
 
 
 def manuscript(source: str, markup: Markup) -> Manuscript:
-    blocks = outline(source, markup)
+    blocks = reassembled(Traced.of(source)) if is_pasted(source) else outline(source, markup)
     filled = blocks.sub(HELD, lambda mark: _released(blocks.places[mark.start()]))
     text = filled.sub(f"{TABLE}([^{TABLE}{END_TABLE}]*)", lambda table: _labeled(filled.group(table, 1)))
     text = matrices_marked(text.sub(END_TABLE, "").sub(r"\n[ \t]*+\n", BLOCK))

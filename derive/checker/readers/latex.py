@@ -11,7 +11,8 @@ from derive.checker.readers.traced import END_TABLE, HELD, TABLE, Edit, Held, Tr
 from derive.checker.readers.words import GREEK
 
 _UNREAD = re.compile(
-    r"\\begin\{(verbatim\*?|Verbatim|lstlisting|minted|comment|tikzpicture|pspicture|picture|thebibliography|filecontents\*?)\}"
+    r"\\begin\{(verbatim\*?|Verbatim|lstlisting|minted|comment|tikzpicture|pspicture|picture|thebibliography"
+    r"|filecontents\*?)\}"
     r".*?(?:\\end\{\1\}|\Z)|\\iffalse\b.*?(?:\\fi\b|\Z)|\\(?:verb\*?|lstinline)([^\w\s{\[])[^\n]{0,200}?\2"
     r"|%[^\n]*(?:\n[ \t]*+(?!\n))?|(?P<kept>\\[\\%])",
     re.DOTALL,

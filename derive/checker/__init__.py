@@ -1,0 +1,1 @@
+"""Files to claims, and claims to verdicts."""

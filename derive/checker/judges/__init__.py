@@ -1,0 +1,1 @@
+"""One judge for each kind of claim. Each returns whether the statement was its to judge."""

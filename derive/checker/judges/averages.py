@@ -1,0 +1,64 @@
+"""The average of a variable over a period."""
+
+import re
+
+from derive.checker.judges.periods import constant_in
+from derive.checker.statements import Statement
+from derive.checker.terms import OVER_A_PERIOD, Term
+from derive.checker.vocabulary import decorated
+from derive.checker.working import Belief, Working
+from derive.steps.averages import averages
+
+_AVERAGE = re.compile(r"averag|\bmeans?\b(?! that)|\bm[eé]dia")
+
+
+def _averaged(term: Term, statement: Statement, working: Working) -> int | None:
+    """The axis whose average the term stands for."""
+    if term.expr.has(OVER_A_PERIOD):
+        value = working.meaning(term)
+        axes = [
+            n
+            for n, v in enumerate(working.truth.variables)
+            if value.has(v) and not (value / v).has(*working.truth.variables)
+        ]
+        return axes[0] if axes and term.expr.as_numer_denom()[1].is_Symbol else None
+    mark = decorated(term.name)[1] if term.expr.is_Symbol else ""
+    nearby = f"{statement.sentence.previous and statement.sentence.previous.words} {statement.cues} {statement.after}"
+    is_average = mark in ("avg", "ave", "mean") or (
+        mark == "bar" and bool(_AVERAGE.search(nearby) or any(c.kind == "average" for c in working.claims))
+    )
+    return working.names.axis(term.name) if is_average else None
+
+
+def as_average(statement: Statement, working: Working) -> bool:
+    terms = working.script.read(statement)
+    axes = [axis for term in terms[:-1] if (axis := _averaged(term, statement, working)) is not None]
+    if (
+        len(terms) == 1
+        and statement.preceding
+        and re.fullmatch(r"(?:\w+ ){0,4}(?:(?:is|equals)(?: \w+)?|\w* ?:)", statement.before)
+    ):
+        subject = statement.preceding[-1]
+        if re.search(rf"(?:{_AVERAGE.pattern})\w* (?:\w+ )?of(?: the \w+)?$", subject.before):
+            axes = [
+                axis for axis in [working.names.axis(working.script.read(subject)[0].name or "#")] if axis is not None
+            ]
+    value = constant_in(terms[-1], working)
+    if not axes or value is None:
+        return any(term.expr.has(OVER_A_PERIOD) for term in terms)
+    truth = working.truth
+    found = averages(tuple(truth.settled(at) for at in truth.places if 0 not in at), truth.system)
+    if found is None:
+        working.report("average", "unchecked", statement.span, "average")
+        return True
+    beliefs = [Belief(found.means), *working.false_points]
+    expected = working.shown(found.means[axes[0]], value)
+    working.conclude(
+        "average",
+        statement.span,
+        working.best(beliefs, lambda at: [value - at[axes[0]]]),
+        "value",
+        expected=expected,
+        axis=str(axes[0]),
+    )
+    return True

@@ -1,0 +1,307 @@
+"""Type and stability, stated in words."""
+
+import re
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from derive.algebra.intersections import Pair
+from derive.algebra.signs import Given, sign
+from derive.checker.judges.characteristic import invariants
+from derive.checker.judges.type_words import bears_out, claimed_by, described, facts_of, with_signs
+from derive.checker.rounding import exactly, substituted
+from derive.checker.statements import Sentence
+from derive.checker.terms import in_time
+from derive.checker.verdicts import Span
+from derive.checker.working import Belief, Working
+from derive.errors import InputError
+
+_ADJECTIVE = (
+    r"(?:locally|globally|linearly|neutrally|marginally|asymptotically|asympt\.?|(?:un)?stable|attracting|repelling"
+    r"|improper|proper|degenerate|true|genuine|linear|nonlinear|nodal|spiral|star|neutral)"
+)
+_NOUN = (
+    r"(?:saddle(?:[- ]?(?:point|node))?|node|spiral|focus|cent(?:er|re)|sink|source|attractor|repell?[eo]r"
+    r"|(?:un)?stable)"
+)
+_CLOSED = (
+    r"(?:orbits|trajectories|curves|solutions)(?: \w+){0,3} are (?:all |therefore )?(?:closed|periodic)"
+    r"|in closed (?:orbits|curves|loops)"
+)
+PHRASE = re.compile(rf"(?P<type>{_CLOSED}|\b(?:{_ADJECTIVE},? +)*{_NOUN}s?\b(?: +(?:node|point|sink|source))?)")
+_ATTRIBUTIVE = re.compile(
+    r"[- ]*(?:manifold|direction|eigen|subspace|limit|cycle|orbit|branch|separatri|line|axis|curve|terms?|of\b|on\b"
+    r"|code|connection|bifurcation|population|oscillation|mode|out|in(?:to|ward)?\b|toward|away|around|solutions? of"
+    r"|structure|situation|side|part|enough)"
+)
+_HEDGED = re.compile(
+    r"\b(?:could|can|may|might|would|either|whether|or|neither|nor|not|no|never|cannot|unless|called|any|every|all"
+    r"|always "
+    r"gives|looks?|seems?|appears?|suggests?|expect\w*|guess|hope|recall|in general|generally|definition|say|theorem"
+    r"|rather|"
+    r"instead|than|unlike|from|into|becomes?|between|show|prove|decide|determine|classify|check|sure|were|only)\b|n't"
+    r"|\?"
+)
+_CONDITION = re.compile(
+    r"\b(?:if|when|whenever|provided|otherwise|as long as|assuming|suppose)\b|\b(?:for|where) +§ *(?:,|\.|$|and|the|it"
+    r"|we)"
+)
+# All that may stand before a type for it to be the writer's verdict on the point, and not a remark.
+_VERDICT = re.compile(
+    r"(?:[\s,§(.*-]|\b(?:it|its|it's|this|that|the|origin|critical|fixed|rest|steady|state|point|equilibrium|is|are"
+    r"|an?|also|"
+    r"another|again|we|i|have|has|get|got|in|fact|then|there|here|at|makes|making|gives|giving|and|must|be|type|"
+    r"linear\w*|non-?linear|full|system|model|predicts|approximation|of|coexistence|interior|positive|other|second|"
+    r"one|conclude|find|really|now|too|i\.e|indeed|locally|always|as|classified|(?:un)?stable|saddle|node|spiral)\b)*"
+)
+_LINEAR = re.compile(r"(?<!non)(?<!non-)linear")
+_IMAGINARY = re.compile(r"imaginary|real parts? (?:\w+ )?(?:zero|vanish)|zero real|trace (?:is )?zero")
+_PROOF = re.compile(
+    r"l[yi]apuno[vf]|conserv|first integral|constant of (?:the )?motion|symmetr|reversib|hamilton|energy"
+    r"|level (?:curve|set)|invariant|polar"
+)
+
+
+def _conditions(phrase: re.Match[str], sentence: Sentence, working: Working) -> Given | None:
+    """The inequalities on which the phrase is made to depend. None if it has a condition that cannot be used."""
+    words = sentence.words
+    later = PHRASE.search(words, phrase.end())
+    own = words[phrase.end() : later.start() if later else None]
+    start, end = (phrase.end(), phrase.end() + len(own)) if _CONDITION.search(own) else (0, phrase.start())
+    if not _CONDITION.search(words[start:end]) and not any(c in words[start:end] for c in "§"):
+        return None if _CONDITION.search(words) else ()
+    is_conditional = bool(_CONDITION.search(words[start:end]))
+    given = []
+    for statement in (s for s in sentence.statements if start <= s.at < end and s.relations):
+        try:
+            values = [working.meaning(working.script.term(statement, side)) for side in statement.sides]
+        except InputError:
+            return None if is_conditional else ()
+        if not is_conditional:
+            continue
+        if set(statement.relations) - {"<", ">"} or any(
+            isinstance(v, sp.MatrixBase) or working.names.unknown(v) or v.atoms(AppliedUndef) for v in values
+        ):
+            return None
+        for left, relation, right in zip(values, statement.relations, values[1:], strict=False):
+            given.append(with_signs(exactly(left - right if relation == ">" else right - left), working))
+    return tuple(given) if given or not is_conditional else None
+
+
+def judge_type(phrase: re.Match[str], sentence: Sentence, working: Working) -> None:
+    words = sentence.words
+    before, after = words[: phrase.start()], words[phrase.end() :]
+    clause = re.split(r"[;:⇒]|\b(?:so|hence|thus|therefore|consequently|but|which|and (?:it|this|the))\b", before)[-1]
+    clause = re.sub(r"§\s*or\s*§", "§", clause)
+    rest = re.split(r"[;:,(]|\b(?:since|because|as|but|and|so|which|with)\b", after)[0]
+    if re.fullmatch(_CLOSED, phrase[0]):
+        _confirm_closed(phrase, sentence, clause, working)
+        return
+    if (
+        _ATTRIBUTIVE.match(after)
+        or sentence.is_heading
+        or _HEDGED.search(f"{clause} {rest}")
+        or words.rstrip().endswith("?")
+    ):
+        return
+    if (phrase[0].endswith("s") and not phrase[0].endswith("focus")) or re.search(
+        r"\b(?:the|this|that|its|of an?|near an?|at an?|for an?|leave an?|to|we) *$", before
+    ):
+        return
+    if (
+        sentence.previous
+        and not sentence.opens_block
+        and re.match(r"\s*it is", words)
+        and _CONDITION.search(sentence.previous.words)
+    ):
+        return
+    is_a_rule = (
+        len(PHRASE.findall(words)) > 2 and sum(not s.is_equation for s in sentence.statements if s.relations) > 2
+    )
+    is_verdict = bool(_VERDICT.fullmatch(clause)) and not is_a_rule
+    count = len(working.claims)
+    _judge_phrase(phrase, sentence, clause, rest, working)
+    if not is_verdict:
+        working.claims[count:] = [claim for claim in working.claims[count:] if claim.verdict in ("right", "follows")]
+
+
+def _judge_phrase(phrase: re.Match[str], sentence: Sentence, clause: str, rest: str, working: Working) -> None:
+    span = sentence.span_of(phrase)
+    claimed, given = claimed_by(phrase[0]), _conditions(phrase, sentence, working)
+    if given is None:
+        return
+    beliefs = invariants(working, "type")
+    if not beliefs:
+        return
+    verdicts = [(belief, facts_of(belief.value, belief.at, given, working)) for belief in beliefs]
+    true = [(belief, facts) for belief, facts in verdicts if belief.origin is None]
+    here = (
+        true[0]
+        if true and (working.local.is_sure or working.truth.system.is_linear or len(working.truth.places) == 1)
+        else None
+    )
+    if (
+        here
+        and here[1].get("center")
+        and not working.truth.system.is_linear
+        and not _LINEAR.search(clause + phrase[0] + rest)
+    ) and _judge_center(claimed, span, sentence, here[0], working):
+        return
+    if (
+        here
+        and here[1]
+        and here[1]["unstable"] is None
+        and not here[1]["center"]
+        and _judge_degenerate(claimed, span, here[0], working)
+    ):
+        return
+    for _, facts in verdicts:
+        if facts.get("center"):
+            facts |= {"stable": True, "unstable": False}
+    fitting = next((belief for belief, facts in verdicts if bears_out(claimed, facts)), None)
+    if (
+        fitting is not None
+        and fitting.origin is None
+        and here
+        and fitting is not here[0]
+        and bears_out(claimed, here[1]) is None
+    ):
+        return
+    undecided = any(bears_out(claimed, facts) is None for _, facts in ([here] if here else true))
+    recent = any(
+        claim.kind in ("eigenvalues", "characteristic", "jacobian", "linearization", "equilibrium", "type")
+        and claim.span[1] > span[0] - 400
+        for claim in working.claims[-3:]
+    )
+    if fitting is None and (undecided or not true or not recent):
+        if recent and undecided:
+            working.report("type", "unchecked", span, "type undecided")
+        return
+    if fitting is not None and not recent and not working.local.is_sure:
+        return
+    meant = fitting or (here or true[0])[0]
+    working.settle_on(meant, "")
+    right, facts = next(
+        ((b, f) for b, f in true if b.at == meant.at),
+        max(true, key=lambda pair: 0 not in (pair[0].at or (0,)), default=verdicts[0]),
+    )
+    expected = described(facts) if here or fitting else " or ".join(dict.fromkeys(described(f) for _, f in true))
+    working.conclude(
+        "type",
+        span,
+        (fitting, False),
+        "type",
+        expected=expected,
+        point=working.shown(right.at) if here or fitting else "",
+        words=" ".join(sorted(claimed)),
+    )
+
+
+def _confirm_closed(phrase: re.Match[str], sentence: Sentence, clause: str, working: Working) -> None:
+    """Closed orbits are confirmed after a first integral. The words are too loose to accuse on."""
+    integrated = any(claim.kind == "first_integral" and claim.verdict == "right" for claim in working.claims)
+    centers = [at for at in working.truth.places if integrated and _nonlinear_stability(at, working) == "stable"]
+    if centers and not re.search(r"\b(?:not|if|whether|no)\b", clause):
+        span = sentence.span_of(phrase)
+        working.report("type", "right", span, point=working.shown(centers[0]), words="center", is_proved="yes")
+
+
+def _nonlinear_stability(at: Pair | None, working: Working) -> str:
+    if at is None or working.names.unknown(sp.Tuple(*at)):
+        return "undecided"
+    truth = working.truth.with_values(working.values)
+    return truth.settled(tuple(exactly(substituted(c, working.values)) for c in at)).stability
+
+
+def _judge_degenerate(claimed: set[str], span: Span, here: Belief[Pair], working: Working) -> bool:
+    if not claimed <= {"stable", "unstable", "sink"} or not working.agrees(here.value[1]):
+        return False
+    stability = _nonlinear_stability(here.at, working)
+    if stability in ("depends", "undecided"):
+        return False
+    holds = (stability == "unstable") == ("unstable" in claimed) and ("sink" not in claimed or stability != "stable")
+    working.conclude(
+        "type",
+        span,
+        (here if holds else None, False),
+        "stability",
+        expected=stability,
+        point=working.shown(here.at),
+        words=" ".join(sorted(claimed)),
+    )
+    return True
+
+
+def _judge_center(claimed: set[str], span: Span, sentence: Sentence, here: Belief[Pair], working: Working) -> bool:
+    """At a linear center, a word about the nonlinear system needs more than eigenvalues."""
+    nonlinear = bool(re.search(r"non-?linear|full|genuine|true|really|in fact|original", sentence.words))
+    if claimed & {"saddle", "node"} or (claimed == {"center"} and not nonlinear):
+        return False
+    stability = _nonlinear_stability(here.at, working)
+    wanted = (
+        "unstable"
+        if claimed & {"unstable", "source"}
+        else "asymptotically stable"
+        if claimed & {"sink", "spiral"}
+        else "stable"
+    )
+    holds = (
+        stability == wanted
+        or (claimed == {"stable"} and stability == "asymptotically stable")
+        or (claimed == {"spiral"} and stability != "stable")
+    )
+    details = {"point": working.shown(here.at), "expected": stability, "words": " ".join(sorted(claimed))}
+    decided = stability not in ("depends", "undecided")
+    if decided and not holds:
+        if any(
+            b.origin is not None and bears_out(claimed, facts_of(b.value, b.at, (), working))
+            for b in invariants(working, "")
+        ):
+            return False
+        slips = [
+            field
+            for field in working.fields
+            if _grows(field.value, here.at, working) == (1 if wanted == "unstable" else -1)
+        ]
+        working.conclude("type", span, (next(iter(slips), None), False), "stability", None, **details)
+        return True
+    previous = sentence.previous.words if sentence.previous else ""
+    from_eigenvalues = _IMAGINARY.search(f"{previous} {sentence.words}") or any(
+        c.kind == "eigenvalues" for c in working.claims[-2:]
+    )
+
+    def conclude(finished: Working) -> None:
+        proved = _PROOF.search(finished.script.prose) or any(
+            c.kind == "first_integral" and c.verdict != "unchecked" for c in finished.claims
+        )
+        if (
+            wanted == "stable"
+            and from_eigenvalues
+            and not proved
+            and not _LINEAR.search(sentence.words.replace("full", ""))
+        ):
+            finished.report("type", "unjustified", span, "imaginary", None, None, **details)
+        else:
+            finished.report(
+                "type",
+                "right" if decided else "unchecked",
+                span,
+                "" if decided else "type undecided",
+                None,
+                None,
+                point=details["point"],
+                words=details["words"],
+                is_proved="yes" * bool(proved),
+            )
+
+    working.afterwards.append((span, conclude))
+    return True
+
+
+def _grows(rates: Pair, at: Pair | None, working: Working) -> int | None:
+    """The sign of the distance's rate of change, just beside the point."""
+    if at is None:
+        return None
+    x, y = working.truth.variables
+    rate = working.along(in_time((x - at[0]) ** 2 + (y - at[1]) ** 2), rates)
+    return sign(exactly(working.at(rate, (at[0] + sp.Rational(3, 1000), at[1] + sp.Rational(4, 1000)))))

@@ -1,0 +1,28 @@
+"""A person's document, reduced to its words and formulas, with the place that each character came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Markup = Literal["markdown", "latex", "rst", "text"]
+
+# What is left of the layout, in `Manuscript.text`. No reader lets these characters through from a file.
+BLOCK = "\u2029"  # ends a paragraph, a list item or a table row
+HEADING = "\ue010"  # begins a heading, which the next BLOCK ends
+CELL = "\ue011"  # ends a table cell
+ROW = "\u2028"  # stands before and after each formula, and between the rows of a display
+MATRIX, ENTRY, MATRIX_ROW, END_MATRIX = "⟦", "¦", "⁞", "⟧"
+
+
+@dataclass(frozen=True)
+class Manuscript:
+    source: str  # the file as text, with \n for every line end
+    markup: Markup
+    text: str
+    offsets: Sequence[int]  # for each character of `text`, its place in `source`
+    math: Sequence[bool]  # for each character of `text`, whether the writer marked it as mathematics
+    ends: Sequence[int]  # for each character, where its source ends: beyond offset + 1 if a macro or matrix made it
+
+    def span(self, start: int, end: int) -> tuple[int, int]:
+        """The part of the source that this part of the text came from."""
+        return min(self.offsets[start:end]), max(self.ends[start:end])

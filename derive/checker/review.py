@@ -1,0 +1,240 @@
+"""Goes through a manuscript, and hands each statement to the judge whose kind it is."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+
+import sympy as sp
+
+from derive.algebra.budget import OutOfTime, within
+from derive.checker.adoption import Role, accept, leads_up, role_of
+from derive.checker.judges import (
+    averages,
+    characteristic,
+    definitions,
+    eigenvalues,
+    eigenvectors,
+    integrals,
+    jacobians,
+    links,
+    lost_points,
+    nullclines,
+    periods,
+    points,
+    rates,
+    solutions,
+    stability,
+)
+from derive.checker.manuscript import MATRIX, Manuscript
+from derive.checker.script import UNREAD, Script
+from derive.checker.statements import Sentence, Statement
+from derive.checker.systems import Candidate, candidate
+from derive.checker.truth import Truth
+from derive.checker.verdicts import Claim, FoundSystem, Review, Span
+from derive.checker.vocabulary import Vocabulary
+from derive.checker.working import Working
+from derive.errors import InputError
+from derive.notation.alphabet import split_name
+from derive.notation.tokens import spelled
+from derive.systems.system import System
+from derive.systems.values import Value
+
+_SECONDS = 8
+# The first judge to know a statement takes it, so the most particular come first.
+_JUDGES: list[Callable[[Statement, Working], bool]] = [
+    integrals.as_separation,
+    solutions.as_solution,
+    averages.as_average,
+    characteristic.as_invariant,
+    jacobians.as_jacobian,
+    jacobians.as_rows,
+    characteristic.as_polynomial,
+    periods.as_period,
+    eigenvectors.as_eigenvector,
+    eigenvalues.as_eigenvalues,
+    eigenvectors.as_row,
+    points.as_a_pair,
+    definitions.as_stated_value,
+    definitions.as_change,
+    points.as_coordinates,
+    nullclines.as_nullcline,
+    definitions.as_definition,
+    rates.as_rate,
+    integrals.as_integral,
+    links.as_chain,
+]
+_RANK = {"right": 0, "unchecked": 1, "follows": 2, "unjustified": 3, "wrong": 4}
+_LOOKING_BACK = re.compile(
+    r"\b(?:first|earlier|previous|original|above|before|compare\w*|unlike|whereas|back|return\w*)\b"
+)
+_LOCATED = re.compile(r"(?: +(?:\w+ )?(?:point|equilibrium|state))? *(?:at +(?:the +)?|(?=§))(?=§|origin|coexist)")
+# What SymPy raises on a formula that it cannot handle. That must cost one verdict and no more.
+_FAILURES = (ArithmeticError, ValueError, TypeError, AttributeError, LookupError, RuntimeError, sp.BasePolynomialError)
+
+
+def review(manuscript: Manuscript, system: System | None, values: Mapping[str, Value]) -> Review:
+    """`system` is the one that the work should be about; without it, the document's own are found."""
+    return _Reviewer(manuscript, system, system.values if system else values).run()
+
+
+class _Reviewer:
+    def __init__(self, manuscript: Manuscript, system: System | None, values: Mapping[str, Value]) -> None:
+        self.script = Script(manuscript, {*(system.symbols if system else ()), *values})
+        self.values = {split_name(name): value.exact for name, value in values.items()}
+        self.workings: list[Working] = []
+        if system:
+            working = self._begin(system.in_letters(), None)
+            working.is_given = working.awaits_copy = True
+
+    def _begin(self, system: System, place: int | None) -> Working:
+        truth = Truth(system)
+        values = {s: self.values[split_name(s.name)] for s in system.parameters if split_name(s.name) in self.values}
+        self.workings.append(Working(self.script, truth, Vocabulary(truth), place, values, bool(values)))
+        self.script.d_is_a_letter = "d" in system.symbols
+        return self.workings[-1]
+
+    def run(self) -> Review:
+        for sentence in self.script.sentences:
+            if self.workings and sentence.is_heading:
+                self.workings[-1].local.may_have_moved()
+            for event in _events(sentence):
+                mentions = len(self.workings[-1].mentioned) if self.workings else 0
+                if isinstance(event, Statement):
+                    self._guarded(event.span, partial(self._take, event))
+                elif self.workings:
+                    judge = stability.judge_type if event.lastgroup == "type" else points.follow_words
+                    self._guarded(sentence.span_of(event), partial(judge, event, sentence, self.workings[-1]))
+                if self.workings and len(self.workings[-1].mentioned) > mentions:
+                    self.workings[-1].named = sentence
+            if self.workings and any(claim.kind == "type" for claim in self.workings[-1].claims[-1:]):
+                self.workings[-1].local.said.add("type")
+        for working in self.workings:
+            for span, finish in working.afterwards:
+                self._guarded(span, partial(finish, working))
+        return self._result()
+
+    def _guarded(self, span: Span, work: Callable[[], None]) -> None:
+        try:
+            within(_SECONDS, work)
+            return
+        except OutOfTime:
+            reason, cause = "time", ""
+        except InputError as error:
+            reason, cause = "unreadable", str(error).splitlines()[0]
+        except _FAILURES:
+            reason, cause = "beyond", ""
+        if self.workings:
+            self.workings[-1].report("algebra", "unchecked", span, reason, cause=cause)
+
+    def _take(self, statement: Statement) -> None:
+        if self.workings and statement in self.workings[-1].done:
+            return
+        terms = self.script.read(statement)
+        if statement.is_equation and not (self.workings and statement in self.workings[-1].linearized):
+            found = candidate(statement, self.script)
+            if found and self._adopt(found):
+                return
+        if not self.workings:
+            return
+        if statement.relations and not statement.is_equation:
+            lost_points.note_restriction(statement, self.workings[-1])
+            if not re.search(eigenvalues.EIGENVALUE, statement.cues):
+                return
+        if terms[-1].expr == UNREAD and (len(terms) > 1 or re.search(f"{MATRIX}|=", self.script.text(statement.span))):
+            self.script.term(statement, terms[-1].span)  # raises, with the cause
+        self.workings[-1] = self._judged(statement, self.workings[-1], any(term.is_ambiguous for term in terms))
+
+    def _adopt(self, found: Candidate) -> bool:
+        """Whether these equations state a system. If not, they are claims about the present one."""
+        role = role_of(found, self.workings[-1]) if self.workings else Role.CLAIM if leads_up(found) else Role.NEW
+        if role is Role.NEW and not (self.workings and self.workings[-1].awaits_copy):
+            signed = re.findall(r"(\\?[^\W\d]\w*)\s*(?:<|≤|\\leq?\b)\s*0(?![.\d])", self.script.manuscript.text)
+            working = self._begin(found.system({spelled(name) for name in signed}), found.statements[0].span[0])
+            working.values = (
+                self.script.values_near(found.statements[0], working.truth.system.parameters) | working.values
+            )
+            accept(found, working)
+            return True
+        return role is Role.SAME
+
+    def _judged(self, statement: Statement, working: Working, is_ambiguous: bool) -> Working:
+        """Under the reading that does the writer most credit."""
+        count, spare = len(working.claims), working.fork()
+        rank = _attempt(statement, working)
+        if rank > _RANK["unchecked"] and (other := self._elsewhere(statement, spare)):
+            return other
+        if rank and is_ambiguous:
+            other, self.script.tight = spare.fork(), True
+            try:
+                rank, working = min((rank, working), (_attempt(statement, other), other), key=lambda pair: pair[0])
+            finally:
+                self.script.tight = False
+        if rank == _RANK["wrong"] and (doubt := self._doubt(statement, working)):
+            spare.claims += [
+                replace(c, verdict="unchecked", reason=doubt) for c in working.claims[count:] if c.verdict == "wrong"
+            ]
+            spare.done, spare.local.is_sure = working.done, False
+            return spare
+        return working
+
+    def _elsewhere(self, statement: Statement, working: Working) -> Working | None:
+        """People go on to another point in words that cannot be followed, so what is true of one is about it."""
+        sentence, named = statement.sentence, working.named
+        fresh = named in sentence.block_so_far or (named is sentence.previous and not working.local.said)
+        if fresh or not working.local.is_sure or len(working.truth.places) < 2:
+            return None
+        trial = working.fork()
+        trial.local.is_sure = False
+        return trial if _attempt(statement, trial) == _RANK["right"] else None
+
+    def _doubt(self, statement: Statement, working: Working) -> str:
+        """A reason to withhold an accusation."""
+        parameters = working.truth.system.parameters
+        digits = re.search("[2-9.]", re.sub(r"[_^]\{?\d", "", self.script.text(statement.span)))
+        if (
+            set(parameters) - set(working.values)
+            and digits
+            and not working.meaning(self.script.read(statement)[-1]).has(*parameters)
+        ):
+            return "no values"
+        for earlier in self.workings[-3:-1] if _LOOKING_BACK.search(f"{statement.cues} {statement.after}") else ():
+            trial = earlier.fork()
+            trial.move(None)
+            if _attempt(statement, trial) == 0:
+                return "earlier system"
+        return ""
+
+    def _result(self) -> Review:
+        span = self.script.manuscript.span
+
+        def place(offset: int | None) -> int | None:
+            return None if offset is None else span(offset, offset + 1)[0]
+
+        claims: dict[tuple[Span, str, str], Claim] = {
+            (c.span, c.kind, c.verdict): replace(c, span=span(*c.span), mark=span(*c.mark), origin=place(c.origin))
+            for working in self.workings
+            for c in working.claims
+        }
+        systems = [
+            FoundSystem(str(w.truth.with_values(w.values) if w.is_given else w.truth), place(w.place))
+            for w in self.workings
+        ]
+        return Review(tuple(systems), tuple(sorted(claims.values(), key=lambda claim: claim.span)))
+
+
+def _events(sentence: Sentence) -> list[Statement | re.Match[str]]:
+    """In reading order, except that in "a saddle at (0, 0)" the point comes first."""
+    events: list[tuple[float, Statement | re.Match[str]]] = [(s.at, s) for s in sentence.statements]
+    events += [(found.start(), found) for found in points.PLACES.finditer(sentence.words)]
+    for found in stability.PHRASE.finditer(sentence.words):
+        located = _LOCATED.match(sentence.words, found.end())
+        events.append((located.end() + 0.5 if located else found.start(), found))
+    return [event for _, event in sorted(events, key=lambda pair: pair[0])]
+
+
+def _attempt(statement: Statement, working: Working) -> int:
+    """Judges the statement, and ranks its worst verdict."""
+    count = len(working.claims)
+    any(judge(statement, working) for judge in _JUDGES)
+    return max((_RANK[claim.verdict] for claim in working.claims[count:]), default=_RANK["unchecked"])

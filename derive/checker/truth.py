@@ -1,0 +1,76 @@
+"""What is true of a document's system, worked out only when a claim asks for it."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+import sympy as sp
+
+from derive.algebra.budget import OutOfTime, within
+from derive.algebra.conditions import where_positive
+from derive.algebra.forms import approximate, is_inexact
+from derive.algebra.intersections import Pair
+from derive.notation.arrangement import Style, arranged
+from derive.notation.printer import plain
+from derive.steps.critical_points import CriticalPoints, Location, critical_points
+from derive.steps.first_integral import FirstIntegral, first_integral
+from derive.steps.jacobian import Jacobian, jacobian
+from derive.steps.nullclines import Nullclines, nullclines
+from derive.steps.points import Point, linearized, settled
+from derive.systems.system import System
+from derive.systems.values import Value
+
+_SECONDS = 5
+
+
+class Truth:
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.variables, self.rates = system.variables, system.rates
+
+    @cached_property
+    def jacobian(self) -> Jacobian:
+        return jacobian(self.system)
+
+    @cached_property
+    def nullclines(self) -> Nullclines:
+        return nullclines(self.system)
+
+    @cached_property
+    def critical(self) -> CriticalPoints | None:
+        with suppress(OutOfTime):
+            return within(_SECONDS, lambda: critical_points(self.system, self.nullclines, None))
+        return None
+
+    @cached_property
+    def integral(self) -> FirstIntegral | None:
+        with suppress(OutOfTime):
+            return within(_SECONDS, lambda: first_integral(self.system))
+        return None
+
+    @cached_property
+    def places(self) -> list[Pair]:
+        """The isolated critical points. A family is stood for by its member with index 0."""
+        first = dict.fromkeys(self.system.letters.indices, sp.S.Zero)
+        found = [[c.xreplace(first) for c in place.at] for place in (self.critical.locations if self.critical else ())]
+        return [(approximate(x), approximate(y)) if is_inexact(x, y) else (x, y) for x, y in found]
+
+    def settled(self, at: Pair) -> Point:
+        # With letters, a point is discussed where it is in the quadrant, if it can be.
+        inside = where_positive(
+            c for c in at if c.free_symbols and not any(s.is_integer or not s.is_positive for s in c.free_symbols)
+        )
+        point = linearized(Location(at, tuple(inside) or ((),)), self.jacobian, self.system)
+        undecided = any(not case.is_decided_by_eigenvalues for case in point.cases)
+        return settled(point, self.integral, self.system) if undecided else point
+
+    def with_values(self, values: Mapping[sp.Symbol, sp.Expr]) -> "Truth":
+        numbers = {s.name: Value(arranged(value, Style()), value) for s, value in values.items() if value.is_number}
+        return Truth(replace(self.system, values={**self.system.values, **numbers})) if numbers else self
+
+    def __str__(self) -> str:
+        return ", ".join(
+            f"{plain(arranged(variable, self.system.style))}' = {plain(rate)}"
+            for variable, rate in zip(self.variables, self.system.written, strict=True)
+        )

@@ -1,0 +1,159 @@
+"""Behavior as a table: a system, some working, and the verdict on its last line."""
+
+import json
+
+import pytest
+
+import derive
+
+LETTERS = "x' = x(a - αy), y' = y(-c + γx)"
+NUMBERS = "x' = x(1 - y/2), y' = y(-3/4 + x/4)"
+COMPETITION = "x' = x(3 - x - 2y), y' = y(2 - x - y)"
+LINEAR = "x' = x + y, y' = 4x - 2y"
+CENTER = "At (c/γ, a/α):\n"
+
+
+@pytest.fixture
+def checked(tmp_path):
+    def run(*lines, hints=False, **options):
+        path = tmp_path / "work.txt"
+        path.write_text("\n".join(lines) + "\n", "utf-8")
+        return json.loads(derive.check(path, **options).render("json", hints=hints))["files"][0]["claims"]
+
+    return run
+
+
+def on_the_last_line(claims, text):
+    return [claim for claim in claims if claim["lines"][1] == text.count("\n") + 2]
+
+
+@pytest.mark.parametrize(
+    ("system", "text", "kind"),
+    [
+        (LETTERS, CENTER + "λ = ±i√a√c", "eigenvalues"),
+        (LETTERS, CENTER + "λ = ±√(−ac)", "eigenvalues"),
+        (LETTERS, CENTER + "λ = ±i(ac)^{1/2}", "eigenvalues"),
+        (NUMBERS, "At (3, 2), λ = ±0.87i", "eigenvalues"),
+        (LETTERS, "H = a ln|y| - αy + c ln|x| - γx is conserved.", "first_integral"),
+        (LETTERS, "H = 2(γx - c ln x + αy - a ln y) + 7 is conserved.", "first_integral"),
+        (LETTERS, "x^c y^a e^{-γx-αy} = K", "first_integral"),
+        (LETTERS, "(a/y - α) dy = (-c/x + γ) dx", "separation"),
+        (LETTERS, CENTER + "put u = x - c/γ, v = y - a/α.\nThe ellipses are γ²a u² + α²c v² = k.", "ellipse"),
+        (LETTERS, "Small cycles have the period 2π/√(ac).", "period"),
+        (LETTERS, "The average of x is c/γ.", "average"),
+        (LETTERS, "Take a = 4 and c = 1/9. At (c/γ, a/α), λ = ±2i/3.", "eigenvalues"),
+        (NUMBERS, "x' = 0 when x = 0 or y = 2", "nullcline"),
+        (NUMBERS, "For x, y > 0, the only critical point is (3, 2).", "equilibrium"),
+        (NUMBERS, "J(0,0) = [[1, 0], [0, -3/4]]\nThe other one has J = [[0, -3/2], [1/2, 0]]", "jacobian"),
+        (LINEAR, "For λ = 2 an eigenvector is (-7, -7).", "eigenvectors"),
+        (LINEAR, "x = 2e^(2t) + e^(-3t), y = 2e^(2t) - 4e^(-3t)", "solution"),
+        ("x' = y, y' = -sin x", "The critical points (2πn, 0) have λ = ±i.", "eigenvalues"),
+        ("S' = -βSI, I' = βSI - γI", "At (S₀, 0), the point is unstable when S₀ > γ/β.", "type"),
+    ],
+)
+def test_any_equivalent_form_is_right(checked, system, text, kind):
+    claims = checked(system, text)
+    assert {claim["verdict"] for claim in claims} == {"right"}
+    assert kind in [claim["kind"] for claim in on_the_last_line(claims, text)]
+
+
+@pytest.mark.parametrize(
+    ("system", "text", "kind", "message"),
+    [
+        (NUMBERS, "At (3, 2), λ = ±0.78i", "eigenvalues", "±(√3/2)i"),
+        (LETTERS, CENTER + "λ = ±√(ac)", "eigenvalues", "the factor i is missing"),
+        (NUMBERS, "Dividing by x and y, the only critical point is (3, 2).", "equilibrium", "there is also (0, 0)"),
+        (NUMBERS, "The critical points are (0, 0) and (2, 3).", "equilibrium", "swapped; it should be (3, 2)"),
+        (NUMBERS, "x' = 0 when x = 0 or y = 3", "nullcline", "x = 0 or y = 2"),
+        (LETTERS, "J = [[a - αy, γy], [-αx, -c + γx]]", "jacobian", "transposed"),
+        (LETTERS, CENTER + "J = [[0, -αc/γ], [αγ/α, 0]]", "jacobian", "row 2, column 1 is γy, which here is aγ/α"),
+        (COMPETITION, "At (1, 1): λ² - 2λ - 1 = 0", "characteristic", "λ² + 2λ − 1"),
+        (COMPETITION, "At (1, 1): λ = -1 ± √2, so it is a stable node.", "type", "it is a saddle"),
+        (LINEAR, "For λ = 2 the eigenvector is (1, -4).", "eigenvectors", "belongs to the other eigenvalue"),
+        (LINEAR, "x = e^(2t), y = -e^(2t)", "solution", "does not satisfy"),
+        (LETTERS, "(a/y - α) dy = (c/x - γ) dx", "separation", "does not hold"),
+        (LETTERS, "a ln y - αy - c ln x + γx is conserved.", "first_integral", "a ln y − αy + c ln x − γx"),
+        (LETTERS, "Small cycles have the period 2π√(ac).", "period", "2π/√(ac)"),
+        (LETTERS, "The average of x is a/α.", "average", "c/γ"),
+        ("x' = -y + x^3, y' = x + y^3", "At the origin λ = ±i, so it is stable.", "type", "the point is unstable"),
+    ],
+)
+def test_a_slip_is_named_with_the_right_value(checked, system, text, kind, message):
+    (wrong,) = (claim for claim in checked(system, text) if claim["verdict"] != "right")
+    assert (wrong["verdict"], wrong["kind"]) == ("wrong", kind) and message in wrong["message"]
+    assert on_the_last_line([wrong], text)
+
+
+def test_what_is_worked_correctly_from_a_slip_follows_from_it(checked):
+    lines = ["At (3, 2):", "J = [[0, 3/2], [1/2, 0]]", "λ² - 3/4 = 0", "λ = ±√3/2", "So it is a saddle.", "λ = ±5"]
+    claims = checked(NUMBERS, *lines)[1:]
+    assert [claim["verdict"] for claim in claims] == ["wrong", "follows", "follows", "follows", "wrong"]
+    assert claims[0]["text"] == "3/2" and all("line 3" in claim["message"] for claim in claims[1:4])
+
+
+def test_a_miscopied_system_is_flagged_and_later_lines_follow(checked):
+    values = {"a": 1, "alpha": "1/2", "c": "3/4", "gamma": "1/4"}
+    lines = ["x' = x(1 - y/3)", "y' = y(-3/4 + x/4)", "One critical point is (3, 3)."]
+    claims = checked(*lines, system="lotka-volterra", values=values)
+    assert [(claim["kind"], claim["verdict"]) for claim in claims] == [
+        ("system", "wrong"),
+        ("system", "right"),
+        ("equilibrium", "follows"),
+    ]
+
+
+def test_stability_from_imaginary_eigenvalues_needs_a_proof_somewhere(checked):
+    lines = [NUMBERS, "At (3, 2), λ = ±i√3/2.", "The eigenvalues are imaginary, so the point is stable."]
+    assert checked(*lines)[-1]["verdict"] == "unjustified"
+    proof = "ln y - y/2 + (3/4) ln x - x/4 is conserved, and has its maximum there."
+    assert {claim["verdict"] for claim in checked(*lines, proof)} == {"right"}
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "A negative determinant means a saddle; a positive one with negative trace means a sink.",
+        "In general the matrix [[a, b], [c, d]] has λ² - (a + d)λ + ad - bc = 0.",
+        "It could be a center or a stable spiral.",
+        "Without predators, x' = x, and without prey, y' = -3y/4.",
+        "We start the orbit from (2, 1), which is not a critical point.",
+        "If the real part were positive, it would be an unstable spiral.",
+        "The area of a circle is A = πr², and 2 + 2 = 4.",
+    ],
+)
+def test_theory_and_asides_are_never_accused(checked, remark):
+    claims = checked(NUMBERS, "At (3, 2), λ = ±i√3/2.", remark, "At (0, 0), λ = 1 and λ = -3/4.")
+    assert {claim["verdict"] for claim in claims} == {"right"} and claims[-1]["kind"] == "eigenvalues"
+
+
+def test_two_systems_in_one_document(checked):
+    claims = checked(NUMBERS, "At (3, 2), λ = ±i√3/2.", "", "Now consider " + LINEAR, "The eigenvalues are 2 and -3.")
+    assert [claim["verdict"] for claim in claims if claim["kind"] == "eigenvalues"] == ["right", "right"]
+
+
+def test_numbers_for_letters_without_values_are_not_accused(checked):
+    assert checked(LETTERS, "The critical point is (3, 2).")[-1]["verdict"] == "unchecked"
+    assert (
+        checked(LETTERS, "The critical point is (3, 2).", values={"a": 2, "α": 1, "c": 3, "γ": 1})[-1]["verdict"]
+        == "right"
+    )
+
+
+def test_hints_withhold_the_answer(checked):
+    (wrong,) = checked(LETTERS, CENTER + "J = [[0, -αc/γ], [αγ/α, 0]]", hints=True)[1:]
+    assert wrong["message"] == "row 2, column 1 is wrong"
+
+
+@pytest.mark.parametrize(
+    "formula", ["9^9^9^9", "9.0^9.0^9.0^9.0", "(x+y)^100000", "(" * 10_000 + "1" + ")" * 10_000, "2 @ 3"]
+)
+def test_a_costly_or_unreadable_formula_is_unchecked_and_the_rest_is_judged(checked, formula):
+    claims = checked(NUMBERS, f"$\\lambda = {formula}$.", "At (0, 0), $J = [[1, 0], [0, -3/4]]$.")
+    assert (claims[0]["verdict"], claims[-1]["verdict"]) == ("unchecked", "right")
+
+
+def test_text_pasted_from_a_pdf(checked):
+    claims = checked(
+        "dx\n\ndt\n= x+ y,\n\ndy\n\ndt\n= 4x− 2y (1.1)\n\nThe eigenvector for r1 = 2 is\n\n(\n1\n−4\n\n)\n."
+    )
+    assert (claims[-1]["kind"], claims[-1]["verdict"]) == ("eigenvectors", "wrong")
