@@ -80,7 +80,23 @@ def test_labelled_homework_has_its_slips_caught_and_no_false_alarm(document):
     assert [label for label in false if label["verdict"] != "follows" and not overlaps(label, accused)] == []
 
 
-PIECES = [*"xyλ012.,;=+-*/^()[]{}|_'±√$& \n", "J", "dx", "dy", r"\frac", r"\begin{pmatrix}", r"\end{pmatrix}", r"\\", "at ", "is a saddle", "eigenvector ", "(3,2)", "ln", "det", "t"]  # fmt: skip
+PIECES = [
+    *"xyλ012.,;=+-*/^()[]{}|_'±√$& \n",
+    "J",
+    "dx",
+    "dy",
+    r"\frac",
+    r"\begin{pmatrix}",
+    r"\end{pmatrix}",
+    r"\\",
+    "at ",
+    "is a saddle",
+    "eigenvector ",
+    "(3,2)",
+    "ln",
+    "det",
+    "t",
+]
 
 
 @given(st.lists(st.sampled_from(PIECES), max_size=25).map("".join))

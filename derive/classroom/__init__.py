@@ -1,0 +1,1 @@
+"""Problems for students: drawing them, handing them out, and marking the answers."""
