@@ -160,7 +160,9 @@ class Working:
         found = list(evaluated([Belief(local.at, local.origin)])) if local.at else []
         found[1:1] = filter(None, [local.matrix])
         if anywhere or not local.is_sure or kind in local.said or local.origin is not None:
-            found += evaluated([*map(Belief, self.truth.places), *self.false_points])
+            meant = [point.at for point in self.false_points if point.value == local.at]
+            places = sorted(self.truth.places, key=lambda at: at not in meant)
+            found += evaluated([*map(Belief, places), *self.false_points])
         else:
             # A writer may give every Jacobian first, and then work through them without naming the points again.
             for at, other in self.visited.items():

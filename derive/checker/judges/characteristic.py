@@ -130,7 +130,7 @@ def as_invariant(statement: Statement, working: Working) -> bool:
     if origin is not None and readings[0] in (tr, det):
         so_far = working.local.invariants or next((b for b in invariants(working, "") if b.origin is not None), true)
         pair = (value, so_far.value[1]) if readings[0] == tr else (so_far.value[0], value)
-        working.local.invariants = Belief(pair, origin, true.at)
+        working.local.invariants = Belief(pair, origin, working.local.at)
     return True
 
 
@@ -192,7 +192,7 @@ def as_polynomial(statement: Statement, working: Working) -> bool:
             )
             if origin is not None:
                 last = sp.Poly(sides[-1][1], letter).all_coeffs()
-                working.local.invariants = Belief((-last[1] / last[0], last[2] / last[0]), origin, true.at)
+                working.local.invariants = Belief((-last[1] / last[0], last[2] / last[0]), origin, working.local.at)
             break
     return True
 

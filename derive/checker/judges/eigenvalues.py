@@ -127,10 +127,10 @@ def as_eigenvalues(statement: Statement, working: Working) -> bool:
     )
     if origin is not None and len(values) > 1:
         one, other = (values[-2], values[-1]) if len(values) > 2 else values
-        working.local.invariants = Belief((sp.expand(one + other), sp.expand(one * other)), origin, true.at)
+        working.local.invariants = Belief((sp.expand(one + other), sp.expand(one * other)), origin, working.local.at)
     elif origin is not None and found[0] is None:
         partner = true.value[0] - _nearest_root(values[0], true.value, working)
-        working.local.invariants = Belief((values[0] + partner, values[0] * partner), origin, true.at)
+        working.local.invariants = Belief((values[0] + partner, values[0] * partner), origin, working.local.at)
     return True
 
 

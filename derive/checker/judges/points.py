@@ -214,5 +214,5 @@ def _accuse(at: Pair, span: Span, working: Working, close: bool) -> None:
     details = {"point": working.shown(at), "expected": working.shown(nearest, sp.Tuple(*at)), "rates": rates}
     origin = working.conclude("equilibrium", span, (next(iter(slips), None), close), reason, None, **details)
     if origin is not None:
-        working.false_points.append(Belief(at, origin))
+        working.false_points.append(Belief(at, origin, nearest))
         working.move(at, origin)
