@@ -55,7 +55,7 @@ class Problem:
 
 
 def read_problem(
-    model: str | os.PathLike[str],
+    model: str | os.PathLike[str] | Model,
     values: Mapping[str, Number],
     starts: Iterable[Numbers] = (),
     domain: str | None = None,
@@ -68,7 +68,7 @@ def read_problem(
     return Problem(system, tuple(_start(start, system) for start in starts), _window(window))
 
 
-def _find_model(named: str | os.PathLike[str]) -> Model | None:
+def find_model(named: str | os.PathLike[str]) -> Model | None:
     """None stands for typed equations."""
     if not isinstance(named, str | os.PathLike):
         raise InputError(f"the model must be a name, a file or equations as text, not {type(named).__name__}")
@@ -78,9 +78,9 @@ def _find_model(named: str | os.PathLike[str]) -> Model | None:
 
 
 def _system(
-    named: str | os.PathLike[str], typed: Mapping[str, Number], domain: str | None, real: Collection[str]
+    named: str | os.PathLike[str] | Model, typed: Mapping[str, Number], domain: str | None, real: Collection[str]
 ) -> System:
-    model = _find_model(named)
+    model = named if isinstance(named, Model) else find_model(named)
     equations = (
         model.equations if model else read_equations(str(named), [spelled(str(name)) for name in (*typed, *real)])
     )

@@ -1,0 +1,68 @@
+"""CSV files as spreadsheets write them, and as they must be written for a spreadsheet to leave them alone."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from derive.errors import InputError
+from derive.notation.decoding import MOST_BYTES, decoded, read_data
+
+_DELIMITERS = "\t;,|"
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_PLAIN_NUMBER = re.compile(r"(?=.{1,11}$)(0|-?[1-9][0-9]*|-?(0|[1-9][0-9]*)\.[0-9]+)")
+_FRACTION = re.compile(r"-?[0-9]+/[0-9]+")
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_CONVERTED = re.compile(
+    rf"\s*[-=+@'].*|(?=.*\d)([\d\s.,:/%$€£()+-]|(?<=\d)e|[ap]m$|{_MONTH})+|true|false", re.IGNORECASE | re.DOTALL
+)
+
+
+def read_rows(path: Path) -> list[list[str]]:
+    """Every row, empty ones too, so that a row's place is its number in a spreadsheet."""
+    data = read_data(path, 20 * MOST_BYTES)
+    if data.startswith(_WORKBOOKS):
+        raise InputError(f"Cannot read {path}: it is a workbook. Save it as CSV UTF-8 first.")
+    if (text := decoded(data)) is None:
+        raise InputError(f"Cannot read {path}: it is not a text file. Save it as CSV UTF-8 first.")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    try:
+        if declared := re.match(r'"?sep=(.)"?\n', text):
+            return _split(text[declared.end() :], declared[1])
+        return _split(text, max(_DELIMITERS, key=lambda delimiter: _regularity(text, delimiter)))
+    except csv.Error as error:
+        raise InputError(f"Cannot read {path}: {error}. Look for a quotation mark that is never closed.") from None
+
+
+def _split(text: str, delimiter: str) -> list[list[str]]:
+    return list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
+
+
+def _regularity(text: str, delimiter: str) -> int:
+    """How many rows the delimiter cuts into the same number of cells."""
+    widths = Counter(len(row) for row in _split(text, delimiter) if len(row) > 1)
+    return max(widths.values(), default=0)
+
+
+def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
+    """Cells are written as they are: pass text through `as_text` first. Excel needs the mark to see UTF-8."""
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue().encode("utf-8-sig", "replace")
+
+
+def as_text(cell: str) -> str:
+    """The cell in a form that no spreadsheet runs, or turns into a date or another number."""
+    if _FRACTION.fullmatch(cell):
+        return f" {cell}"  # enough to prevent a date, and programs still read the number
+    return f"'{cell}" if _CONVERTED.fullmatch(cell) and not _PLAIN_NUMBER.fullmatch(cell) else cell
+
+
+def from_text(cell: str) -> str:
+    """Undoes `as_text`, and the ="007" by which other programs keep zeros."""
+    cell = cell.strip()
+    if quoted := re.fullmatch(r'="([^"]*)"', cell):
+        return quoted[1]
+    return cell[1:] if cell.startswith("'") and (_CONVERTED.fullmatch(cell[1:])) else cell
