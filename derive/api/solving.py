@@ -57,12 +57,12 @@ class Solution:
         self.domain: str = system.domain
         self.equations: tuple[sp.Expr, sp.Expr] = system.rates
         self.nullclines = analysis.nullclines and tuple(
-            (sp.S.Zero,) if family.always_zero else tuple(c.equation.left - c.equation.right for c in family.curves)
+            (sp.S.Zero,) if family.always_zero else tuple(c.zero_form for c in family.curves)
             for family in analysis.nullclines.families
         )
         self.jacobian: sp.ImmutableMatrix | None = analysis.jacobian and analysis.jacobian.matrix
         self.points = analysis.critical and tuple(_points(worked))
-        self.curves = analysis.critical and tuple(c.equation.left - c.equation.right for c in analysis.critical.curves)
+        self.curves = analysis.critical and tuple(c.zero_form for c in analysis.critical.curves)
         self.complete: bool = analysis.critical is not None and analysis.critical.complete
         self.first_integral: sp.Expr | None = analysis.integral and analysis.integral.expr
         self.orbits = tuple(_orbits(worked))

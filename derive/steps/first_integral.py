@@ -63,6 +63,8 @@ def first_integral(system: System) -> FirstIntegral | None:
         h_x, h_y = (_derivative(h, variable) for variable in (x, y))
         if not h.has(x, y) or not vanishes(h_x * f + h_y * g):
             continue
+        if isinstance(route, Exactness):
+            h_x, h_y = -route.scaled[1], route.scaled[0]
         powers = [power for power in h.atoms(sp.Pow) if power.has(x, y)]
         undefined = [log.args[0] for log in h.atoms(sp.log)] + [p.base for p in h.atoms(sp.Pow) if p.exp.is_negative]
         bases = sorted({base for expr in undefined for base, _ in open_factors(expr)}, key=sp.default_sort_key)

@@ -17,6 +17,16 @@ class Nullcline:
     factor: sp.Expr
     equation: Relation
 
+    @property
+    def zero_form(self) -> sp.Expr:
+        """An expression that vanishes on the curve, such as y − 2, with no variable in a denominator."""
+        below = self.equation.right.as_numer_denom()[1]
+        return (
+            self.factor
+            if any(not letter.is_positive for letter in below.free_symbols)
+            else self.equation.left - self.equation.right
+        )
+
 
 @dataclass(frozen=True)
 class Family:
@@ -51,6 +61,10 @@ def curve_equation(factor: sp.Expr, system: System) -> Relation:
         graph = solved_for(factor, variable)
         if graph is not None and not factor.diff(variable).has(*system.variables) and sign(factor.diff(variable)):
             return Relation(variable, "=", sp.expand(graph) if graph.has(*system.variables) else tidy(graph))
+    # An irreducible p·y + q has no line on which p and q both vanish, so dividing by p loses nothing.
+    graph = solved_for(factor, system.variables[1])
+    if graph is not None and factor.is_polynomial(*system.variables) and factor.free_symbols <= set(system.variables):
+        return Relation(system.variables[1], "=", sp.factor(graph) if sp.count_ops(graph) > 6 else graph)
     relation = balanced(factor)
     return Relation(relation.left, "=", relation.right)
 

@@ -106,6 +106,7 @@ def test_a_defective_matrix_has_one_eigenvector_and_a_term_in_t():
         ("x' = a - (b + 1)x + x^2 y; y' = bx - x^2 y", {}, "if b < a² + 1: stable"),
         ("x' = mu x - y - x(x^2 + y^2); y' = x + mu y - y(x^2 + y^2)", {"real": "mu"}, "if μ > 0: unstable spiral"),
         ("x' = mu - x^2; y' = -y", {"real": "mu"}, "real when μ > 0"),
+        ("van-der-pol", {"values": {"mu": 1}}, "y' = 0: y = x/(1 − x²)"),
         ("sir", {}, "unstable where S > γ/β"),
         ("x' = x(3 - x - 2y); y' = y(2 - x - y)", {}, "No closed orbit inside the quadrant"),
         ("x' = x(3 - x - 2y); y' = y(2 - x - y)", {"starts": ["2,1"]}, "tends to (3, 0) (numerical)"),
