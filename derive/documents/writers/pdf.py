@@ -27,16 +27,25 @@ from derive.documents.tree import (
     Text,
     flattened,
 )
+from derive.documents.writers.missing_font import MissingFont
 from derive.documents.writers.typst_math import string, typst_math
-from derive.errors import InputError
 from derive.notation.breaking import broken
 from derive.notation.width import width
 
+MAIN = "main.typ"
 _MISSING_GLYPH = re.compile(r'the text `?"(.*)"`? could not be displayed')
 _SHORT_FORMULA = 9  # em; a shorter one is never broken across lines
 
 
 def write(document: Document, page: Page, templates: Templates) -> bytes:
+    return compiled(sources(document, page, templates))
+
+
+def check_printable(text: str) -> None:
+    compiled({MAIN: f'#set document(title: "-")\n#{string(text)}'.encode()})
+
+
+def sources(document: Document, page: Page, templates: Templates) -> dict[str, bytes]:
     source = templates.render(
         "page/page.typ.j2",
         title=_inlines(cut(document.title, LINE_WIDTH / 2)),
@@ -47,7 +56,10 @@ def write(document: Document, page: Page, templates: Templates) -> bytes:
         body=_Writer(LINE_WIDTH).blocks(fitted(document.blocks, LINE_WIDTH)),
     )
     figures = [block for block in flattened(document.blocks) if isinstance(block, Figure)]
-    files = {"main.typ": source.encode()} | {f"{each.label}.svg": each.picture.render("svg") for each in figures}
+    return {MAIN: source.encode()} | {f"{each.label}.svg": each.picture.render("svg") for each in figures}
+
+
+def compiled(files: dict[str, bytes]) -> bytes:
     # Searching the system's fonts is slow and makes the result depend on the machine, so it is the second try.
     for bundled_only in (True, False):
         try:
@@ -55,14 +67,11 @@ def write(document: Document, page: Page, templates: Templates) -> bytes:
         except typst.TypstError as error:
             if not (missing := _MISSING_GLYPH.search(error.message)):
                 line = re.search(r"main\.typ:(\d+)", error.diagnostic)
-                clue = source.split("\n")[int(line[1]) - 1].strip() if line else ""
+                clue = files[MAIN].decode().split("\n")[int(line[1]) - 1].strip() if line else ""
                 raise MarkupError(f"Typst cannot make the PDF: {error.message}.", clue) from None
         else:
             return result
-    raise InputError(
-        f"No font on this computer has the character {missing and missing[1]}. "
-        "Install one that does, such as a Noto font, or write the sheet as .html or .md."
-    )
+    raise MissingFont(missing[1] if missing else "")
 
 
 @dataclass(frozen=True)
