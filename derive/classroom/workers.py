@@ -1,0 +1,103 @@
+"""Runs jobs on every core.
+
+These are plain subprocesses, since `multiprocessing` would run the caller's script again in each of them.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
+from queue import SimpleQueue
+from typing import Any, TypeVar
+
+from derive.errors import InputError, VerificationError
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+_SERVE = f"from {__name__} import serve; serve()"
+_MOST = 16  # each takes about 200 MB
+
+
+def cores() -> int:
+    return min(_MOST, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+
+
+@contextmanager
+def results(function: Callable[[Job], Result], jobs: Sequence[Job], processes: int) -> Iterator[Iterator[Result]]:
+    """The results in order, from so many fresh processes, or from this one if none. Leaving ends them all."""
+    if not processes:
+        yield map(function, jobs)
+        return
+    idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
+
+    def run(job: Job) -> Any:
+        worker = idle.get()
+        try:
+            return _ask(worker, function, job)
+        finally:
+            idle.put(worker)
+
+    threads = ThreadPoolExecutor(processes)
+    with ExitStack() as started:
+        started.callback(threads.shutdown, cancel_futures=True)
+        for _ in range(processes):
+            worker = _start()
+            started.callback(_stop, worker)
+            idle.put(worker)
+        yield threads.map(run, jobs)
+
+
+def _start() -> subprocess.Popen[bytes]:
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
+    try:
+        # In a group of its own a worker never sees Ctrl-C. It ends when its input does, even if we are killed.
+        return subprocess.Popen(
+            [sys.executable, "-P", "-c", _SERVE],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=environment,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+    except OSError as error:
+        raise InputError(f"Cannot start {sys.executable} as a worker: {error.strerror}.") from None
+
+
+def _stop(worker: subprocess.Popen[bytes]) -> None:
+    worker.kill()
+    worker.wait()
+    for pipe in filter(None, (worker.stdin, worker.stdout)):
+        with suppress(OSError):
+            pipe.close()
+
+
+def _ask(worker: subprocess.Popen[bytes], function: Callable[[Job], Result], job: Job) -> Any:
+    assert worker.stdin and worker.stdout
+    try:
+        pickle.dump((function, job), worker.stdin)
+        worker.stdin.flush()
+        result, error = pickle.load(worker.stdout)
+    except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+        raise InputError(
+            "A worker process stopped, perhaps for lack of memory. Run the same command again to finish the job."
+        ) from None
+    if error:
+        raise error
+    return result
+
+
+def serve() -> None:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # so that a library's chatter cannot pass for a reply
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
+        while True:
+            function, job = pickle.load(sys.stdin.buffer)
+            try:
+                pickle.dump((function(job), None), replies)
+            except (InputError, VerificationError) as error:
+                pickle.dump((None, error), replies)
+            replies.flush()
+    os._exit(0)  # flushing to a parent that is gone would print a traceback
