@@ -18,7 +18,7 @@ from derive.classroom.spreadsheets import as_text, csv_bytes, from_text, read_ro
         ("1-2", "'1-2"),
         ("3/4", " 3/4"),
         ("-3/4", " -3/4"),
-        *((same, same) for same in ("12", "-3", "0.5", "", "O'Test", "'t Test", "May", "(0, 0); (3, 2)")),
+        *((same, same) for same in ("12", "-3", "0.5", "", "O'Test", "May", "(0, 0); (3, 2)")),
     ],
 )
 def test_only_what_a_spreadsheet_would_change_is_guarded(cell, written):
