@@ -1,4 +1,4 @@
-"""The Markdown that templates write: CommonMark with tables, formulas, references and figures."""
+"""The Markdown that templates write: CommonMark with tables, formulas, references, figures and room to write."""
 
 import re
 from functools import cache
@@ -25,7 +25,9 @@ def parser() -> MarkdownIt:
     markdown.enable(["heading", "list", "table", "emphasis", "escape", "entity", "newline", "smartquotes"])
     markdown.block.ruler.before("table", "display", _display, {"alt": ["paragraph", "blockquote", "list"]})
     markdown.inline.ruler.before("escape", "formula", _formula_or_reference)
-    return markdown.use(container_plugin, "figure")
+    for name in ("figure", "axes", "room", "blank"):
+        markdown.use(container_plugin, name)
+    return markdown
 
 
 def _display(state: StateBlock, start: int, end: int, silent: bool) -> bool:

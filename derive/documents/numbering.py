@@ -25,7 +25,7 @@ def numbered(document: Document) -> Document:
     numbers: dict[str, int] = {}
 
     def number(block: Block) -> Blocks:
-        if not (isinstance(block, Figure) or (isinstance(block, Heading) and block.numbered)):
+        if not ((isinstance(block, Figure) and block.caption) or (isinstance(block, Heading) and block.numbered)):
             return (block,)
         value = next(figures if isinstance(block, Figure) else sections)
         if block.label in numbers:

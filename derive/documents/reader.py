@@ -13,6 +13,7 @@ from derive.documents.environment import MarkupError
 from derive.documents.numbering import numbered
 from derive.documents.texts import Texts
 from derive.documents.tree import (
+    Blank,
     Block,
     Blocks,
     Display,
@@ -25,6 +26,7 @@ from derive.documents.tree import (
     Math,
     Paragraph,
     Reference,
+    Room,
     Styled,
     Table,
     Text,
@@ -34,6 +36,7 @@ from derive.figures.picture import Picture
 from derive.notation.atoms import tidy
 
 _HEADING_MARK = re.compile(r"\s*\[(?:-|#\s*(\S+?)\s*)\]$")
+_TALLEST_ROOM = 200
 _LABEL = re.compile(r"[A-Za-z0-9_.-]+")
 
 
@@ -72,8 +75,18 @@ class _Reader:
             case "table":
                 rows = [row for part in node.children for row in part.children]
                 yield Table(tuple(tuple(map(self.content, row.children)) for row in rows))
+            case "container_room":
+                yield self.room(node)
+            case "container_blank":
+                yield from (Blank(b.content) if isinstance(b, Paragraph) else b for b in self.blocks(node.children))
             case _:
                 yield self.figure(node)
+
+    def room(self, node: SyntaxTreeNode) -> Room:
+        height = re.fullmatch(r"room\s+([0-9]{1,3})", node.info.strip())
+        if not height or int(height[1]) > _TALLEST_ROOM or node.children:
+            raise MarkupError(f"A room is empty, and up to {_TALLEST_ROOM} mm high, as in: ::: room 40", node.info)
+        return Room(int(height[1]))
 
     def heading(self, node: SyntaxTreeNode) -> Heading:
         source = node.children[0].content
@@ -87,12 +100,15 @@ class _Reader:
         return Heading(int(node.tag[1]) - 1, content, counts, label)
 
     def figure(self, node: SyntaxTreeNode) -> Figure:
-        name = self.label(node.info.strip().removeprefix("figure").strip())
+        kind = node.type.removeprefix("container_")
+        name = self.label(node.info.strip().removeprefix(kind).strip())
         if name not in self.pictures:
             raise MarkupError(f"There is no figure {name}. {suggestion(name, self.pictures)}", f"figure {name}")
         match self.blocks(node.children):
             case (Paragraph(caption), Paragraph(description)):
                 return Figure(name, self.pictures[name], caption, description)
+            case (Paragraph(description),) if kind == "axes":
+                return Figure(name, self.pictures[name], (), description)
         raise MarkupError(f"The figure {name} needs two paragraphs: a caption, then alt text.", f"figure {name}")
 
     def label(self, source: str) -> str:

@@ -21,24 +21,14 @@ from derive.steps.illustration import Illustration
 from derive.steps.interpretation import interpret
 from derive.steps.points import Point
 from derive.steps.solution import Worked
+from derive.systems.model import MARKS
 from derive.systems.recognition import match
 from derive.systems.system import System
 
 if TYPE_CHECKING:
     from derive.documents.tree import Document
 
-PARTS = (
-    "nullclines",
-    "points",
-    "jacobian",
-    "eigenvalues",
-    "type",
-    "ellipses",
-    "integral",
-    "orbit",
-    "sketch",
-    "meaning",
-)
+PARTS = tuple(MARKS)
 _SPARE_SECONDS = 2
 _LONGEST_EXACT = 16
 
@@ -66,19 +56,31 @@ def sheet(
     worked: Worked, parts: Collection[str], illustration: Illustration | None, title: str | None, override: Path | None
 ) -> tuple["Document", Templates]:
     """Without an illustration, the sheet has no figures."""
+    return worked_through("sheet/sheet.md.j2", worked, parts, illustration, override, title=(title or "").strip())
+
+
+def worked_through(
+    template: str,
+    worked: Worked,
+    parts: Collection[str],
+    illustration: Illustration | None,
+    override: Path | None,
+    **more: object,
+) -> tuple["Document", Templates]:
+    """A document whose template may include any section of the worked solution."""
     from derive.documents.reader import read
     from derive.figures.gallery import gallery
 
     analysis, texts, formulas = worked.analysis, Texts(), Formulas(worked.analysis.system)
     templates = Templates(override, finalize=formulas, filters={"text": texts.protect})
-    figures = gallery(illustration, _figure_words(templates)) if illustration else None
+    figures = gallery(illustration, figure_words(templates)) if illustration else None
     general = {}
     with suppress(OutOfTime):
         general = within(_SPARE_SECONDS, lambda: general_centers(analysis))
     markdown = templates.render(
-        "sheet/sheet.md.j2",
-        **_context(worked, parts, formulas),
-        title=(title or "").strip(),
+        template,
+        **template_context(worked, parts, formulas),
+        **more,
         gallery=figures,
         pictures=figures.pictures if figures else {},
         illustration=illustration,
@@ -93,10 +95,10 @@ def sheet(
 def summary(worked: Worked, parts: Collection[str], title: str | None, override: Path | None) -> str:
     formulas = PlainFormulas(worked.analysis.system)
     templates = Templates(override, finalize=formulas, filters={"text": printable})
-    return templates.render("summary.txt.j2", **_context(worked, parts, formulas), title=(title or "").strip())
+    return templates.render("summary.txt.j2", **template_context(worked, parts, formulas), title=(title or "").strip())
 
 
-def _context(worked: Worked, parts: Collection[str], formulas: Formulas) -> dict[str, Any]:
+def template_context(worked: Worked, parts: Collection[str], formulas: Formulas) -> dict[str, Any]:
     analysis, system = worked.analysis, worked.analysis.system
     return {
         "worked": worked,
@@ -109,7 +111,10 @@ def _context(worked: Worked, parts: Collection[str], formulas: Formulas) -> dict
         "points": [_readable(point) for point in analysis.points],
         "meanings": _variable_meanings(system),
         "coefficients": _coefficients(system),
+        "nonzero": analysis.nonzero,
         "parts": parts,
+        "in_key": False,
+        "section": "##",
         "show": formulas,
         "real": lambda expr: real_form(expr, system),
         "inexact": lambda *values: is_inexact(sp.Tuple(*values)),
@@ -118,7 +123,7 @@ def _context(worked: Worked, parts: Collection[str], formulas: Formulas) -> dict
     }
 
 
-def _figure_words(templates: Templates) -> Mapping[str, str]:
+def figure_words(templates: Templates) -> Mapping[str, str]:
     lines = (line.partition("=") for line in templates.render("figures/labels.txt.j2").splitlines())
     return {key.strip(): text.strip() for key, _, text in lines if text}
 

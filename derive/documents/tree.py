@@ -67,12 +67,26 @@ class Table:
 class Figure:
     label: str
     picture: Picture
-    caption: Inlines
+    caption: Inlines  # without one, the figure has no number and stays where it is written
     description: Inlines
     number: int | None = None
 
 
-Block = Paragraph | Display | Heading | Listing | Table | Figure
+@dataclass(frozen=True)
+class Room:
+    """Empty paper to write on."""
+
+    millimeters: int
+
+
+@dataclass(frozen=True)
+class Blank:
+    """A prompt, and then a line to write on."""
+
+    content: Inlines
+
+
+Block = Paragraph | Display | Heading | Listing | Table | Figure | Room | Blank
 Blocks = tuple[Block, ...]
 
 
@@ -95,7 +109,7 @@ def flattened(blocks: Blocks) -> list[Block]:
 def with_inlines(block: Block, change: Callable[[Inlines], Inlines]) -> Block:
     """The block with each of its own runs of text changed."""
     match block:
-        case Paragraph() | Heading():
+        case Paragraph() | Heading() | Blank():
             return replace(block, content=change(block.content))
         case Table(rows):
             return Table(tuple(tuple(map(change, row)) for row in rows))

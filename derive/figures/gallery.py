@@ -8,6 +8,7 @@ import numpy as np
 
 from derive.algebra.budget import OutOfTime, within
 from derive.algebra.search import Window
+from derive.figures.axes import axes_chart
 from derive.figures.chart import Chart
 from derive.figures.nullclines import nullcline_chart
 from derive.figures.picture import Picture, VectorFormat
@@ -43,6 +44,16 @@ def gallery(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
         return within(SECONDS, partial(_planned, illustration, words))
     except OutOfTime:
         return Gallery({})
+
+
+@np.errstate(all="ignore")
+def blank_axes(illustration: Illustration, words: Mapping[str, str]) -> dict[str, Picture]:
+    """The picture "axes", if there is time to find a scale for it. With letters left, the axes carry no numbers."""
+    try:
+        chart = within(SECONDS, lambda: axes_chart(Scene(illustration, words), numbered=not illustration.values))
+    except OutOfTime:
+        return {}
+    return {"axes": _picture(lambda: chart)}
 
 
 # Throughout the figures, NaN and infinity mark the places that are left blank.

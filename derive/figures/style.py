@@ -25,6 +25,7 @@ class Marker:
 
 
 FRAME = Pen(BLACK, 0.6)
+GRID = Pen("#c8c8c8", 0.3)
 ZERO = Pen(GRAY, 0.35)
 DIRECTION = Pen(GRAY, 0.55)
 VARIABLES = (Pen(BLUE, 1.5), Pen(RED, 1.5, (5, 2.5)))

@@ -1,7 +1,7 @@
 """A model: equations with names, meanings, and the textbook's answers. It is data, read from a TOML file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import sympy as sp
@@ -30,6 +30,20 @@ CONDITIONS: Mapping[str, tuple[str, ...]] = {
     "threshold": ("threshold",),
 }
 WITHOUT_A_POINT = ("always", "limit cycle", "threshold")
+
+# The standard parts of a problem, in the textbook's order, with what each is worth unless a model says otherwise.
+MARKS: Mapping[str, float] = {
+    "nullclines": 2,
+    "points": 2,
+    "jacobian": 3,
+    "eigenvalues": 4,
+    "type": 4,
+    "ellipses": 3,
+    "integral": 3,
+    "orbit": 2,
+    "sketch": 4,
+    "meaning": 2,
+}
 
 
 @dataclass(frozen=True)
@@ -61,6 +75,28 @@ class Sentence:
 
 
 @dataclass(frozen=True)
+class Question:
+    """An instructor's own. Its texts are in pieces, as a sentence is."""
+
+    name: str
+    text: tuple[str, ...]
+    answer: tuple[str, ...]
+    points: float
+
+
+@dataclass(frozen=True)
+class Draw:
+    """What a good choice of the parameters is."""
+
+    values: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # as they are printed
+    positive: tuple[Node, ...] = ()
+    simple: tuple[Node, ...] = ()  # held to the same limits as a coordinate
+    largest: int = 12
+    denominator: int = 2
+    radicand: int = 15
+
+
+@dataclass(frozen=True)
 class Model:
     name: str
     file: str | None  # None in the catalog
@@ -75,3 +111,7 @@ class Model:
     points: Mapping[str, NamedPoint]
     first_integral: Node | None
     sentences: tuple[Sentence, ...]
+    story: tuple[str, ...]  # in pieces, as a sentence is
+    questions: tuple[Question, ...]
+    marks: Mapping[str, float]
+    draw: Draw

@@ -2,9 +2,11 @@
 
 import re
 import tomllib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeVar
+
+import sympy as sp
 
 from derive.errors import InputError, suggestion
 from derive.notation.grammar import parse_expression
@@ -12,11 +14,24 @@ from derive.notation.meaning import with_constants
 from derive.notation.tokens import spelled
 from derive.notation.tree import Node, names_in
 from derive.systems.equations import Equations, read_equations
-from derive.systems.model import CONDITIONS, WITHOUT_A_POINT, Model, NamedPoint, Parameter, Sentence
+from derive.systems.model import (
+    CONDITIONS,
+    MARKS,
+    WITHOUT_A_POINT,
+    Draw,
+    Model,
+    NamedPoint,
+    Parameter,
+    Question,
+    Sentence,
+)
 from derive.systems.values import read_value
 
 FORMAT = 1
 _KEYS = "format title called equations domain vary recognize first_integral variables parameters points sentences"
+_KEYS += " story questions marks draw"
+_MOST_QUESTIONS = 16  # with the standard parts, they use up the alphabet
+_COLUMNS = ("id", "name", "code", "total", "out_of", "review")  # of the tables that also have a column for each part
 _KINDS = {str: "text in quotes", bool: "true or false", list: "a list", dict: "a table", int: "a whole number"}
 T = TypeVar("T")
 Table = dict[str, Any]
@@ -101,6 +116,9 @@ def _model(table: Table, name: str, file: str | None) -> Model:
     points = {key: _point(key, value, equations) for key, value in _get(table, "points", dict, {}).items()}
     with _inside("variables"):
         variables = {name: _get(meanings, name, str, "") for name in equations.variables}
+    parameters = {name: _parameter(name, declared.get(name, {})) for name in [*declared] or equations.parameters}
+    with _inside("story"):
+        story = _pieces(_get(table, "story", str, ""), equations)
     return Model(
         name=name,
         file=file,
@@ -109,7 +127,7 @@ def _model(table: Table, name: str, file: str | None) -> Model:
         equations=equations,
         domain="quadrant" if _choice(table, "domain", ("plane", "quadrant"), "plane") == "quadrant" else "plane",
         variables=variables,
-        parameters={name: _parameter(name, declared.get(name, {})) for name in [*declared] or equations.parameters},
+        parameters=parameters,
         vary=vary,
         recognize=_get(table, "recognize", bool, True),
         points=points,
@@ -118,6 +136,10 @@ def _model(table: Table, name: str, file: str | None) -> Model:
             _sentence(number, entry, equations, points)
             for number, entry in enumerate(_get(table, "sentences", list, []), start=1)
         ),
+        story=story,
+        questions=_questions(_get(table, "questions", list, []), equations),
+        marks=_marks(table.get("marks", {})),
+        draw=_draw(table.get("draw", {}), equations, parameters),
     )
 
 
@@ -135,11 +157,13 @@ def _parameter(name: str, entry: object) -> Parameter:
         return parameter
 
 
-def _formulas(table: Table, key: str, count: int, equations: Equations, extra: Collection[str]) -> tuple[Node, ...]:
+def _formulas(
+    table: Table, key: str, count: int | None, equations: Equations, extra: Collection[str]
+) -> tuple[Node, ...]:
     known = frozenset((*equations.parameters, *extra))
     with _inside(key):
         formulas = tuple(with_constants(parse_expression(text, known), known) for text in _texts(table, key))
-        if key in table and len(formulas) != count:
+        if key in table and count not in (None, len(formulas)):
             raise InputError(f"there must be {count}, not {len(formulas)}")
         for unknown in (name for name in names_in(*formulas) if name not in known):
             raise InputError(f"unknown letter {unknown!r}. {suggestion(unknown, sorted(known))}")
@@ -163,9 +187,77 @@ def _sentence(number: int, entry: object, equations: Equations, points: Collecti
         table = _table(entry, "when point text")
         when = _choice(table, "when", CONDITIONS)
         point = None if when in WITHOUT_A_POINT else _choice(table, "point", points)
-        pieces = re.split(r"\{([^{}\s]*)\}", " ".join(_get(table, "text", str).split()))
-        pieces[1::2] = map(spelled, pieces[1::2])
-        known = (*CONDITIONS[when], *equations.variables, *equations.parameters)
-        for unknown in (name for name in pieces[1::2] if name not in known):
-            raise InputError(f"unknown placeholder {{{unknown}}}. {suggestion(unknown, known)}")
-        return Sentence(when, point, tuple(pieces))
+        return Sentence(when, point, _pieces(_get(table, "text", str), equations, CONDITIONS[when]))
+
+
+def _pieces(text: str, equations: Equations, extra: Collection[str] = ()) -> tuple[str, ...]:
+    pieces = re.split(r"\{([^{}\s]*)\}", " ".join(text.split()))
+    pieces[1::2] = map(spelled, pieces[1::2])
+    known = (*extra, *equations.variables, *equations.parameters)
+    for unknown in (name for name in pieces[1::2] if name not in known):
+        raise InputError(f"unknown placeholder {{{unknown}}}. {suggestion(unknown, known)}")
+    return tuple(pieces) if text.strip() else ()
+
+
+def _worth(table: Table, key: str, default: float) -> float:
+    value = table.get(key, default)
+    if type(value) not in (int, float) or not 0 <= value <= 1000:
+        raise InputError(f"{key} must be a number from 0 to 1000")
+    return float(value)
+
+
+def _marks(entry: object) -> dict[str, float]:
+    with _inside("marks"):
+        table = _table(entry, " ".join(MARKS))
+        return {name: _worth(table, name, default) for name, default in MARKS.items()}
+
+
+def _questions(entries: list[object], equations: Equations) -> tuple[Question, ...]:
+    if len(entries) > _MOST_QUESTIONS:
+        raise InputError(f"there can be at most {_MOST_QUESTIONS} questions")
+    found: list[Question] = []
+    for number, entry in enumerate(entries, start=1):
+        with _inside(f"question {number}"):
+            table = _table(entry, "name text answer points")
+            name = _get(table, "name", str, f"question-{number}")
+            if not re.fullmatch(r"[^\W\d_][\w -]*", name):
+                raise InputError("the name must begin with a letter, and hold only letters, digits, spaces and hyphens")
+            if name.lower() in (*MARKS, *_COLUMNS, *(other.name.lower() for other in found)):
+                raise InputError(f"the name {name!r} is taken")
+            text, answer = (_pieces(_get(table, key, str, ""), equations) for key in ("text", "answer"))
+            if not text:
+                raise InputError("the key text is missing")
+            found.append(Question(name, text, answer, _worth(table, "points", 2)))
+    return tuple(found)
+
+
+def _draw(entry: object, equations: Equations, parameters: Mapping[str, Parameter]) -> Draw:
+    with _inside("draw"):
+        table = _table(entry, "values positive simple largest denominator radicand")
+        limits = {key: _get(table, key, int) for key in ("largest", "denominator", "radicand") if key in table}
+        for key in (key for key, limit in limits.items() if not 1 <= limit <= 10**6):
+            raise InputError(f"{key} must be from 1 to 1000000")
+        pools = {spelled(key): value for key, value in _get(table, "values", dict, {}).items()}
+        return Draw(
+            {name: _pool(pools, name, parameters) for name in pools},
+            _formulas(table, "positive", None, equations, ()),
+            _formulas(table, "simple", None, equations, ()),
+            **limits,
+        )
+
+
+def _pool(pools: Table, name: str, parameters: Mapping[str, Parameter]) -> tuple[str, ...]:
+    if name not in parameters:
+        raise InputError(f"there is no parameter {name!r}. {suggestion(name, parameters)}")
+    found: list[str] = []
+    for word in " ".join(_texts(pools, name)).split():
+        run = re.fullmatch(r"(-?[0-9]{1,3})\.\.(-?[0-9]{1,3})", word)
+        found += map(str, range(int(run[1]), int(run[2]) + 1)) if run else [word]
+    for word in found:
+        if not re.fullmatch(r"-?[0-9]{1,9}(\.[0-9]{1,9}|/[1-9][0-9]{0,8})?", word):
+            raise InputError(f"the values of {name} look like 3, 0.25, 3/4 or 1..6, with spaces between; not {word!r}")
+        if not parameters[name].allows(sp.Rational(word)):
+            raise InputError(f"{name} must be positive, so it cannot be drawn as {word}")
+    if not found:
+        raise InputError(f"{name} has no values")
+    return tuple(found)

@@ -12,6 +12,7 @@ from derive.documents.mathml import mathml
 from derive.documents.page import Page, figure_word
 from derive.documents.speech import plain
 from derive.documents.tree import (
+    Blank,
     Block,
     Blocks,
     Display,
@@ -24,6 +25,7 @@ from derive.documents.tree import (
     Math,
     Paragraph,
     Reference,
+    Room,
     Styled,
     Table,
     Text,
@@ -79,10 +81,13 @@ class _Writer:
                 return f'<div class="table"><table>\n<thead><tr>{head}</tr></thead>\n{body}</table></div>'
             case Figure(label, picture, caption, description, number):
                 size = f"width: {picture.width * 72 / 11:.1f}em"  # as large beside the text as it is in print
-                return (
-                    f'<figure><img alt="{escape(plain(description))}" style="{size}" src="{self.links[label]}">\n'
-                    f"<figcaption><b>{self.figure_word} {number}.</b> {self.inlines(caption)}</figcaption></figure>"
-                )
+                image = f'<img alt="{escape(plain(description))}" style="{size}" src="{self.links[label]}">'
+                below = f"\n<figcaption><b>{self.figure_word} {number}.</b> {self.inlines(caption)}</figcaption>"
+                return f"<figure>{image}{below if caption else ''}</figure>"
+            case Room(millimeters):
+                return f'<div class="room" style="height: {millimeters}mm"></div>'
+            case Blank(content):
+                return f'<p class="blank"><span>{self.inlines(content)}</span></p>'
 
     def display(self, latex: str, room: float) -> str:
         layout = broken(latex, room - self.indent, scrolls=True)

@@ -9,6 +9,7 @@ from derive.documents.fitting import INLINE_SHARE, LIST_INDENT, columns, cut, fi
 from derive.documents.page import LINE_WIDTH, Page, figure_word
 from derive.documents.speech import plain
 from derive.documents.tree import (
+    Blank,
     Block,
     Blocks,
     Display,
@@ -21,6 +22,7 @@ from derive.documents.tree import (
     Math,
     Paragraph,
     Reference,
+    Room,
     Styled,
     Table,
     Text,
@@ -55,6 +57,7 @@ class _Writer:
             # A blank line would end the sentence that a display is part of, and let the page break before it.
             leads_in = isinstance(block, Display) and isinstance(before, Paragraph | Display)
             runs_on = isinstance(before, Display) and isinstance(block, Paragraph)
+            leads_in |= isinstance(block, Room) or (isinstance(block, Figure) and not block.caption)
             text += ("\n" if leads_in or runs_on else "\n\n") + source
         return text.lstrip("\n")
 
@@ -74,12 +77,19 @@ class _Writer:
                 return _environment(name, *counter, *(f"\\item {inner.blocks(item)}" for item in items))
             case Table():
                 return self.table(block)
+            case Room(millimeters):
+                return f"\\room{{{millimeters}mm}}"
+            case Blank(content):
+                return f"\\blank{{{_inlines(content)}}}"
             case Figure(label, picture, caption, description):
+                image = f"% {plain(description)}\n"
+                image += f"\\fit{{\\includegraphics[width={picture.width:g}in]{{{self.links[label]}}}}}"
+                if not caption:
+                    return _environment("displayedtable", image)
                 return _environment(
                     "figure",
                     r"\centering",
-                    f"% {plain(description)}",
-                    f"\\fit{{\\includegraphics[width={picture.width:g}in]{{{self.links[label]}}}}}",
+                    image,
                     f"\\caption{{{_inlines(caption)}}}\\label{{{label}}}",
                     options="[!htbp]",
                 )

@@ -10,6 +10,7 @@ from derive.documents.fitting import fitted
 from derive.documents.page import LINE_WIDTH, Page, figure_word
 from derive.documents.speech import plain
 from derive.documents.tree import (
+    Blank,
     Block,
     Blocks,
     Display,
@@ -22,6 +23,7 @@ from derive.documents.tree import (
     Math,
     Paragraph,
     Reference,
+    Room,
     Styled,
     Table,
     Text,
@@ -45,6 +47,7 @@ _SAFE = {
     r"\operatorname": r"\mathrm",
     "\\\\": "\\\\\n",
 }
+_EMPTY_LINE = 12  # millimeters, with the space between paragraphs
 _MARKUP = re.compile(r"[\\`*_\[\]<>#|$&~^@{}]|(?<=-)-|(?<=\.\.)\.")
 _LIST_MARK = re.compile(r"^(?:[-+=:%]|\((?=\w+\))|(?:\d+|[A-Za-z]|[ivxlcdm]+|[IVXLCDM]+)([.)])(?= |$))")
 _MATRIX = re.compile(r"\\begin\{([pbv])matrix\}(.*?)\\end\{\1matrix\}")
@@ -90,7 +93,11 @@ class _Writer:
                 name = Styled("bold", (Text(f"{self.figure_word} {number}."),))
                 # The entity keeps pandoc from printing the alt text as a second caption.
                 image = f"![{_escaped(plain(description))}]({self.links[label]})&nbsp;"
-                return f"{image}\n\n{_line((name, Text(' '), *caption))}"
+                return f"{image}\n\n{_line((name, Text(' '), *caption))}" if caption else image
+            case Room(millimeters):
+                return "\n\n".join(["&nbsp;"] * (millimeters // _EMPTY_LINE or 1))
+            case Blank(content):
+                return f"{_line(content)} {_escaped('_' * 40)}"
 
 
 def _line(content: Inlines) -> str:

@@ -10,6 +10,7 @@ from derive.documents.fitting import COLUMN_GAP, INLINE_SHARE, LIST_INDENT, brea
 from derive.documents.page import LINE_WIDTH, Page, figure_word
 from derive.documents.speech import plain, spoken
 from derive.documents.tree import (
+    Blank,
     Block,
     Blocks,
     Display,
@@ -22,6 +23,7 @@ from derive.documents.tree import (
     Math,
     Paragraph,
     Reference,
+    Room,
     Styled,
     Table,
     Text,
@@ -81,7 +83,7 @@ class _Writer:
     def blocks(self, blocks: Blocks) -> str:
         return "\n\n".join(
             f"#lead-in[{self.block(block)}]"
-            if isinstance(block, Paragraph) and isinstance(following, Display | Table | Listing)
+            if isinstance(block, Paragraph) and _needs_lead_in(following)
             else self.block(block)
             for block, following in zip(blocks, (*blocks[1:], None), strict=False)
         )
@@ -109,7 +111,15 @@ class _Writer:
                 return f"#tabulated(({', '.join(sizes)},),\n{rows})"
             case Figure(label, picture, caption, description, number):
                 image = f'image("{label}.svg", width: {picture.width:g}in, alt: {string(plain(description))})'
-                return f"#pictured({number}, {image})[{_inlines(caption)}]"
+                return f"#pictured({number}, {image})[{_inlines(caption)}]" if caption else f"#axes({image})"
+            case Room(millimeters):
+                return f"#room({millimeters}mm)"
+            case Blank(content):
+                return f"#blank[{_inlines(content)}]"
+
+
+def _needs_lead_in(block: Block | None) -> bool:
+    return isinstance(block, Display | Table | Listing | Room) or (isinstance(block, Figure) and not block.caption)
 
 
 def _truth(value: bool) -> str:

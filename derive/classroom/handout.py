@@ -1,0 +1,62 @@
+"""One student's problem, in each form that is handed out or kept for marking."""
+
+from collections.abc import Collection
+from functools import cached_property
+from pathlib import Path
+
+from derive.classroom.class_file import Part
+from derive.classroom.questions import questions
+from derive.documents import worksheet
+from derive.documents.environment import Templates
+from derive.documents.tree import Document
+from derive.steps.analysis import SECONDS
+from derive.steps.illustration import Illustration, illustrate
+from derive.steps.solution import Worked, work
+from derive.systems.problem import Problem
+
+
+class Handout:
+    """Nothing is computed until it is asked for, and the analysis only once."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        parts: Collection[str] | None,
+        hints: bool,
+        title: str | None,
+        templates: Path | None,
+        name: str = "",
+        code: str = "",
+        seconds: float = SECONDS,
+    ) -> None:
+        self._problem, self._chosen, self._templates, self._seconds = problem, parts, templates, seconds
+        self._cover = worksheet.Cover((title or "").strip(), name.strip(), code, hints)
+
+    @cached_property
+    def worked(self) -> Worked:
+        return work(self._problem, self._seconds)
+
+    @cached_property
+    def parts(self) -> tuple[Part, ...]:
+        return questions(self.worked, self._chosen)
+
+    def sheet(self, figures: bool = True) -> tuple[Document, Templates]:
+        return worksheet.sheet(self._assignment, self._illustration if figures else None)
+
+    def key(self, figures: bool = True) -> tuple[Document, Templates]:
+        return worksheet.key(self._assignment, self._illustration if figures else None)
+
+    def form(self) -> str:
+        return worksheet.form(self._assignment)
+
+    def short_answers(self) -> dict[str, str]:
+        return worksheet.short_answers(self._assignment)
+
+    @cached_property
+    def _assignment(self) -> worksheet.Assignment:
+        return worksheet.Assignment(self.worked, self.parts, self._cover, self._templates)
+
+    @cached_property
+    def _illustration(self) -> Illustration | None:
+        drawn = any(part.name in ("nullclines", "sketch") for part in self.parts)
+        return illustrate(self.worked.analysis) if drawn else None

@@ -1,0 +1,168 @@
+"""The supply of problems: values for the parameters left out, all of one case and fit for work by hand."""
+
+import hashlib
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache
+from itertools import islice
+
+from derive.algebra.budget import OutOfTime, within
+from derive.classroom.arithmetic import Formula, Values, compiled, is_simple, side
+from derive.classroom.cases import Case, Cases, Judge
+from derive.errors import InputError
+from derive.notation.meaning import expression
+from derive.notation.printer import plain
+from derive.notation.tree import Node
+from derive.steps.analysis import SECONDS
+from derive.systems.model import Draw
+from derive.systems.problem import Problem
+from derive.systems.system import System
+from derive.systems.values import read_value
+
+_POSITIVE = ("1/4", "1/3", "1/2", "3/2", "1", "2", "3", "4", "5", "6", "8", "9")
+_REAL = ("-6", "-5", "-4", "-3", "-2", "-1", "1", "2", "3", "4", "5", "6")
+_MOST_TRIED = 300_000  # so that a search of many parameters ends
+_SURVEYED, _SURVEYED_SINGLY, _ENOUGH = 4000, 24, 40
+_ANYWHERE = (
+    (Fraction(3, 7), Fraction(5, 11)),
+    (Fraction(13, 17), Fraction(2, 19)),
+    (Fraction(47, 23), Fraction(89, 29)),
+)
+_fraction = cache(Fraction)
+
+
+def variants(problem: Problem, seed: int) -> Iterator[dict[str, str]]:
+    """Every different good problem, as a value for each parameter, in an order that depends only on the seed."""
+    system = problem.system
+    given = {name: _as_typed(value.written, value.exact) for name, value in system.values.items()}
+    drawn = _Supply(problem).drawn(seed) if system.parameters else [{}]
+    return ({name: (given | values)[name] for name in system.equations.parameters} for values in drawn)
+
+
+def with_values(problem: Problem, values: Mapping[str, str]) -> Problem:
+    """The problem with these values for the parameters that have none."""
+    system = problem.system
+    new = {name: read_value(text, f"the value of {name}") for name, text in values.items() if name not in system.values}
+    filled = replace(system, values={**system.values, **new})
+    if system.reading:
+        exact = {system.symbols[name]: value.exact for name, value in new.items()}
+        roles = {name: role.xreplace(exact) for name, role in system.reading.roles.items()}
+        filled = replace(filled, reading=replace(system.reading, roles=roles))
+    return replace(problem, system=filled)
+
+
+def _as_typed(written: Node, exact: object) -> str:
+    text = plain(written).replace("−", "-")
+    with suppress(InputError):
+        if read_value(text, "a value").exact == exact:
+            return text
+    return str(exact)
+
+
+@dataclass(frozen=True)
+class _Standard:
+    positive: Sequence[Formula]
+    limits: Draw | None
+
+
+class _Supply:
+    def __init__(self, problem: Problem) -> None:
+        system = self._system = problem.system
+        reading = system.reading
+        self._draw = reading.model.draw if reading and reading.model.equations is system.equations else Draw()
+        self._pools = {
+            letter.name: self._draw.values.get(letter.name, _POSITIVE if letter.is_positive else _REAL)
+            for letter in system.parameters
+        }
+        self._simple = _formulas(self._draw.simple, system)
+        self._rates = [compiled(rate) for rate in system.rates]
+        self._speeds = [
+            compiled(sum(rate.xreplace(system.at(s.at)) ** 2 for rate in system.rates)) for s in problem.starts
+        ]
+        self._judge, surveyed = _judge(problem)
+        self._standard, self._case = self._survey(surveyed)
+
+    def drawn(self, seed: int) -> Iterator[dict[str, str]]:
+        seen = set()
+        for texts in self._candidates(str(seed)):
+            if self._case_of(texts, self._standard) == self._case and (mark := self._fingerprint(texts)) not in seen:
+                seen.add(mark)
+                yield texts
+
+    def _survey(self, count: int) -> tuple[_Standard, Case]:
+        """The highest standard that the given values allow, and its richest case. Neither depends on the seed."""
+        draw = self._draw
+        looser = replace(draw, largest=10 * draw.largest, denominator=5 * draw.denominator, radicand=10 * draw.radicand)
+        wanted = _formulas(draw.positive, self._system)
+        for positive in (wanted, []) if wanted else ([],):
+            for limits in (draw, looser, None):
+                standard = _Standard(positive, limits)
+                cases = (self._case_of(texts, standard) for texts in islice(self._candidates("survey"), count))
+                if found := Counter(islice(filter(None, cases), _ENOUGH)):
+                    return standard, max(found, key=lambda case: (len(case.points), found[case]))
+        raise InputError(
+            f"every value tried for {', '.join(self._pools)} makes the system degenerate or too hard to analyze; "
+            "give the values yourself"
+        )
+
+    def _candidates(self, key: str) -> Iterator[dict[str, str]]:
+        for index in islice(_shuffled(math.prod(map(len, self._pools.values())), key), _MOST_TRIED):
+            texts = {}
+            for name, pool in self._pools.items():
+                index, place = divmod(index, len(pool))
+                texts[name] = pool[place]
+            yield texts
+
+    def _case_of(self, texts: Mapping[str, str], standard: _Standard) -> Case | None:
+        values, limits = _exact(texts), standard.limits
+        with suppress(ArithmeticError):
+            if all(side(formula(values)) > 0 for formula in (*standard.positive, *self._speeds)) and (
+                not limits or all(is_simple(z(values), limits.largest, limits.denominator) for z in self._simple)
+            ):
+                return self._judge(values, limits)
+        return None
+
+    def _fingerprint(self, texts: Mapping[str, str]) -> tuple[str, ...]:
+        """Different values may make one system, as they do where only a − h appears."""
+        places = (dict(zip(self._system.equations.variables, at, strict=True)) for at in _ANYWHERE)
+        try:
+            return tuple(f"{float(rate(_exact(texts) | at)):.12g}" for at in places for rate in self._rates)
+        except ArithmeticError:
+            return tuple(texts.values())
+
+
+def _exact(texts: Mapping[str, str]) -> dict[str, Fraction]:
+    return {name: _fraction(text) for name, text in texts.items()}
+
+
+def _formulas(written: Sequence[Node], system: System) -> list[Formula]:
+    """Those that the given values leave open."""
+    return [compiled(expr) for node in written if (expr := expression(node, system.symbols)).free_symbols]
+
+
+def _judge(problem: Problem) -> tuple[Judge, int]:
+    """With how many draws it can afford to survey. Where letters defeat the algebra, each draw is solved by itself."""
+    with suppress(OutOfTime):
+        if (cases := within(SECONDS, lambda: Cases(problem))).complete:
+            return cases.of, _SURVEYED
+
+    def singly(values: Values, _: Draw | None) -> Case | None:
+        filled = with_values(problem, {name: str(value) for name, value in values.items()})
+        with suppress(OutOfTime):
+            return within(SECONDS, lambda: Cases(filled).of({}, None))
+        return None
+
+    return singly, _SURVEYED_SINGLY
+
+
+def _shuffled(count: int, key: str) -> Iterator[int]:
+    """Fisher–Yates, one step at a time, on a hash: `random` promises no shuffle across versions of Python."""
+    moved: dict[int, int] = {}
+    for step in range(count):
+        other = step + int.from_bytes(hashlib.sha256(f"{key}:{step}".encode()).digest()) % (count - step)
+        yield moved.get(other, other)
+        moved[other] = moved.pop(step, step)
