@@ -1,11 +1,15 @@
-"""The options that every document shares."""
+"""The options that several functions share."""
 
+import math
 import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Literal
 
 from derive.documents.page import Page
 from derive.errors import InputError, suggestion
+from derive.systems.problem import Numbers, Problem, read_problem
+from derive.systems.values import Number
 
 Location = str | os.PathLike[str]
 
@@ -19,3 +23,20 @@ def page_of(course: str | None, paper: str) -> Page:
 
 def folder_of(templates: Location | None) -> Path | None:
     return None if templates is None else Path(templates)
+
+
+def problem_of(
+    model: Location,
+    values: Mapping[str, Number] | None,
+    starts: Iterable[Numbers],
+    domain: str | None,
+    real: str | Iterable[str],
+    window: Numbers | None,
+    time_limit: float,
+) -> Problem:
+    if not isinstance(time_limit, int | float) or not 0 < time_limit < math.inf:
+        raise InputError("the time limit must be a positive number of seconds")
+    if values is not None and not isinstance(values, Mapping):
+        raise InputError('values must map names to numbers, such as {"a": 1, "alpha": "1/2"}')
+    freed = real.replace(",", " ").split() if isinstance(real, str) else [str(name) for name in real]
+    return read_problem(model, values or {}, [starts] if isinstance(starts, str) else starts, domain, freed, window)

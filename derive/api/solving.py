@@ -1,7 +1,6 @@
 """`derive.solve`, and the solution that it returns."""
 
 import json
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +8,7 @@ from pathlib import Path
 
 import sympy as sp
 
-from derive.api.options import Location, folder_of, page_of
+from derive.api.options import Location, folder_of, page_of, problem_of
 from derive.api.solution_json import as_json
 from derive.documents.sheet import chosen_parts, sheet, summary
 from derive.errors import InputError, suggestion
@@ -17,7 +16,7 @@ from derive.steps.analysis import SECONDS
 from derive.steps.illustration import Illustration, illustrate
 from derive.steps.solution import Worked, work
 from derive.systems.library import DEFAULT
-from derive.systems.problem import Numbers, read_problem
+from derive.systems.problem import Numbers
 from derive.systems.values import Number
 
 Parts = str | Iterable[str] | None
@@ -140,12 +139,7 @@ def solve(
 
     Raises InputError for input that cannot be used, and VerificationError if a result fails its check.
     """
-    if not isinstance(time_limit, int | float) or not 0 < time_limit < math.inf:
-        raise InputError("the time limit must be a positive number of seconds")
-    if values is not None and not isinstance(values, Mapping):
-        raise InputError('values must map names to numbers, such as {"a": 1, "alpha": "1/2"}')
-    freed = real.replace(",", " ").split() if isinstance(real, str) else [str(name) for name in real]
-    problem = read_problem(model, values or {}, [starts] if isinstance(starts, str) else starts, domain, freed, window)
+    problem = problem_of(model, values, starts, domain, real, window, time_limit)
     return Solution(work(problem, time_limit))
 
 
