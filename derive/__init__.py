@@ -8,12 +8,20 @@ from derive.errors import InputError, VerificationError
 if TYPE_CHECKING:
     from derive.api.catalog import models
     from derive.api.checking import Report, check
+    from derive.api.classes import make_class
     from derive.api.solving import Solution, solve
 
-__all__ = ["InputError", "Report", "Solution", "VerificationError", "check", "models", "solve"]
+__all__ = ["InputError", "Report", "Solution", "VerificationError", "check", "make_class", "models", "solve"]
 
 # Imported on first use, so that `derive --help` does not wait for SymPy.
-_HOMES = {"Solution": "solving", "solve": "solving", "models": "catalog", "Report": "checking", "check": "checking"}
+_HOMES = {
+    "Solution": "solving",
+    "solve": "solving",
+    "models": "catalog",
+    "Report": "checking",
+    "check": "checking",
+    "make_class": "classes",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,0 +1,123 @@
+"""`derive.make_class`, and the class that it returns."""
+
+import hashlib
+import secrets
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from derive.api.options import Location, folder_of, page_of, problem_of
+from derive.classroom import class_file
+from derive.classroom.class_file import ClassFile, Settings, StoredModel, Student
+from derive.classroom.class_folder import ClassFolder, Progress
+from derive.classroom.enrolment import enrolled
+from derive.classroom.reopening import earlier_class
+from derive.classroom.roster import Entry, numbered, read_roster
+from derive.classroom.variants import as_typed
+from derive.documents.formats import SUFFIXES
+from derive.documents.sheet import chosen_parts
+from derive.documents.texts import printable
+from derive.errors import InputError, suggestion
+from derive.notation.decoding import read_data, read_text
+from derive.steps.analysis import SECONDS
+from derive.systems import library
+from derive.systems.problem import Numbers, find_model
+from derive.systems.values import Number
+
+MOST_STUDENTS = 5000
+
+
+@dataclass(frozen=True)
+class Class:
+    """A finished class folder. Made by `derive.make_class`."""
+
+    folder: Path
+    seed: int
+    students: tuple[Student, ...]
+    paths: tuple[Path, ...]  # the files and folders directly within it
+
+    def __repr__(self) -> str:
+        return f"<class of {len(self.students)} in {self.folder}, seed {self.seed}>"
+
+
+def make_class(
+    model: Location = library.DEFAULT,
+    values: Mapping[str, Number] | None = None,
+    *,
+    folder: Location,
+    count: int | None = None,
+    roster: Location | None = None,
+    seed: int | None = None,
+    parts: str | Iterable[str] | None = None,
+    hints: bool = False,
+    format: str = "pdf",
+    starts: Iterable[Numbers] = (),
+    domain: str | None = None,
+    real: str | Iterable[str] = (),
+    window: Numbers | None = None,
+    time_limit: float = SECONDS,
+    title: str | None = None,
+    course: str | None = None,
+    paper: str = "a4",
+    templates: Location | None = None,
+    progress: Progress | None = None,
+) -> Class:
+    """Writes a different worksheet, with its key, for each of `count` students or each student in `roster`.
+
+    Run again on the same folder, it keeps every earlier student's problem and writes only what is missing.
+    `progress` is called with what is being made, how many are done, and of how many.
+    Raises InputError for input that cannot be used, and for a folder made with other settings.
+    """
+    entries, page, override = _entries(count, roster), page_of(course, paper), folder_of(templates)
+    if seed is not None and type(seed) is not int:
+        raise InputError("the seed must be a whole number")
+    if f".{format}" not in SUFFIXES:
+        raise InputError(f"there is no format {format!r}. {suggestion(format, [each[1:] for each in SUFFIXES])}")
+    problem = problem_of(model, values, starts, domain, real, window, time_limit)
+    settings = Settings(
+        values={name: as_typed(value.written, value.exact) for name, value in sorted(problem.system.values.items())},
+        starts=tuple(",".join(map(as_typed, start.written, start.at)) for start in problem.starts),
+        domain=problem.system.domain,
+        real=tuple(sorted(problem.system.real)),
+        window=",".join(map(repr, problem.window)) if problem.window else None,
+        parts=None if parts is None else tuple(sorted(chosen_parts(parts))),
+        hints=bool(hints),
+        format=format,
+        title=title and printable(title),
+        course=course and printable(course),
+        paper=page.paper,
+        templates=_checksum(override) if override else None,
+    )
+    asked = ClassFile(_stored(model), secrets.randbelow(10**6) if seed is None else seed, settings)
+    path = Path(folder)
+    earlier = earlier_class(path, asked, seed)
+    target = ClassFolder(path, enrolled(earlier or asked, entries), page, override, time_limit)
+    record = target.update(earlier, progress or (lambda *_: None))
+    written = [path / name for name in (class_file.NAME, "sheets", "keys", "forms")]
+    return Class(path, record.seed, record.students, (*written, *target.summaries))
+
+
+def _entries(count: int | None, roster: Location | None) -> list[Entry]:
+    if (count is None) == (roster is None):
+        raise InputError("give either a count of students or a roster")
+    entries = None if roster is None else read_roster(Path(roster))
+    size = len(entries) if entries else count
+    if type(size) is not int or size < 1:
+        raise InputError("the count of students must be a whole number, 1 or more")
+    if size > MOST_STUDENTS:
+        raise InputError(f"a class holds at most {MOST_STUDENTS} students, not {size}. Make one for each section.")
+    return entries or numbered(size)
+
+
+def _stored(named: Location) -> StoredModel:
+    if (model := find_model(named)) is None:
+        return StoredModel(str(named))
+    if model.file is None:
+        text = library.source(model.name)
+        return StoredModel(text, next(name for name in library.names() if library.source(name) == text))
+    return StoredModel(read_text(Path(named)), model.name, Path(named).name)
+
+
+def _checksum(folder: Path) -> str:
+    files = sorted((path.relative_to(folder).as_posix(), read_data(path)) for path in folder.rglob("*.j2"))
+    return hashlib.sha256(repr(files).encode()).hexdigest()[:16]

@@ -1,0 +1,77 @@
+"""The short answers of a whole class, for marking paper by hand."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from derive.classroom.class_file import ClassFile
+from derive.classroom.spreadsheets import as_text, csv_bytes
+from derive.documents.environment import Templates
+from derive.documents.page import Page
+from derive.documents.texts import printable
+from derive.documents.writers import pdf
+from derive.documents.writers.missing_font import MissingFont
+from derive.documents.writers.typst_math import string
+from derive.notation.alphabet import plain_name
+
+Answers = Sequence[Mapping[str, str]]  # for each student, by the part's name
+_END_OF_LATIN = "\u017f"
+
+
+def files(folder: Path, record: ClassFile, answers: Answers, page: Page, override: Path | None) -> dict[Path, bytes]:
+    templates, names = Templates(override), [student.name for student in record.students]
+    with templates.blame():
+        try:
+            table = _printed(record, names, answers, page, templates)
+        except MissingFont:  # sheets in other formats need no font, and here the id will do
+            names = [name if max(name, default="") <= _END_OF_LATIN else "" for name in names]
+            table = _printed(record, names, answers, page, templates)
+    return {folder / "answers.pdf": table, folder / "answers.csv": _spreadsheet(record, answers)}
+
+
+def _answered(answers: Answers) -> list[str]:
+    return list(dict.fromkeys(part for each in answers for part, answer in each.items() if answer))
+
+
+def _spreadsheet(record: ClassFile, answers: Answers) -> bytes:
+    parameters, parts = record.problem().system.equations.parameters, _answered(answers)
+    rows = [["id", "name", "code", *parameters, *parts]] + [
+        [each.id, each.name, each.code, *(each.values[p] for p in parameters), *(found.get(p, "") for p in parts)]
+        for each, found in zip(record.students, answers, strict=True)
+    ]
+    return csv_bytes(map(as_text, row) for row in rows)
+
+
+def _printed(record: ClassFile, names: Sequence[str], answers: Answers, page: Page, templates: Templates) -> bytes:
+    """An answer that everyone shares is printed once, above the table."""
+    parts = [part for part in record.parts if part.name in _answered(answers)]
+    shared = [part for part in parts if len({each.get(part.name) for each in answers}) == 1]
+    own = [part for part in parts if part not in shared]
+    heads = {part: {"letter": part.letter, "name": _text(part.name), "points": f"{part.points:g}"} for part in parts}
+    rows = [
+        {
+            "id": _text(student.id),
+            "name": _text(name),
+            "code": _text(student.code),
+            "parameters": [_text(f"{plain_name(key)} = {value}") for key, value in student.values.items()],
+            "answers": [_lines(found.get(part.name, "")) for part in own],
+        }
+        for student, name, found in zip(record.students, names, answers, strict=True)
+    ]
+    source = templates.render(
+        "class/answers.typ.j2",
+        title=_text(record.title or ""),
+        course=_text(page.course_line),
+        paper=page.paper,
+        shared=[(heads[part], _text(answers[0][part.name])) for part in shared],
+        columns=[heads[part] for part in own],
+        rows=rows,
+    )
+    return pdf.compiled({pdf.MAIN: source.encode()})
+
+
+def _text(text: str) -> str:
+    return string(printable(text))
+
+
+def _lines(answer: str) -> list[str]:
+    return [_text(line) for line in answer.split("; ")]

@@ -1,0 +1,46 @@
+"""Decides whether a folder may take a class: it is new, or holds the same assignment."""
+
+from dataclasses import fields
+from pathlib import Path
+
+from derive.classroom import class_file
+from derive.classroom.class_file import ClassFile, Settings, StoredModel
+from derive.documents.saving import check_target
+from derive.errors import InputError
+
+_OURS = ("sheets/*", "keys/*", "forms/*", "all-sheets*.pdf", "answers.pdf", "answers.csv")
+
+
+def earlier_class(folder: Path, asked: ClassFile, seed: int | None) -> ClassFile | None:
+    check_target(folder / class_file.NAME)
+    if not (folder / class_file.NAME).exists():
+        if found := next((path for pattern in _OURS for path in folder.glob(pattern)), None):
+            raise InputError(f"{found} exists, but {folder} has no {class_file.NAME}. Choose another folder.")
+        return None
+    earlier = class_file.load(folder)
+    changes = [] if _same_model(earlier.model, asked.model) else ["another model"]
+    changes += [] if seed in (None, earlier.seed) else [f"seed: {earlier.seed}, not {seed}"]
+    for name in (setting.name for setting in fields(Settings)):
+        if (old := getattr(earlier.settings, name)) != (new := getattr(asked.settings, name)):
+            changes.append("other templates" if name == "templates" else f"{name}: {_shown(old)}, not {_shown(new)}")
+    if changes:
+        raise InputError(
+            f"{folder} holds a class made with other settings ({'; '.join(changes)}). "
+            "Repeat those settings to update it, or choose another folder."
+        )
+    return earlier
+
+
+def _same_model(old: StoredModel, new: StoredModel) -> bool:
+    """A catalog model is known by its name, so that a class outlives an upgrade."""
+    if old.name and new.name and not old.file and not new.file:
+        return old.name == new.name
+    return old.text.split() == new.text.split()
+
+
+def _shown(setting: object) -> str:
+    if isinstance(setting, bool):
+        return "on" if setting else "off"
+    if isinstance(setting, dict):
+        setting = tuple(f"{name}={value}" for name, value in setting.items())
+    return (" ".join(setting) if isinstance(setting, tuple) else str(setting or "")) or "none given"

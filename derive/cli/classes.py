@@ -1,0 +1,53 @@
+"""`derive class`."""
+
+import argparse
+import sys
+
+import derive
+from derive.cli import options
+from derive.cli.console import say
+
+SUMMARY = "make a different worksheet, with its key, for each student of a class"
+EXAMPLES = """examples:
+  derive class --count 30 -o week-5
+  derive class competition --roster students.csv --course "MATH 201" -o week-6
+  derive class a=1 alpha=1/2 c=3/4 gamma=1/4 --roster students.csv -o homework
+
+Run it again with a changed roster: every earlier student keeps their problem."""
+_LOGGED_STEPS = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_problem(parser)
+    group = parser.add_argument_group("the class")
+    group.add_argument("--count", type=int, metavar="N", help="this many sheets, numbered 001, 002, ...")
+    group.add_argument("--roster", metavar="FILE.csv", help="the students, from Moodle, Canvas or a spreadsheet")
+    group.add_argument("--seed", type=int, metavar="N", help="for the values left out (default: the folder's, or new)")
+    group = parser.add_argument_group("the output")
+    group.add_argument("-o", "--output", required=True, metavar="DIR", help="the class folder")
+    group.add_argument("--format", default="pdf", metavar="pdf|md|tex|html", help="of sheets and keys (default: pdf)")
+    group.add_argument("--parts", metavar="LIST", help="the parts to ask, as in `derive worksheet`")
+    group.add_argument("--hints", action="store_true", help="print a hint under each part")
+    options.add_document(parser)
+
+
+def run(given: argparse.Namespace) -> int:
+    made = derive.make_class(
+        **options.problem_of(given),
+        **options.document_of(given),
+        **{name: getattr(given, name) for name in ("count", "roster", "seed", "parts", "hints", "format")},
+        folder=given.output,
+        progress=_show,
+    )
+    size = len(made.students)
+    say(f"{size} student{'s' * (size > 1)}, seed {made.seed}\n", sys.stderr)
+    say("".join(f"{path}\n" for path in made.paths))
+    return 0
+
+
+def _show(what: str, done: int, total: int) -> None:
+    """A terminal gets one line that counts up, and a log gets a few."""
+    if sys.stderr.isatty():
+        say(f"{what}: {done} of {total}" + ("\n" if done == total else "\r"), sys.stderr)
+    elif _LOGGED_STEPS * done // total > _LOGGED_STEPS * (done - 1) // total:
+        say(f"{what}: {done} of {total}\n", sys.stderr)
