@@ -9,9 +9,10 @@ if TYPE_CHECKING:
     from derive.api.catalog import models
     from derive.api.checking import Report, check
     from derive.api.classes import make_class
+    from derive.api.marking import mark
     from derive.api.solving import Solution, solve
 
-__all__ = ["InputError", "Report", "Solution", "VerificationError", "check", "make_class", "models", "solve"]
+__all__ = ["InputError", "Report", "Solution", "VerificationError", "check", "make_class", "mark", "models", "solve"]
 
 # Imported on first use, so that `derive --help` does not wait for SymPy.
 _HOMES = {
@@ -20,6 +21,7 @@ _HOMES = {
     "models": "catalog",
     "Report": "checking",
     "check": "checking",
+    "mark": "marking",
     "make_class": "classes",
 }
 

@@ -1,7 +1,7 @@
 """Goes through a manuscript, and hands each statement to the judge whose kind it is."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -73,9 +73,22 @@ _LOCATED = re.compile(r"(?: +(?:\w+ )?(?:point|equilibrium|state))? *(?:at +(?:t
 _FAILURES = (ArithmeticError, ValueError, TypeError, AttributeError, LookupError, RuntimeError, sp.BasePolynomialError)
 
 
-def review(manuscript: Manuscript, system: System | None, values: Mapping[str, Value]) -> Review:
-    """`system` is the one that the work should be about; without it, the document's own are found."""
-    return _Reviewer(manuscript, system, system.values if system else values).run()
+def review(
+    manuscript: Manuscript,
+    system: System | None,
+    values: Mapping[str, Value],
+    questions: Iterable[tuple[Span, str]] = (),
+) -> Review:
+    """`system` is the one that the work should be about; without it, the document's own are found.
+
+    `questions` say what stretches of the source answer, such as "critical points:", for answers that do not.
+    """
+    reviewer = _Reviewer(manuscript, system, system.values if system else values)
+    for (start, end), question in questions:
+        for sentence in reviewer.script.sentences:
+            if sentence.statements and start <= manuscript.offsets[sentence.statements[0].span[0]] < end:
+                sentence.question = question
+    return reviewer.run()
 
 
 class _Reviewer:
@@ -220,7 +233,11 @@ class _Reviewer:
             FoundSystem(str(w.truth.with_values(w.values) if w.is_given else w.truth), place(w.place))
             for w in self.workings
         ]
-        return Review(tuple(systems), tuple(sorted(claims.values(), key=lambda claim: claim.span)))
+        return Review(
+            tuple(systems),
+            tuple(sorted(claims.values(), key=lambda claim: claim.span)),
+            any(w.is_given and w.other_values for w in self.workings),
+        )
 
 
 def _events(sentence: Sentence) -> list[Statement | re.Match[str]]:

@@ -38,6 +38,7 @@ class Sentence:
     previous: Sentence | None
     opens_block: bool
     is_heading: bool
+    question: str = ""  # what it answers, in the words that would have introduced it
 
     def span_of(self, phrase: re.Match[str]) -> Span:
         return self.places[phrase.start()], self.places[phrase.end() - 1] + 1
@@ -53,6 +54,12 @@ class Sentence:
     @property
     def introduction(self) -> str:
         """The words that lead up to this sentence, where it is an item under them and says little itself."""
+        if self.question and len(re.findall("[a-z]{3,}", self.words)) <= 3:
+            return self._lead_in if len(re.findall("[a-z]{3,}", self._lead_in)) > 1 else self.question
+        return self._lead_in
+
+    @property
+    def _lead_in(self) -> str:
         sentence = self
         for _ in range(8):
             before = sentence.previous

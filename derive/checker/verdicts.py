@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from derive.checker.results import Result
+
 Verdict = Literal["right", "wrong", "follows", "unjustified", "unchecked"]
 Span = tuple[int, int]
 
@@ -19,6 +21,8 @@ class Claim:
     reason: str = ""  # selects the message
     details: Mapping[str, str] = field(default_factory=dict)  # formulas for the message, in Unicode
     origin: int | None = None  # for `follows`, the slip that it follows from
+    results: tuple[Result, ...] = ()  # none for a line of working, or for a system that was not given
+    is_trivial: bool = False  # for `follows`: the slip left little or nothing to do
 
 
 @dataclass(frozen=True)
@@ -31,3 +35,4 @@ class FoundSystem:
 class Review:
     systems: tuple[FoundSystem, ...]
     claims: tuple[Claim, ...]
+    has_other_values: bool = False  # some lines may be right only for numbers that were not given

@@ -11,6 +11,7 @@ import sympy as sp
 
 from derive.algebra.forms import is_finite, tidy
 from derive.algebra.intersections import Pair
+from derive.checker.results import Result, is_easier
 from derive.checker.rounding import Fit, exactly, fit, substituted
 from derive.checker.script import Script
 from derive.checker.statements import Sentence, Statement
@@ -236,6 +237,31 @@ class Working:
         **details: str,
     ) -> None:
         self.claims.append(Claim(kind, verdict, span, mark or span, reason, details, origin))
+
+    def offers(self, *results: Result) -> None:
+        """Records what the latest claim gives as an answer: in numbers, and at the point that the writer was after."""
+        if not self.is_given:
+            return
+        claim = self.claims[-1]
+        trivial = claim.verdict == "follows" and any(self._is_trivial(claim.origin, result.at) for result in results)
+        exact = tuple(replace(r, at=self._exact(self._meant(r.at)), value=self._exact(r.value)) for r in results)
+        self.claims[-1] = replace(claim, results=exact, is_trivial=trivial)
+
+    def _exact(self, value: T) -> T:
+        if isinstance(value, tuple):
+            return tuple(map(self._exact, value))  # type: ignore[return-value]
+        return value if value is None else exactly(substituted(value, self.values))  # type: ignore[no-any-return]
+
+    def _meant(self, at: Pair | None) -> Pair | None:
+        return next((point.at for point in self.false_points if point.value == at), at)
+
+    def _is_trivial(self, origin: int | None, at: Pair | None) -> bool:
+        """Whether the slip left a Jacobian with nothing to substitute, or with eigenvalues that can be read off."""
+        general, meant = self.truth.jacobian.matrix, self._meant(at)
+        if self.jacobian and self.jacobian.origin == origin and not self.jacobian.value.has(*self.truth.variables):
+            return not self.truth.system.is_linear or is_easier(self.jacobian.value, general)
+        slips = [m.value for m in self.matrices("", anywhere=True) if (m.origin, m.at) == (origin, at)]
+        return meant is not None and any(is_easier(self._exact(m), self._exact(self.at(general, meant))) for m in slips)
 
     def conclude(
         self,

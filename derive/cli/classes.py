@@ -5,7 +5,7 @@ import sys
 
 import derive
 from derive.cli import options
-from derive.cli.console import say
+from derive.cli.console import say, show_progress
 
 SUMMARY = "make a different worksheet, with its key, for each student of a class"
 EXAMPLES = """examples:
@@ -14,7 +14,6 @@ EXAMPLES = """examples:
   derive class a=1 alpha=1/2 c=3/4 gamma=1/4 --roster students.csv -o homework
 
 Run it again with a changed roster: every earlier student keeps their problem."""
-_LOGGED_STEPS = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,17 +36,9 @@ def run(given: argparse.Namespace) -> int:
         **options.document_of(given),
         **{name: getattr(given, name) for name in ("count", "roster", "seed", "parts", "hints", "format")},
         folder=given.output,
-        progress=_show,
+        progress=show_progress,
     )
     size = len(made.students)
     say(f"{size} student{'s' * (size > 1)}, seed {made.seed}\n", sys.stderr)
     say("".join(f"{path}\n" for path in made.paths))
     return 0
-
-
-def _show(what: str, done: int, total: int) -> None:
-    """A terminal gets one line that counts up, and a log gets a few."""
-    if sys.stderr.isatty():
-        say(f"{what}: {done} of {total}" + ("\n" if done == total else "\r"), sys.stderr)
-    elif _LOGGED_STEPS * done // total > _LOGGED_STEPS * (done - 1) // total:
-        say(f"{what}: {done} of {total}\n", sys.stderr)

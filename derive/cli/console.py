@@ -20,6 +20,7 @@ _SPELLINGS = {
     "×": "*",
 }
 _SPELLINGS |= {"’": "'", "‘": "'", "“": '"', "”": '"', "⁻": "-", "∞": "infinity"}
+_LOGGED_STEPS = 10
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 
 
@@ -45,6 +46,14 @@ def say(text: str, stream: TextIO | None = None) -> None:
     stream = stream or sys.stdout
     encoding = stream.encoding or "utf-8"
     _write(stream, text.encode(encoding, "derive-spelled-out").decode(encoding))
+
+
+def show_progress(what: str, done: int, total: int) -> None:
+    """A terminal gets one line that counts up, and a log gets a few."""
+    if sys.stderr.isatty():
+        say(f"{what}: {done} of {total}" + ("\n" if done == total else "\r"), sys.stderr)
+    elif _LOGGED_STEPS * done // total > _LOGGED_STEPS * (done - 1) // total:
+        say(f"{what}: {done} of {total}\n", sys.stderr)
 
 
 def emit(text: str) -> None:

@@ -45,11 +45,16 @@ def as_html(
     title: str | None = None,
     errors: Sequence[str] = (),
     fragment: bool = False,
+    preface: str = "",
 ) -> str:
-    """`errors` tell of files that could not be read. A `fragment` is for a place within another page."""
+    """`errors` tell of files that could not be read. A `fragment` is for a place within another page.
+
+    `preface` is HTML that stands under the heading.
+    """
     return templates.render(
         "check/report.html.j2",
         fragment=fragment,
+        preface=preface,
         title=harmless(title or ""),
         course=page.course_line,
         paper=page.paper,

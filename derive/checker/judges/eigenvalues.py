@@ -8,6 +8,7 @@ from sympy.core.function import AppliedUndef
 from derive.algebra.forms import square_root, tidy
 from derive.algebra.intersections import Pair
 from derive.checker.judges.characteristic import FILLER, against_invariants
+from derive.checker.results import Aspect, Result
 from derive.checker.rounding import exactly
 from derive.checker.statements import Statement
 from derive.checker.terms import EITHER_SIGN
@@ -116,15 +117,10 @@ def as_eigenvalues(statement: Statement, working: Working) -> bool:
     )
     reason = "stray i" if reason == "dropped i" and like.has(sp.I) else reason
     details = {"point": working.shown(true.at), "expected": _roots(true.value, like, working) if faulty or both else ""}
-    origin = working.conclude(
-        "eigenvalues",
-        span,
-        found,
-        reason,
-        faulty[0].span if faulty else None,
-        count=str(len(set(values)) + bool(both and both[0] == both[1])),
-        **details,
-    )
+    origin = working.conclude("eigenvalues", span, found, reason, faulty[0].span if faulty else None, **details)
+    at = (found[0] or true).at
+    sound = [value for value in values if working.agrees(_root_gap(value, true.value))]
+    working.offers(*(Result(Aspect.EIGENVALUE, at, value, is_sound=value in sound) for value in values))
     if origin is not None and len(values) > 1:
         one, other = (values[-2], values[-1]) if len(values) > 2 else values
         working.local.invariants = Belief((sp.expand(one + other), sp.expand(one * other)), origin, working.local.at)

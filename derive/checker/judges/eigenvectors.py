@@ -8,6 +8,7 @@ import sympy as sp
 from derive.algebra.forms import tidy
 from derive.checker.judges.eigenvalues import eigenvalues_in, roots_of
 from derive.checker.judges.lost_points import POINT
+from derive.checker.results import Aspect, Result
 from derive.checker.rounding import exactly
 from derive.checker.statements import Statement
 from derive.checker.terms import EITHER_SIGN
@@ -142,6 +143,8 @@ def as_eigenvector(statement: Statement, working: Working) -> bool:
     origin = working.conclude(
         "eigenvectors", statement.span, found, "swapped vectors" if swapped else "eigenvector", None, **details
     )
+    vectors = dict.fromkeys(tuple(written.xreplace({EITHER_SIGN: side})) for side in (sp.S.One, -sp.S.One))
+    working.offers(*(Result(Aspect.EIGENVECTOR, meant.at, one) for one in vectors))
     if origin is not None:
         working.local.eigenvectors.append(Belief((value, vector), origin))
     return True

@@ -6,6 +6,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from derive.algebra.intersections import Pair
+from derive.checker.results import Aspect, Result
 from derive.checker.rounding import exactly
 from derive.checker.statements import Statement
 from derive.checker.terms import OVER_A_PERIOD, Term, in_time
@@ -198,6 +199,10 @@ def as_integral(statement: Statement, working: Working) -> bool:
     if found[0] is None or found[0].origin is not None:
         details["expected"] = _true_ellipse(terms, working) if kind == "ellipse" else _true_integral(working)
     origin = working.conclude(kind, statement.span, found, kind.replace("first_", ""), None, **details)
+    # A constant in disguise is conserved too, and answers nothing.
+    if not all(working.agrees(form.diff(x), form.diff(y)) for form in forms):
+        at = found[0].at if found[0] else None
+        working.offers(Result(Aspect.ELLIPSE, at) if kind == "ellipse" else Result(Aspect.INTEGRAL))
     if origin is not None and found[0] is None:
         working.fields.insert(0, Belief((forms[-1].diff(y), -forms[-1].diff(x)), origin))
     return True

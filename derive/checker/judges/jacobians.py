@@ -7,6 +7,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from derive.checker.judges.points import mention
+from derive.checker.results import Aspect, Result
 from derive.checker.rounding import Fit, exactly
 from derive.checker.statements import Statement
 from derive.checker.terms import Term
@@ -108,6 +109,7 @@ def _general_in_stars(term: Term, span: Span, working: Working) -> bool:
     if not working.agrees(*(matrix - working.truth.jacobian.matrix)):
         return False
     working.report("jacobian", "right", span, is_general="yes")
+    working.offers(Result(Aspect.GENERAL_JACOBIAN))
     return True
 
 
@@ -136,6 +138,7 @@ def _general(term: Term, matrix: Matrix, span: Span, working: Working, cued: boo
         return
     reason, mark, details = _diagnosis(matrix, true, list(term.entries), working)
     origin = working.conclude("jacobian", span, found, reason, mark, is_general="yes", **details)
+    working.offers(Result(Aspect.GENERAL_JACOBIAN))
     working.jacobian = None if origin is None else Belief(matrix, origin)
 
 
@@ -170,6 +173,8 @@ def judge_local(
         else ("", None, {})
     )
     origin = working.conclude(kind, span, found, reason, mark, point=working.shown(right.at), **details)
+    if len(rows) == 2:
+        working.offers(Result(Aspect.JACOBIAN, meant.at, tuple(matrix)))
     if origin is not None:
         so_far = working.local.matrix.value if working.local.matrix else meant.value
         working.local.matrix = Belief(

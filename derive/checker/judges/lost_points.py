@@ -1,11 +1,13 @@
 """A list of critical points that is called complete must be."""
 
 import re
+from dataclasses import replace
 
 import sympy as sp
 
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import sign
+from derive.checker.results import Aspect, Result
 from derive.checker.rounding import exactly, substituted
 from derive.checker.statements import Sentence, Statement
 from derive.checker.verdicts import Span
@@ -51,9 +53,12 @@ def expect_all(sentence: Sentence, span: Span, working: Working) -> None:
         ]
         if lost:
             slips = [curve for curve in finished.lost_curves if finished.agrees(finished.at(curve.value, lost[0]))]
-            finished.claims = [c for c in finished.claims if (c.span, c.kind) != (span, "equilibrium")]
+            listed = [c for c in finished.claims if (c.span, c.kind) == (span, "equilibrium")]
+            finished.claims = [c for c in finished.claims if c not in listed]
             expected = ", ".join(map(finished.shown, lost))
             finished.conclude("equilibrium", span, (next(iter(slips), None), False), "lost point", expected=expected)
+            found = (replace(result, is_sound=True) for claim in listed for result in claim.results)
+            finished.offers(*found, *(Result(Aspect.POINT, at) for at in lost))
 
     working.afterwards.append((span, check))
 

@@ -1,11 +1,13 @@
 """Nullclines: an equation is one if a rate vanishes wherever it holds."""
 
 import re
+from dataclasses import replace
 
 import sympy as sp
 
 from derive.algebra.forms import factors
 from derive.algebra.intersections import solved_for
+from derive.checker.results import Aspect, Result
 from derive.checker.rounding import Fit, exactly
 from derive.checker.statements import Statement
 from derive.checker.terms import EITHER_SIGN, in_time
@@ -125,7 +127,8 @@ def as_nullcline(statement: Statement, working: Working) -> bool:
     )
     if holding := [n for n in axes if fits[n] == Fit.YES]:
         if relevant or (len(statement.preceding) > 0 and "⇒" in statement.before):
-            working.report("nullcline", "right", statement.span, axis=str(holding[0]), curve=working.shown(curve))
+            working.report("nullcline", "right", statement.span)
+            working.offers(*_true_curves(sp.Mul(*branches), holding, working))
             _expect_all(statement, curve, holding[0], working)
         return bool(relevant)
     on_a_point = any(working.agrees(working.at(branches[0], at)) for at in truth.places)
@@ -151,9 +154,20 @@ def as_nullcline(statement: Statement, working: Working) -> bool:
     expected = " or ".join(f"{working.shown(e.left)} = {working.shown(e.right, curve)}" for e in true)
     reason = "other nullcline" if Fit.YES in fits.values() else "nullcline"
     found = next(iter(slips), None), Fit.NEARLY in fits.values()
-    if (origin := working.conclude("nullcline", statement.span, found, reason, expected=expected)) is not None:
+    origin = working.conclude("nullcline", statement.span, found, reason, expected=expected)
+    working.offers(Result(Aspect.NULLCLINE, value=curve, axis=min(axes) if len(axes) == 1 else None))
+    if origin is not None:
         working.false_curves.append(Belief(curve, origin))
     return True
+
+
+def _true_curves(curve: sp.Expr, axes: list[int], working: Working) -> list[Result]:
+    return [
+        Result(Aspect.NULLCLINE, value=true.factor, axis=axis)
+        for axis in axes
+        for true in working.truth.nullclines.families[axis].curves
+        if _vanishing(true.factor, curve, working) == Fit.YES
+    ]
 
 
 def _expect_all(statement: Statement, curve: sp.Expr, axis: int, working: Working) -> None:
@@ -167,7 +181,8 @@ def _expect_all(statement: Statement, curve: sp.Expr, axis: int, working: Workin
         c for c in working.truth.nullclines.families[axis].curves if _vanishing(c.factor, curve, working) != Fit.YES
     ]
     if lost:
-        working.claims.pop()
+        found = working.claims.pop().results
         expected = " and ".join(f"{working.shown(c.equation.left)} = {working.shown(c.equation.right)}" for c in lost)
         working.report("nullcline", "wrong", statement.span, "lost nullcline", expected=expected)
+        working.offers(*(replace(result, is_sound=True) for result in found))
         working.lost_curves += [Belief(c.factor, statement.span[0]) for c in lost]

@@ -7,6 +7,7 @@ from sympy.core.function import AppliedUndef
 
 from derive.algebra.signs import sign
 from derive.checker.judges.characteristic import invariants
+from derive.checker.results import Aspect, Result
 from derive.checker.rounding import exactly, substituted
 from derive.checker.statements import Statement
 from derive.checker.terms import Term
@@ -109,6 +110,7 @@ def as_period(statement: Statement, working: Working) -> bool:
         point=working.shown(true.at),
         expected=working.shown(true.value, value),
     )
+    working.offers(Result(Aspect.PERIOD, (found[0] or true).at))
     if origin is not None and found[0] is None:
         working.local.period = Belief(value, origin)
     return True

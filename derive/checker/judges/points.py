@@ -9,6 +9,7 @@ from derive.algebra.intersections import Pair
 from derive.algebra.signs import sign
 from derive.checker.judges.lost_points import POINT, expect_all
 from derive.checker.judges.nullclines import lists_nullclines
+from derive.checker.results import Aspect, Result
 from derive.checker.rounding import Fit
 from derive.checker.statements import Sentence, Statement
 from derive.checker.terms import EITHER_SIGN, Term
@@ -49,6 +50,7 @@ def follow_words(found: re.Match[str], sentence: Sentence, working: Working) -> 
             if _CUE.search(sentence.words) and not sentence.statements:
                 span = sentence.span_of(found)
                 working.report("equilibrium", "right", span, point=working.shown(origin))
+                working.offers(Result(Aspect.POINT, origin))
                 expect_all(sentence, span, working)
             working.mentioned.append(origin)
     elif found["inside"] and false:
@@ -179,6 +181,8 @@ def _judge(written: Pair, statement: Statement, span: Span, working: Working, is
         working.names.free |= {symbol.name for symbol in strangers}
         if cued or is_new:
             working.report("equilibrium", "right", span, point=working.shown(places[-1]))
+            true = [next((p for p in working.truth.places if working.same_place(at, p)), at) for at in places]
+            working.offers(*(Result(Aspect.POINT, at) for at in true))
             expect_all(statement.sentence, span, working)
         return
     at = places[-1]
@@ -213,6 +217,7 @@ def _accuse(at: Pair, span: Span, working: Working, close: bool) -> None:
     rates = working.shown(tuple(working.at(rate, at) for rate in working.truth.rates))
     details = {"point": working.shown(at), "expected": working.shown(nearest, sp.Tuple(*at)), "rates": rates}
     origin = working.conclude("equilibrium", span, (next(iter(slips), None), close), reason, None, **details)
+    working.offers(Result(Aspect.POINT, next((slip.at for slip in slips if slip.at), nearest), at))
     if origin is not None:
         working.false_points.append(Belief(at, origin, nearest))
         working.move(at, origin)

@@ -1,6 +1,7 @@
 """Type and stability, stated in words."""
 
 import re
+from collections.abc import Mapping
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -9,6 +10,7 @@ from derive.algebra.intersections import Pair
 from derive.algebra.signs import Given, sign
 from derive.checker.judges.characteristic import invariants
 from derive.checker.judges.type_words import bears_out, claimed_by, described, facts_of, with_signs
+from derive.checker.results import Aspect, Result
 from derive.checker.rounding import exactly, substituted
 from derive.checker.statements import Sentence
 from derive.checker.terms import in_time
@@ -193,8 +195,19 @@ def _judge_phrase(phrase: re.Match[str], sentence: Sentence, clause: str, rest: 
         "type",
         expected=expected,
         point=working.shown(right.at) if here or fitting else "",
-        words=" ".join(sorted(claimed)),
     )
+    working.offers(*_results(claimed, meant.at if here or fitting else None, facts))
+
+
+def _results(claimed: set[str], at: Pair | None, facts: Mapping[str, bool | None]) -> list[Result]:
+    """In "a stable node" for an unstable one, the type is still sound. A saddle is unstable without saying."""
+    shapes = claimed & {"saddle", "node", "spiral", "center"}
+    sides = claimed - {"node", "spiral", "repeated"}
+    return [
+        Result(aspect, at, is_sound=all(map(facts.get, words)))
+        for aspect, words in ((Aspect.TYPE, shapes), (Aspect.STABILITY, sides))
+        if words and (aspect is Aspect.TYPE or words != {"center"})
+    ]
 
 
 def _confirm_closed(phrase: re.Match[str], sentence: Sentence, clause: str, working: Working) -> None:
@@ -203,7 +216,9 @@ def _confirm_closed(phrase: re.Match[str], sentence: Sentence, clause: str, work
     centers = [at for at in working.truth.places if integrated and _nonlinear_stability(at, working) == "stable"]
     if centers and not re.search(r"\b(?:not|if|whether|no)\b", clause):
         span = sentence.span_of(phrase)
-        working.report("type", "right", span, point=working.shown(centers[0]), words="center", is_proved="yes")
+        working.report("type", "right", span, point=working.shown(centers[0]))
+        if len(centers) == 1:
+            working.offers(Result(Aspect.STABILITY, centers[0]))
 
 
 def _nonlinear_stability(at: Pair | None, working: Working) -> str:
@@ -227,8 +242,8 @@ def _judge_degenerate(claimed: set[str], span: Span, here: Belief[Pair], working
         "stability",
         expected=stability,
         point=working.shown(here.at),
-        words=" ".join(sorted(claimed)),
     )
+    working.offers(Result(Aspect.STABILITY, here.at))
     return True
 
 
@@ -250,7 +265,7 @@ def _judge_center(claimed: set[str], span: Span, sentence: Sentence, here: Belie
         or (claimed == {"stable"} and stability == "asymptotically stable")
         or (claimed == {"spiral"} and stability != "stable")
     )
-    details = {"point": working.shown(here.at), "expected": stability, "words": " ".join(sorted(claimed))}
+    details = {"point": working.shown(here.at), "expected": stability}
     decided = stability not in ("depends", "undecided")
     if decided and not holds:
         if any(
@@ -264,6 +279,7 @@ def _judge_center(claimed: set[str], span: Span, sentence: Sentence, here: Belie
             if _grows(field.value, here.at, working) == (1 if wanted == "unstable" else -1)
         ]
         working.conclude("type", span, (next(iter(slips), None), False), "stability", None, **details)
+        working.offers(Result(Aspect.STABILITY, here.at))
         return True
     previous = sentence.previous.words if sentence.previous else ""
     from_eigenvalues = _IMAGINARY.search(f"{previous} {sentence.words}") or any(
@@ -290,9 +306,9 @@ def _judge_center(claimed: set[str], span: Span, sentence: Sentence, here: Belie
                 None,
                 None,
                 point=details["point"],
-                words=details["words"],
-                is_proved="yes" * bool(proved),
             )
+        shape = [Result(Aspect.TYPE, here.at, is_sound=True)] if claimed & {"center", "spiral"} else []
+        finished.offers(*shape, Result(Aspect.STABILITY, here.at))
 
     working.afterwards.append((span, conclude))
     return True

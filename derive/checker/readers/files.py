@@ -34,6 +34,10 @@ def read_file(path: Path) -> Manuscript:
 
 
 def read_bytes(data: bytes, name: str) -> Manuscript:
+    return manuscript(*read_source(data, name))
+
+
+def read_source(data: bytes, name: str) -> tuple[str, Markup]:
     """The name's suffix gives the format. Without a known one, the text itself does."""
     suffix = PurePath(name).suffix.lower()
     for kind, signatures in _SIGNATURES.items():
@@ -47,7 +51,7 @@ def read_bytes(data: bytes, name: str) -> Manuscript:
         raise InputError(f"Cannot read {name}: it is not a Jupyter notebook, or it is damaged.")
     if len(source if cells is None else cells) > MOST_BYTES:
         raise InputError(f"Cannot read {name}: it has more than 1 MB of text.")
-    return manuscript(source, "markdown" if cells is not None else _MARKUPS.get(suffix) or _sniffed(source))
+    return source, "markdown" if cells is not None else _MARKUPS.get(suffix) or _sniffed(source)
 
 
 def _sniffed(source: str) -> Markup:

@@ -1,0 +1,37 @@
+"""What a claim gives as an answer, for those who award points and must not depend on its wording."""
+
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+import sympy as sp
+
+from derive.algebra.intersections import Pair
+
+
+class Aspect(StrEnum):
+    NULLCLINE = auto()
+    POINT = auto()
+    GENERAL_JACOBIAN = auto()
+    JACOBIAN = auto()
+    EIGENVALUE = auto()
+    EIGENVECTOR = auto()
+    TYPE = auto()
+    STABILITY = auto()
+    ELLIPSE = auto()
+    PERIOD = auto()
+    INTEGRAL = auto()
+
+
+@dataclass(frozen=True)
+class Result:
+    aspect: Aspect
+    at: Pair | None = None  # the true critical point that it is about, where that is known
+    # As written: an eigenvalue, or the entries of a vector, matrix or false point. A right nullcline is its factor.
+    value: sp.Expr | tuple[sp.Expr, ...] | None = None
+    axis: int | None = None  # whose nullcline
+    is_sound: bool = False  # true in itself, even if the claim as a whole is not
+
+
+def is_easier(slip: sp.ImmutableMatrix, true: sp.ImmutableMatrix) -> bool:
+    """Whether the false matrix is zero, or triangular, and the true one is not."""
+    return bool((slip.is_zero_matrix and not true.is_zero_matrix) or slip[1] * slip[2] == 0 != true[1] * true[2])

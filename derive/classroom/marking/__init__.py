@@ -1,0 +1,1 @@
+"""From the files that students hand in to marks, feedback and gradebooks."""

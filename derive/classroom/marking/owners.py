@@ -1,0 +1,80 @@
+"""Whose file it is: by the id or name in its path, or by the sheet's code in its text."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import PurePosixPath
+
+from derive.classroom.class_file import Student
+from derive.classroom.marking.submissions import Submitted
+
+# Moodle's number is that of the participant in one assignment, and Canvas's second is that of the file.
+_MOODLE = re.compile(r"(.+?)_\d+_assignsubmission_.*")
+_CANVAS = re.compile(r"([^_\d]+)_(?:late_)?(\d+)_(?:\d+_.+|text\.html|link\.html)", re.IGNORECASE)
+_LONGEST = 8  # words in a name or an id
+
+
+class Owners:
+    def __init__(self, students: Sequence[Student]) -> None:
+        self._ids, self._names, self._codes, self._canvas = (defaultdict[str, set[str]](set) for _ in range(4))
+        for student in students:
+            for key in (student.id, student.file, *map(student.columns.get, ("username", "sis_login_id", "email"))):
+                self._ids[" ".join(_words(key or ""))].add(student.id)
+            name = _words(student.name)
+            for turn in range(len(name)):
+                self._names["".join(name[turn:] + name[:turn])].add(student.id)
+            self._codes[" ".join(_words(student.code))].add(student.id)
+            self._canvas[student.columns.get("canvas_id", student.id)].add(student.id)
+
+    def coded(self, text: str) -> set[str]:
+        """The students whose sheet's code the text has."""
+        words = f" {' '.join(_words(text))} "
+        return {id for code, ids in self._codes.items() if f" {code} " in words for id in ids}
+
+    def of(self, file: Submitted) -> str | None:
+        """None unless the clues agree on one student. The code only decides what the path leaves open."""
+        clues = [clue for clue in self._clues(file.path) if clue]
+        if not clues or len(set.intersection(*clues)) > 1:
+            clues.append(self.coded(file.source))
+        agreed = set.intersection(*clues)
+        return agreed.pop() if len(agreed) == 1 else None
+
+    def _clues(self, path: PurePosixPath) -> list[set[str]]:
+        for part in path.parts:
+            if moodle := _MOODLE.fullmatch(part):
+                return [
+                    self._names.get("".join(_words(moodle[1])), set()) or self._named([moodle[1]]),
+                    self._identified([moodle[1]]),
+                ]
+            if canvas := _CANVAS.fullmatch(part):
+                return [self._names.get("".join(_words(canvas[1])), set()), self._canvas.get(canvas[2], set())]
+        parts = [*path.parts[:-1], path.stem]
+        # The folder or zip that was given may be named for the course, so it is asked last.
+        inner = [self._identified(parts[1:]), self._named(parts[1:])]
+        return inner if any(inner) else [self._identified(parts[:1]), self._named(parts[:1])]
+
+    def _identified(self, parts: Sequence[str]) -> set[str]:
+        """The 2 of "homework-2" is no id, so a short one must stand alone."""
+        whole = {id for part in parts for id in self._ids.get(" ".join(_words(part)) or "?", ())}
+        return whole or {id for part in parts for id in _found(_words(part), self._ids, " ")}
+
+    def _named(self, parts: Sequence[str]) -> set[str]:
+        return {id for part in parts for id in _found(_words(part), self._names, "")}
+
+
+def _words(text: str) -> list[str]:
+    bare = "".join(sign for sign in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(sign))
+    return re.findall(r"[^\W_]+", bare)
+
+
+def _found(words: list[str], index: Mapping[str, set[str]], joint: str) -> set[str]:
+    """Matches of whole words, but not one that lies within a longer match."""
+    runs = {
+        (start, end): index[key]
+        for start in range(len(words))
+        for end in range(start + 1, min(start + _LONGEST, len(words)) + 1)
+        if (key := joint.join(words[start:end])) in index and (len(key) > 2 or not key.isascii())
+    }
+    longest = [run for run in runs if not any(o != run and o[0] <= run[0] and run[1] <= o[1] for o in runs)]
+    return {id for run in longest for id in runs[run]}

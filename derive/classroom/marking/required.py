@@ -1,0 +1,117 @@
+"""The results that each part asks for."""
+
+import cmath
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sympy as sp
+
+from derive.algebra.intersections import Pair
+from derive.checker.results import Aspect, Result
+from derive.checker.truth import Truth
+from derive.notation.arrangement import arranged
+from derive.notation.printer import plain
+from derive.steps.points import Point
+
+ASPECTS = {
+    "nullclines": (Aspect.NULLCLINE,),
+    "points": (Aspect.POINT,),
+    "jacobian": (Aspect.GENERAL_JACOBIAN, Aspect.JACOBIAN),
+    "eigenvalues": (Aspect.EIGENVALUE, Aspect.EIGENVECTOR),
+    "type": (Aspect.TYPE, Aspect.STABILITY),
+    "ellipses": (Aspect.ELLIPSE, Aspect.PERIOD),
+    "integral": (Aspect.INTEGRAL,),
+}
+
+
+@dataclass(frozen=True)
+class Required:
+    """One result, or a few of one sort that may come in any order, such as a point's two eigenvalues."""
+
+    aspect: Aspect
+    point: Point | None = None
+    place: str = ""  # the point or the variable, for people
+    values: tuple[sp.Expr | Pair | None, ...] = (None,)
+    axis: int | None = None
+    is_checkable: bool = True
+
+    def is_subject_of(self, result: Result) -> bool:
+        if result.aspect is Aspect.JACOBIAN and self.aspect is Aspect.GENERAL_JACOBIAN:
+            return self.point is not None  # a linear system has one matrix for both
+        if result.aspect is not self.aspect or result.axis != self.axis:
+            return False
+        return self.point is None or (result.at is not None and _is_at(result.at, self.point.at))
+
+    def matched(self, result: Result) -> set[int]:
+        """Which of the values a true result is. It may have been rounded, scaled or rearranged."""
+        if len(self.values) == 1:
+            return {0}
+        if self.aspect is Aspect.NULLCLINE:
+            return {n for n, factor in enumerate(self.values) if _divides(factor, result.value)}
+        gaps = [gap(result.value, value) for value in self.values]
+        return {gaps.index(min(gaps))}
+
+
+def required(truth: Truth) -> list[Required]:
+    def shown(expr: sp.Expr) -> str:
+        return plain(arranged(expr, truth.system.style))
+
+    found = [
+        Required(Aspect.NULLCLINE, None, shown(truth.variables[axis]), tuple(c.factor for c in family.curves), axis)
+        for axis, family in enumerate(truth.nullclines.families)
+        if family.curves
+    ]
+    locations = truth.critical.locations if truth.critical else ()
+    points = [truth.settled(at) for at in truth.places]
+    found.append(Required(Aspect.GENERAL_JACOBIAN, next(iter(points), None) if truth.system.is_linear else None))
+    for point, location in zip(points, locations, strict=True):
+        place = f"({', '.join(map(shown, location.at))})"
+        found.append(Required(Aspect.POINT, point, place, is_checkable=not sp.Tuple(*location.at).free_symbols))
+        found += _near(point, place)
+    if truth.critical is None or truth.critical.curves:
+        found += [Required(aspect, is_checkable=False) for aspect in (Aspect.POINT, Aspect.STABILITY)]
+    return [*found, Required(Aspect.INTEGRAL)]
+
+
+def _near(point: Point, place: str) -> Iterator[Required]:
+    if linear := point.linearization:
+        yield Required(Aspect.JACOBIAN, point, place)
+        yield Required(Aspect.EIGENVALUE, point, place, tuple(dict.fromkeys(linear.eigenvalues)))
+        if linear.roots in ("real", "repeated"):
+            vectors = tuple(pair.vector for pair in linear.eigenvectors)
+            yield Required(Aspect.EIGENVECTOR, point, place, vectors, is_checkable=not _is_star(linear.matrix))
+    yield Required(Aspect.TYPE, point, place, is_checkable=point.linear not in ("degenerate", "depends", "undecided"))
+    yield Required(Aspect.STABILITY, point, place, is_checkable=point.stability not in ("depends", "undecided"))
+    if point.linear == "center":
+        yield from (Required(aspect, point, place) for aspect in (Aspect.ELLIPSE, Aspect.PERIOD))
+
+
+def _is_star(matrix: sp.ImmutableMatrix) -> bool:
+    """There the answer is "every vector", in words."""
+    return bool(matrix.is_diagonal() and matrix[0] == matrix[3])
+
+
+def number(expr: sp.Expr) -> complex:
+    """Of a family of points, that of its first member. Not a number, if there is none."""
+    try:
+        return complex(expr.xreplace(dict.fromkeys(expr.free_symbols, sp.S.Zero)))
+    except TypeError:
+        return cmath.nan
+
+
+def gap(first: sp.Expr | tuple[sp.Expr, ...], second: sp.Expr | tuple[sp.Expr, ...]) -> float:
+    """The distance between two numbers, or the sine of the angle between two vectors."""
+    if not isinstance(first, tuple) or not isinstance(second, tuple):
+        return abs(number(first) - number(second))
+    a, b, c, d = map(number, (*first, *second))
+    return abs(a * d - b * c) / ((abs(a) + abs(b)) * (abs(c) + abs(d)) or 1)
+
+
+def _is_at(first: Pair, second: Pair) -> bool:
+    return all(
+        cmath.isclose(number(a), number(b), abs_tol=1e-12, rel_tol=1e-6) for a, b in zip(first, second, strict=True)
+    )
+
+
+def _divides(factor: sp.Expr, product: sp.Expr) -> bool:
+    return not sp.cancel(sp.together(product).as_numer_denom()[0] / factor).as_numer_denom()[1].free_symbols
