@@ -11,13 +11,28 @@ if TYPE_CHECKING:
     from derive.api.classes import make_class
     from derive.api.marking import mark
     from derive.api.solving import Solution, solve
+    from derive.api.worksheets import Worksheet, worksheet
 
-__all__ = ["InputError", "Report", "Solution", "VerificationError", "check", "make_class", "mark", "models", "solve"]
+__all__ = [
+    "InputError",
+    "Report",
+    "Solution",
+    "VerificationError",
+    "Worksheet",
+    "check",
+    "make_class",
+    "mark",
+    "models",
+    "solve",
+    "worksheet",
+]
 
 # Imported on first use, so that `derive --help` does not wait for SymPy.
 _HOMES = {
     "Solution": "solving",
     "solve": "solving",
+    "Worksheet": "worksheets",
+    "worksheet": "worksheets",
     "models": "catalog",
     "Report": "checking",
     "check": "checking",

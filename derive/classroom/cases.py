@@ -7,11 +7,13 @@ import sympy as sp
 
 from derive.classroom.arithmetic import Formula, Values, compiled, has_simple_root, is_simple, side
 from derive.steps.critical_points import Location, critical_points
-from derive.steps.jacobian import jacobian, value_at
+from derive.steps.first_integral import first_integral
+from derive.steps.jacobian import Jacobian, jacobian, value_at
 from derive.steps.nullclines import nullclines
 from derive.steps.points import linearized, settled
 from derive.systems.model import Draw
 from derive.systems.problem import Problem
+from derive.systems.system import System
 
 Signs = tuple[int, ...]
 
@@ -46,14 +48,12 @@ def _signs(quantities: Iterable[_Quantity], values: Values) -> Iterator[int]:
 class _Place:
     """A critical point that may be there."""
 
-    def __init__(self, location: Location, problem: Problem) -> None:
-        system = problem.system
-        general = jacobian(system)
+    def __init__(self, location: Location, general: Jacobian, system: System) -> None:
         p, q, r, s = general.matrix
         invariants = [value_at(z, location.at, system) for z in (p * s - q * r, p + s, (p - s) ** 2 + 4 * q * r)]
         self.verdict, deciding = "", []
         if 0 in invariants[:2]:  # then the terms beyond the linear ones decide
-            point = settled(linearized(location, general, system), None, system)
+            point = settled(linearized(location, general, system), first_integral(system), system)
             deciding = [z for case in point.cases if (z := getattr(case.proof, "coefficient", None)) is not None]
             self.verdict = point.stability
         self.real_where = _quantities(location.real_where)
@@ -88,7 +88,8 @@ class Cases:
         critical = critical_points(system, nullclines(system), problem.window)
         self.complete = critical.complete
         self._curves = len(critical.curves)
-        self._places = [_Place(location, problem) for location in critical.locations]
+        general = jacobian(system)
+        self._places = [_Place(location, general, system) for location in critical.locations]
         self._nonzero = _quantities(critical.nonzero)
 
     def of(self, values: Values, limits: Draw | None) -> Case | None:

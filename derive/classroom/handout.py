@@ -1,6 +1,8 @@
 """One student's problem, in each form that is handed out or kept for marking."""
 
 from collections.abc import Collection
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -40,6 +42,12 @@ class Handout:
     def parts(self) -> tuple[Part, ...]:
         return questions(self.worked, self._chosen)
 
+    def restyled(self, title: str | None, templates: Path | None) -> "Handout":
+        """The same problem, which is not worked again if it has been."""
+        other = copy(self)
+        other._cover, other._templates = replace(self._cover, title=(title or "").strip()), templates
+        return other
+
     def sheet(self, figures: bool = True) -> tuple[Document, Templates]:
         return worksheet.sheet(self._assignment, self._illustration if figures else None)
 
@@ -52,7 +60,7 @@ class Handout:
     def short_answers(self) -> dict[str, str]:
         return worksheet.short_answers(self._assignment)
 
-    @cached_property
+    @property
     def _assignment(self) -> worksheet.Assignment:
         return worksheet.Assignment(self.worked, self.parts, self._cover, self._templates)
 

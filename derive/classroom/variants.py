@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import secrets
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -38,9 +39,15 @@ _fraction = cache(Fraction)
 def variants(problem: Problem, seed: int) -> Iterator[dict[str, str]]:
     """Every different good problem, as a value for each parameter, in an order that depends only on the seed."""
     system = problem.system
-    given = {name: _as_typed(value.written, value.exact) for name, value in system.values.items()}
+    given = {name: as_typed(value.written, value.exact) for name, value in system.values.items()}
     drawn = _Supply(problem).drawn(seed) if system.parameters else [{}]
     return ({name: (given | values)[name] for name in system.equations.parameters} for values in drawn)
+
+
+def chosen_seed(seed: int | None) -> int:
+    if seed is not None and type(seed) is not int:
+        raise InputError("the seed must be a whole number")
+    return secrets.randbelow(10**6) if seed is None else seed
 
 
 def with_values(problem: Problem, values: Mapping[str, str]) -> Problem:
@@ -55,7 +62,7 @@ def with_values(problem: Problem, values: Mapping[str, str]) -> Problem:
     return replace(problem, system=filled)
 
 
-def _as_typed(written: Node, exact: object) -> str:
+def as_typed(written: Node, exact: object) -> str:
     text = plain(written).replace("−", "-")
     with suppress(InputError):
         if read_value(text, "a value").exact == exact:

@@ -30,6 +30,14 @@ def add_problem(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--time-limit", type=float, default=20, metavar="SECONDS", help="for each step (default: 20)")
 
 
+def add_parts(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
+        "--parts",
+        metavar="LIST",
+        help="some of: nullclines, points, jacobian, eigenvalues, type, ellipses, integral, orbit, sketch, meaning",
+    )
+
+
 def add_document(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the document")
     group.add_argument("--title", metavar="TEXT")

@@ -19,11 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the output")
     group.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=".pdf, .tex, .md or .html")
     group.add_argument("--format", metavar="text|md|tex|json", help="what goes to standard output (default: text)")
-    group.add_argument(
-        "--parts",
-        metavar="LIST",
-        help="some of: nullclines, points, jacobian, eigenvalues, type, ellipses, integral, orbit, sketch, meaning",
-    )
+    options.add_parts(group)
     options.add_document(parser)
 
 

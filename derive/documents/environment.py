@@ -4,9 +4,11 @@ import traceback
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
-from jinja2 import FunctionLoader, StrictUndefined, TemplateNotFound, TemplateSyntaxError
+from jinja2 import BytecodeCache, FunctionLoader, StrictUndefined, TemplateNotFound, TemplateSyntaxError
+from jinja2.bccache import Bucket
 from jinja2.sandbox import SandboxedEnvironment
 
 from derive.errors import InputError, VerificationError
@@ -22,6 +24,25 @@ class MarkupError(InputError):
     def __init__(self, message: str, *clues: str) -> None:
         super().__init__(message)
         self.clues = clues
+
+
+class _Compiled(BytecodeCache):
+    """Compiling takes longer than rendering, so a process compiles each built-in template once."""
+
+    def __init__(self) -> None:
+        self._code: dict[tuple[str, str, bool], CodeType | None] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.code = self._code.get(self._key(bucket))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[self._key(bucket)] = bucket.code
+
+    def _key(self, bucket: Bucket) -> tuple[str, str, bool]:
+        return bucket.key, bucket.checksum, bucket.environment.finalize is None
+
+
+_COMPILED = _Compiled()
 
 
 class Templates:
@@ -45,6 +66,8 @@ class Templates:
             lstrip_blocks=True,
             keep_trailing_newline=True,
             finalize=finalize,
+            # Jinja folds constants through the filters as it compiles, and an override may give `text` a constant.
+            bytecode_cache=None if override else _COMPILED,
         )
         self._environment.filters.update(filters or {})
         # Shells are given finished output, which the prose's `finalize` must not touch.

@@ -18,8 +18,8 @@ _SHARE = 0.7  # of the portrait's window, which follows the points too closely t
 def axes_chart(scene: Scene, numbered: bool) -> Chart:
     view = View(scene.analysis.problem.window or _round_window(scene), height=_HEIGHT)
     left, right, bottom, top = view.window
-    across = ticks.numeric(left, right, WIDTH, upward=True) if numbered else []
-    upward = ticks.numeric(bottom, top, _HEIGHT * 1.1, upward=True) if numbered else []
+    across = ticks.numeric(left, right, WIDTH, upward=False) if numbered else []
+    upward = ticks.numeric(bottom, top, _HEIGHT, upward=True) if numbered else []
     columns = {x: np.array([view.place((x, bottom)), view.place((x, top))]) for x in (0, *dict(across))}
     rows = {y: np.array([view.place((left, y)), view.place((right, y))]) for y in (0, *dict(upward))}
     zero = [columns[0]] * (left < 0 < right) + [rows[0]] * (bottom < 0 < top)

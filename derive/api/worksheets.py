@@ -1,0 +1,113 @@
+"""`derive.worksheet`, and the worksheet that it returns."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import sympy as sp
+
+from derive.api.options import Location, folder_of, page_of, problem_of
+from derive.classroom.handout import Handout
+from derive.classroom.variants import chosen_seed, variants, with_values
+from derive.documents import formats, saving
+from derive.errors import InputError, suggestion
+from derive.steps.analysis import SECONDS
+from derive.systems.library import DEFAULT
+from derive.systems.problem import Numbers
+from derive.systems.values import Number
+
+
+class Worksheet:
+    """One problem in lettered parts, with its key. Made by `derive.worksheet`."""
+
+    def __init__(self, handout: Handout, seed: int | None) -> None:
+        self._handout = handout
+        system = handout.worked.analysis.system
+        self.seed = seed  # None if nothing was drawn
+        self.values: dict[str, sp.Expr] = {
+            name: system.values[name].exact for name in system.equations.parameters if name in system.values
+        }
+        self.parts: dict[str, float] = {part.name: part.points for part in handout.parts}
+
+    def save(
+        self,
+        *paths: Location,
+        key: Location | None = None,
+        title: str | None = None,
+        course: str | None = None,
+        paper: str = "a4",
+        templates: Location | None = None,
+    ) -> list[Path]:
+        """Writes the sheet to each path and the key to `key`, each in the format of its suffix: all, or none."""
+        page, handout = page_of(course, paper), self._handout.restyled(title, folder_of(templates))
+        files: dict[Path, bytes] = {}
+        if paths:
+            document, shells = handout.sheet()
+            files = {n: data for path in paths for n, data in formats.files(document, page, shells, Path(path)).items()}
+        if key is not None:
+            document, shells = handout.key()
+            answers = formats.files(document, page, shells, Path(key))
+            if _places(answers, [key]) & _places(files, paths):
+                raise InputError(f"The key {key} would share a file or a folder of figures with the sheet. Rename it.")
+            files |= answers
+        saving.save(files)
+        return list(files)
+
+    def render(
+        self,
+        format: str = "md",
+        *,
+        key: bool = False,
+        title: str | None = None,
+        course: str | None = None,
+        paper: str = "a4",
+        templates: Location | None = None,
+    ) -> str:
+        """The sheet, or with `key` the key, as `md` or `tex` without figures."""
+        if format not in ("md", "tex"):
+            raise InputError(f"there is no format {format!r}. {suggestion(format, ['md', 'tex'])}")
+        handout = self._handout.restyled(title, folder_of(templates))
+        document, shells = (handout.key if key else handout.sheet)(figures=False)
+        return formats.source(document, page_of(course, paper), shells, "md" if format == "md" else "tex")
+
+    def __repr__(self) -> str:
+        values = "".join(f", {name} = {value}" for name, value in self.values.items())
+        return f"<worksheet in {len(self.parts)} parts{values}{'' if self.seed is None else f', seed {self.seed}'}>"
+
+    def _repr_markdown_(self) -> str:
+        return self.render()
+
+    def _repr_html_(self) -> str:
+        return formats.html_fragment(*self._handout.sheet())
+
+
+def worksheet(
+    model: Location = DEFAULT,
+    values: Mapping[str, Number] | None = None,
+    *,
+    seed: int | None = None,
+    letters: bool = False,
+    parts: str | Iterable[str] | None = None,
+    hints: bool = False,
+    starts: Iterable[Numbers] = (),
+    domain: str | None = None,
+    real: str | Iterable[str] = (),
+    window: Numbers | None = None,
+    time_limit: float = SECONDS,
+) -> Worksheet:
+    """Sets a problem. Parameters without a value are drawn from the seed, or with `letters` stay letters.
+
+    Raises InputError for input that cannot be used, and VerificationError if a result fails its check.
+    """
+    problem, seed = problem_of(model, values, starts, domain, real, window, time_limit), chosen_seed(seed)
+    drawn = bool(problem.system.parameters) and not letters
+    if drawn:
+        problem = with_values(problem, next(variants(problem, seed)))
+    names = parts.replace(",", " ").split() if isinstance(parts, str) else None if parts is None else [*map(str, parts)]
+    return Worksheet(Handout(problem, names, hints, None, None, seconds=time_limit), seed if drawn else None)
+
+
+def _places(files: Iterable[Path], documents: Iterable[Location]) -> set[str]:
+    """Each document, and the folder of each figure; in one case, since some disks do not tell them apart."""
+    named = set(map(Path, documents))
+    return {os.path.realpath(path if path in named else path.parent).casefold() for path in files}

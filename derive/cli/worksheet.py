@@ -1,0 +1,49 @@
+"""`derive worksheet`."""
+
+import argparse
+import sys
+
+import derive
+from derive.cli import options
+from derive.cli.console import emit, say
+
+SUMMARY = "set a problem in lettered parts, with a key"
+EXAMPLES = """examples:
+  derive worksheet -o sheet.pdf --key key.pdf
+  derive worksheet competition --seed 7 --parts points,type,sketch --hints -o sheet.tex
+  derive worksheet --letters -o sheet.pdf --key key.pdf"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_problem(parser)
+    group = parser.add_argument_group("the worksheet")
+    group.add_argument("--seed", type=int, metavar="N", help="for the values left out (default: a new one)")
+    group.add_argument("--letters", action="store_true", help="leave those as letters instead")
+    options.add_parts(group)
+    group.add_argument("--hints", action="store_true", help="print a hint under each part")
+    group = parser.add_argument_group("the output")
+    group.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="the student's sheet: .pdf, .tex, .md or .html (default: Markdown on standard output)",
+    )
+    group.add_argument("--key", metavar="FILE", help="the worked answers and the marking scheme")
+    options.add_document(parser)
+
+
+def run(given: argparse.Namespace) -> int:
+    choices = {name: getattr(given, name) for name in ("seed", "letters", "parts", "hints")}
+    sheet, document = derive.worksheet(**options.problem_of(given), **choices), options.document_of(given)
+    printed = "" if given.output else sheet.render(**document)
+    paths = sheet.save(*given.output, key=given.key, **document)
+    if sheet.seed is not None:
+        say(f"seed {sheet.seed}\n", sys.stderr)
+    for name in (given.parts or "").lower().replace(",", " ").split():
+        if name not in map(str.lower, sheet.parts):
+            say(f"the part {name} does not apply to this system, and is left out\n", sys.stderr)
+    say("".join(f"{path}\n" for path in paths), sys.stdout if given.output else sys.stderr)
+    emit(printed)
+    return 0
