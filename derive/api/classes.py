@@ -92,9 +92,9 @@ def make_class(
     path = Path(folder)
     earlier = earlier_class(path, asked, seed)
     target = ClassFolder(path, enrolled(earlier or asked, entries), page, override, time_limit)
-    record = target.update(earlier, progress or (lambda *_: None))
+    target.update(earlier, progress or (lambda *_: None))
     written = [path / name for name in (class_file.NAME, "sheets", "keys", "forms")]
-    return Class(path, record.seed, record.students, (*written, *target.summaries))
+    return Class(path, target.record.seed, target.record.students, (*written, *target.summaries))
 
 
 def _entries(count: int | None, roster: Location | None) -> list[Entry]:

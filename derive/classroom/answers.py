@@ -1,5 +1,6 @@
 """The short answers of a whole class, for marking paper by hand."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -12,9 +13,11 @@ from derive.documents.writers import pdf
 from derive.documents.writers.missing_font import MissingFont
 from derive.documents.writers.typst_math import string
 from derive.notation.alphabet import plain_name
+from derive.systems.model import Model
 
 Answers = Sequence[Mapping[str, str]]  # for each student, by the part's name
 _END_OF_LATIN = "\u017f"
+_TOGETHER = re.compile(r"\([^()]{,16}\)|\[[^][]{,24}\]|(?<=[\d)]) (?=ln|[iπ]\b)|\bln ")
 
 
 def files(folder: Path, record: ClassFile, answers: Answers, page: Page, override: Path | None) -> dict[Path, bytes]:
@@ -59,7 +62,7 @@ def _printed(record: ClassFile, names: Sequence[str], answers: Answers, page: Pa
     ]
     source = templates.render(
         "class/answers.typ.j2",
-        title=_text(record.title or ""),
+        title=_text(record.title or (model.title if isinstance(model := record.model.read, Model) else "")),
         course=_text(page.course_line),
         paper=page.paper,
         shared=[(heads[part], _text(answers[0][part.name])) for part in shared],
@@ -74,4 +77,6 @@ def _text(text: str) -> str:
 
 
 def _lines(answer: str) -> list[str]:
-    return [_text(line) for line in answer.split("; ")]
+    """A line ends only outside the innermost brackets, and never within a product."""
+    kept = _TOGETHER.sub(lambda found: found[0].replace(" ", "\N{NO-BREAK SPACE}"), answer)
+    return [_text(line) for line in kept.split("; ")]

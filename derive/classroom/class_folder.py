@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 from pathlib import Path
 
 from derive.classroom import answers, class_file, workers
-from derive.classroom.class_file import ClassFile, Student
+from derive.classroom.class_file import ClassFile, Part, Student
 from derive.classroom.pages import Order, Pages, pages, paths
 from derive.documents import saving, volumes
+from derive.documents.environment import Templates
 from derive.documents.page import Page
 from derive.documents.writers.missing_font import MissingFont
 from derive.documents.writers.pdf import check_printable, compiled
@@ -37,25 +37,24 @@ class ClassFolder:
         count = -(-len(self.record.students) // VOLUME) if self.record.settings.format == "pdf" else 0
         return [self.path / f"all-sheets{f'-{at + 1}' if count > 1 else ''}.pdf" for at in range(count)]
 
-    def update(self, earlier: ClassFile | None, progress: Progress) -> ClassFile:
-        """Returns the record as it was stored."""
+    def update(self, earlier: ClassFile | None, progress: Progress) -> None:
         if self.record.settings.format == "pdf":
-            _check_names(self.record.students)
-        # One sheet is tried first, so that a faulty template or part leaves the folder as it was.
-        record = replace(self.record, parts=self.record.parts or pages(self._order(self.record.students[0])).parts)
-        if record != earlier:
-            for path in list(self._outdated(earlier)) if earlier else ():
+            _check_names(self.record.students, Templates(self.templates))
+        if earlier:
+            for path in self._outdated(earlier):
                 _delete(path)
-            saving.save({self.path / class_file.NAME: record.as_json().encode()})
-        for leftover in chain(self.path.glob(".derive-*"), self.path.glob("*/**/.derive-*")):
-            _delete(leftover)
+            if self.record != earlier:
+                self._store(self.record.parts)
         summarize = not all(path.exists() for path in self.summaries)
-        due = [each for each in record.students if summarize or not all(map(Path.exists, self._paths(each)))]
+        due = [each for each in self.record.students if summarize or not all(map(Path.exists, self._paths(each)))]
         made = self._write_pages(due, progress)
         if summarize:
+            record = replace(self.record, parts=made[0].parts)
             saving.save(answers.files(self.path, record, [each.answers for each in made], self.page, self.templates))
             self._write_volumes(made, progress)
-        return record
+
+    def _store(self, parts: tuple[Part, ...]) -> None:
+        saving.save({self.path / class_file.NAME: replace(self.record, parts=parts).as_json().encode()})
 
     def _paths(self, student: Student) -> tuple[Path, ...]:
         return paths(self.path, self.record, student)
@@ -65,6 +64,7 @@ class ClassFolder:
         return Order(bare, student, self.path, self.page, self.templates, self.seconds)
 
     def _outdated(self, earlier: ClassFile) -> Iterator[Path]:
+        yield from self.path.rglob(f"{saving.TEMPORARY}*")  # of a run that was killed
         names = {student.id: student.name for student in (*earlier.students, *earlier.former)}
         for student in self.record.students:
             if names.get(student.id) != student.name:
@@ -74,9 +74,13 @@ class ClassFolder:
 
     def _write_pages(self, students: Sequence[Student], progress: Progress) -> list[Pages]:
         made: list[Pages] = []
+        parts = self.record.parts
         processes = min(workers.cores(), len(students) // _WORTH_A_PROCESS)
         with workers.results(pages, list(map(self._order, students)), processes if processes > 1 else 0) as results:
-            for result in results:
+            for student, result in zip(students, results, strict=True):
+                if not parts:  # a new class is stored only now, so that a faulty template leaves nothing behind
+                    self._store(parts := result.parts)
+                _check_parts(student, result.parts, parts)
                 saving.save(result.files)
                 made.append(replace(result, files={}))
                 progress("sheets and keys", len(made), len(students))
@@ -91,12 +95,22 @@ class ClassFolder:
             progress("volumes for the printer", done, len(due))
 
 
-def _check_names(students: Sequence[Student]) -> None:
+def _check_names(students: Sequence[Student], templates: Templates) -> None:
     try:
-        check_printable(" ".join(student.name for student in students))
+        check_printable(" ".join(student.name for student in students), templates)
     except MissingFont as error:
         owner = next((f"{each.name} ({each.id})" for each in students if error.text in each.name), "a student")
         raise InputError(f"Cannot print the name of {owner}. {error}") from None
+
+
+def _check_parts(student: Student, found: Sequence[Part], stored: Sequence[Part]) -> None:
+    """Marking relies on everyone having the same lettered parts."""
+    if found != stored:
+        own, common = (", ".join(part.name for part in parts) for parts in (found, stored))
+        raise InputError(
+            f"The sheet of {student.id} would ask {own}, but the class is asked {common}. "
+            "Allow a longer time limit, or choose the parts that they share, in a new folder."
+        )
 
 
 def _delete(path: Path) -> None:

@@ -1,13 +1,15 @@
 """One student's files. This is the job that a worker does."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from derive.classroom.class_file import ClassFile, Part, Student
 from derive.classroom.handout import Handout
 from derive.documents import formats
+from derive.documents.environment import Templates
 from derive.documents.page import Page
+from derive.documents.tree import Document
 from derive.documents.writers import pdf
 from derive.errors import InputError
 
@@ -26,8 +28,8 @@ class Order:
 class Pages:
     parts: tuple[Part, ...]
     answers: Mapping[str, str]
-    files: Mapping[Path, bytes] = field(default_factory=dict)  # only those that the folder lacks
-    source: Mapping[str, bytes] = field(default_factory=dict)  # of a PDF sheet, for the printer's volume
+    files: Mapping[Path, bytes]  # only those that the folder lacks
+    source: Mapping[str, bytes]  # of a PDF sheet, for the printer's volume
 
 
 def paths(folder: Path, record: ClassFile, student: Student) -> tuple[Path, Path, Path]:
@@ -55,13 +57,18 @@ def _pages(order: Order) -> Pages:
         code=student.code,
         seconds=order.seconds,
     )
-    sheet_path, key_path, form_path = paths(order.folder, record, student)
-    files = {} if form_path.exists() else {form_path: handout.form().encode()}
-    sheet = handout.sheet()
-    for path, make in ((sheet_path, lambda: sheet), (key_path, handout.key)):
-        if not path.exists():
-            document, templates = make()
-            # Figures go first, so that a page's existence shows that it is complete.
-            files |= reversed(formats.files(document, order.page, templates, path).items())
-    source = pdf.sources(sheet[0], order.page, sheet[1]) if given.format == "pdf" else {}
+    sheet, key, form = paths(order.folder, record, student)
+    document, templates = handout.sheet()
+    source = pdf.sources(document, order.page, templates) if given.format == "pdf" else {}
+    files = {} if form.exists() else {form: handout.form().encode()}
+    if not sheet.exists():
+        with templates.blame():
+            files |= {sheet: pdf.compiled(source)} if source else _files(document, templates, order.page, sheet)
+    if not key.exists():
+        files |= _files(*handout.key(), order.page, key)
     return Pages(handout.parts, handout.short_answers(), files, source)
+
+
+def _files(document: Document, templates: Templates, page: Page, path: Path) -> dict[Path, bytes]:
+    """Figures come first, so that a page's existence shows that it is complete."""
+    return dict(reversed(formats.files(document, page, templates, path).items()))

@@ -3,6 +3,7 @@
 These are plain subprocesses, since `multiprocessing` would run the caller's script again in each of them.
 """
 
+import gc
 import os
 import pickle
 import subprocess
@@ -90,6 +91,7 @@ def _ask(worker: subprocess.Popen[bytes], function: Callable[[Job], Result], job
 
 
 def serve() -> None:
+    gc.set_threshold(100_000)  # SymPy makes many objects, and few of them are in cycles
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that a library's chatter cannot pass for a reply
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):

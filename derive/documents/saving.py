@@ -11,6 +11,7 @@ from pathlib import Path
 
 from derive.errors import InputError
 
+TEMPORARY = ".derive-"  # begins the name of a file that is not yet in place
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
     errno.ENAMETOOLONG: "the name is too long",
@@ -72,7 +73,7 @@ def _real(path: Path) -> Path:
 
 
 def _beside(target: Path, leftovers: ExitStack) -> Path:
-    temporary = target.with_name(f".derive-{secrets.token_hex(8)}")
+    temporary = target.with_name(f"{TEMPORARY}{secrets.token_hex(8)}")
     leftovers.callback(_remove, temporary)
     return temporary
 

@@ -43,8 +43,9 @@ def write(document: Document, page: Page, templates: Templates) -> bytes:
     return compiled(sources(document, page, templates))
 
 
-def check_printable(text: str) -> None:
-    compiled({MAIN: f'#set document(title: "-")\n#{string(text)}'.encode()})
+def check_printable(text: str, templates: Templates) -> None:
+    fonts = templates.render("page/scripts.typ.j2")
+    compiled({MAIN: f'#set document(title: "-")\n{fonts}\n#{string(text)}'.encode()})
 
 
 def sources(document: Document, page: Page, templates: Templates) -> dict[str, bytes]:
