@@ -69,6 +69,7 @@ _LOOKING_BACK = re.compile(
     r"\b(?:first|earlier|previous|original|above|before|compare\w*|unlike|whereas|back|return\w*)\b"
 )
 _LOCATED = re.compile(r"(?: +(?:\w+ )?(?:point|equilibrium|state))? *(?:at +(?:the +)?|(?=§))(?=§|origin|coexist)")
+_LOCATED_LAST = re.compile(r"(?:(?!\bat\b)[^§])*§(?:(?:,| and) §)? at §\W*")
 # What SymPy raises on a formula that it cannot handle. That must cost one verdict and no more.
 _FAILURES = (ArithmeticError, ValueError, TypeError, AttributeError, LookupError, RuntimeError, sp.BasePolynomialError)
 
@@ -243,6 +244,8 @@ class _Reviewer:
 def _events(sentence: Sentence) -> list[Statement | re.Match[str]]:
     """In reading order, except that in "a saddle at (0, 0)" the point comes first."""
     events: list[tuple[float, Statement | re.Match[str]]] = [(s.at, s) for s in sentence.statements]
+    if _LOCATED_LAST.fullmatch(sentence.words):
+        events[-1] = -1, sentence.statements[-1]
     events += [(found.start(), found) for found in points.PLACES.finditer(sentence.words)]
     for found in stability.PHRASE.finditer(sentence.words):
         located = _LOCATED.match(sentence.words, found.end())

@@ -10,7 +10,7 @@ from derive.notation.tokens import FUNCTIONS
 _NAMES = "|".join(sorted([*GREEK, *FUNCTIONS, "sqrt", "lamda", "lam"], key=len, reverse=True))
 _QUANTITIES = "det|determinant|tr|trace|diag|const|constant|[a-zA-Z]_?d?dot"
 _CHUNK = re.compile(rf"(?:{MATRIX}[^{END_MATRIX}]*{END_MATRIX}|[^\s{HEADING}{CELL}])+")
-_LABEL = re.compile(r"\(?(?:[a-hA-H]|[ivx]{1,4}|[A-Z]?\d{1,2})[.)]:?|[-*•>]")
+_LABEL = re.compile(r"(?:\\?\()?(?:[a-hA-H]|[ivx]{1,4}|[A-Z]?\d{1,2})[.)]:?|[-*•>]")
 _PROSE = re.compile(
     r"\[\d+\]|[A-Za-z]+['’](?:s|t|m|d|re|ve|ll)\b\W*|\W*(?:[a-z]\.){2,}\W*|\d+(?:st|nd|rd|th)\b.*"
     r"|[a-z]{2,}[-/][a-z]{3,}\W*"

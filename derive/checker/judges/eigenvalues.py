@@ -45,6 +45,8 @@ def eigenvalues_in(statement: Statement, working: Working, continues: bool = Fal
         working.meaning(term).is_number or term.expr.has(EITHER_SIGN) for term in terms[:1]
     ):
         return None
+    elif len(terms) > 1 and not statement.lead.strip() and not terms[0].expr.has(EITHER_SIGN):
+        return None  # arithmetic on a line of its own
     else:
         spoken = (
             cues

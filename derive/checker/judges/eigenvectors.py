@@ -48,6 +48,8 @@ def _is_offered(statement: Statement, working: Working) -> bool:
     cues = [*re.finditer(rf"(?P<vector>{_CUE})|{POINT}", statement.cues)]
     if (cues and cues[-1]["vector"]) or re.match(rf"(?:is|as|are) (?:\w+ ){{0,2}}(?:{_CUE})", statement.after):
         return True
+    if working.local.eigenvalues and re.match(r"\W*vectors?\b", statement.lead):
+        return True
     is_working = (
         working.claims and working.claims[-1].kind == "eigenvectors" and working.claims[-1].details.get("is_step")
     )

@@ -36,6 +36,10 @@ def rate_set_to_zero(statement: Statement, working: Working) -> int | None:
     return None
 
 
+def _is_one_curve(axis: int, working: Working) -> bool:
+    return len(working.truth.nullclines.families[axis].curves) == 1
+
+
 def _subject(statement: Statement, working: Working) -> tuple[set[int], bool]:
     """The rates that the words before it are about, and whether it is plainly offered as a nullcline of theirs."""
     names = [variable.name.lower() for variable in working.truth.variables]
@@ -58,6 +62,9 @@ def _subject(statement: Statement, working: Working) -> tuple[set[int], bool]:
             return axes or {0, 1}, linked
         linked &= bool(_LINK.fullmatch(words))
         if earlier is not None and (axis := rate_set_to_zero(earlier, working)) is not None:
+            is_bare = not any(term.name.endswith("'") for term in working.script.read(earlier))
+            if is_bare and words in (",", ";", "and") and _is_one_curve(axis, working):
+                continue  # for x' = y, "y = 0" is itself an item of the list
             together = any(
                 rate_set_to_zero(s, working) == 1 - axis for s in earlier.preceding[-1:]
             ) and not WORD.search(statement.cues)
@@ -105,7 +112,9 @@ def as_nullcline(statement: Statement, working: Working) -> bool:
         return False
     if (axis := rate_set_to_zero(statement, working)) is not None:
         if not any(term.name.endswith("'") for term in terms):
-            working.report("nullcline", "right", statement.span, axis=str(axis), is_setup="yes")
+            working.report("nullcline", "right", statement.span)
+            if _is_one_curve(axis, working):
+                working.offers(*_true_curves(truth.rates[axis], [axis], working))
         return len(terms) == 2
     first, last = (working.meaning(term) for term in (terms[0], terms[-1]))
     if isinstance(first, sp.MatrixBase) or isinstance(last, sp.MatrixBase):

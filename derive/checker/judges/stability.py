@@ -182,6 +182,8 @@ def _judge_phrase(phrase: re.Match[str], sentence: Sentence, clause: str, rest: 
     if fitting is not None and not recent and not working.local.is_sure:
         return
     meant = fitting or (here or true[0])[0]
+    # A type that was tied to a point only because it fits there does not show that the writer knows which it is.
+    is_placed = len(working.truth.places) == 1 or (working.local.is_sure and meant.at == working.local.at)
     working.settle_on(meant, "")
     right, facts = next(
         ((b, f) for b, f in true if b.at == meant.at),
@@ -196,7 +198,7 @@ def _judge_phrase(phrase: re.Match[str], sentence: Sentence, clause: str, rest: 
         expected=expected,
         point=working.shown(right.at) if here or fitting else "",
     )
-    working.offers(*_results(claimed, meant.at if here or fitting else None, facts))
+    working.offers(*_results(claimed, meant.at if is_placed else None, facts))
 
 
 def _results(claimed: set[str], at: Pair | None, facts: Mapping[str, bool | None]) -> list[Result]:

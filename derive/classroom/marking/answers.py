@@ -12,6 +12,7 @@ from derive.classroom.class_file import Part
 from derive.classroom.marking.submissions import Submitted
 from derive.systems.system import System
 
+JUDGED = "§"
 _LABEL = re.compile(
     r"^[ \t#*_>]*(?:\\\w+\*?[{\[] *)*(?:part +\(?([a-z])\b|\\?\(([a-z])\\?\)|([a-z])(?:\\?\)|\.(?= )))",
     re.IGNORECASE | re.MULTILINE,
@@ -46,7 +47,7 @@ class Answers:
         return "\n".join(self.own[start:end] for start, end in self.sections.get(part, ()))
 
     def unjudged(self, part: str) -> str:
-        """What got no verdict: under the part's letter, or anywhere in a document without letters."""
+        """The text under the part's letter, or all of it if there are no letters, with JUDGED over each claim."""
         spans = self.sections.get(part, ()) if self.sections else [(0, len(self.own))]
         return "\n".join(self._unjudged[start:end] for start, end in spans)
 
@@ -54,7 +55,7 @@ class Answers:
     def _unjudged(self) -> str:
         signs = list(self.own)
         for start, end in (claim.span for claim in self.review.claims if claim.verdict != "unchecked"):
-            signs[start:end] = " " * (end - start)
+            signs[start:end] = JUDGED * (end - start)
         return "".join(signs)
 
 

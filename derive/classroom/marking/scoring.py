@@ -8,7 +8,7 @@ from typing import Literal
 from derive.checker.results import Aspect, Result
 from derive.checker.verdicts import Claim
 from derive.classroom.class_file import Part
-from derive.classroom.marking.answers import Answers
+from derive.classroom.marking.answers import JUDGED, Answers
 from derive.classroom.marking.required import ASPECTS, Required, gap
 
 Outcome = Literal["right", "follows", "wrong", "trivial", "missing"]
@@ -39,6 +39,10 @@ _FILLER = re.compile(
     r"\b(?:at|and|is|are|an?|the|it|so|for|with|of|x|y|critical|points?|nullclines?|eigen\w+|jacobian|type)\b|[\W_]",
     re.IGNORECASE,
 )
+
+
+_NAMED_POINT = re.compile(r"(?:\bat|\bnear) *\([^()]*\)|\([^()]*\) *:", re.IGNORECASE)
+_HEDGE = re.compile(rf"{JUDGED}[ ,$]*or(?: maybe)? +[^{JUDGED}\n]{{0,12}}\d|\d[^{JUDGED}\s]* +or +\$?{JUDGED}")
 
 
 @dataclass(frozen=True)
@@ -116,6 +120,10 @@ class _Scorer:
     def lines(self, wanted: list[Required]) -> list[Line]:
         if self.is_left_out and self.offers:
             raise _Doubt("elsewhere")
+        if any(map(self._has_unchecked, self.documents)):
+            raise _Doubt("unchecked")
+        if any(one.sections and _HEDGE.search(one.unjudged(self.part)) for one in self.documents):
+            raise _Doubt("hedged")
         lines = [line for one in wanted for line in self._judged(one) if line.count]
         for aspect in ASPECTS[self.part]:
             missing = sum(line.count for line in lines if (line.aspect, line.outcome) == (aspect, "missing"))
@@ -127,6 +135,12 @@ class _Scorer:
             self._account_for(aspect, missing, strays if any(one.aspect is aspect for one in wanted) else [])
         return lines
 
+    def _has_unchecked(self, answers: Answers) -> bool:
+        claims = [claim for claim in answers.review.claims if claim.verdict == "unchecked"]
+        if answers.sections:
+            return any(answers.is_under(self.part, claim) for claim in claims)
+        return any(claim.kind in _KINDS[self.part] for claim in claims)
+
     def _judged(self, wanted: Required) -> Iterator[Line]:
         if not wanted.is_checkable and not self.is_left_out:
             raise _Doubt("person")
@@ -136,6 +150,8 @@ class _Scorer:
         for outcome in ("follows", "trivial", "wrong"):
             counts[outcome] = _distinct([o.result for o in offers if o.outcome == outcome], len(wanted.values))
         room = len(wanted.values)
+        if counts["trivial"] and not counts["right"] + counts["follows"]:
+            counts["trivial"] = room
         if counts["right"] + counts["follows"] and sum(counts.values()) > room:
             raise _Doubt("contradicted")
         if any(offer.outcome == "follows" and not offer.slip for offer in offers):
@@ -177,7 +193,7 @@ class _Scorer:
         if any(c.kind in _KINDS[self.part] and (c.verdict == "unchecked" or not c.results) for c in claims):
             return not self.is_left_out
         if answers.sections:
-            return bool(_FILLER.sub("", unjudged))
+            return bool(_FILLER.sub("", unjudged if aspect is Aspect.POINT else _NAMED_POINT.sub("", unjudged)))
         unreadable = any(claim.kind == "algebra" and claim.verdict == "unchecked" for claim in claims)
         return unreadable or bool(re.search(_CUES[aspect], unjudged, re.IGNORECASE))
 
