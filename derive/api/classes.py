@@ -1,7 +1,6 @@
 """`derive.make_class`, and the class that it returns."""
 
 import hashlib
-import secrets
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +13,7 @@ from derive.classroom.enrolment import enrolled
 from derive.classroom.reopening import earlier_class
 from derive.classroom.roster import Entry, numbered, read_roster
 from derive.classroom.variants import as_typed
+from derive.classroom.variants import chosen_seed
 from derive.documents.formats import SUFFIXES
 from derive.documents.sheet import chosen_parts
 from derive.documents.texts import printable
@@ -22,7 +22,7 @@ from derive.notation.decoding import read_data, read_text
 from derive.steps.analysis import SECONDS
 from derive.systems import library
 from derive.systems.problem import Numbers, find_model
-from derive.systems.values import Number
+from derive.systems.values import Number, Value
 
 MOST_STUDENTS = 5000
 
@@ -69,13 +69,11 @@ def make_class(
     Raises InputError for input that cannot be used, and for a folder made with other settings.
     """
     entries, page, override = _entries(count, roster), page_of(course, paper), folder_of(templates)
-    if seed is not None and type(seed) is not int:
-        raise InputError("the seed must be a whole number")
     if f".{format}" not in SUFFIXES:
         raise InputError(f"there is no format {format!r}. {suggestion(format, [each[1:] for each in SUFFIXES])}")
     problem = problem_of(model, values, starts, domain, real, window, time_limit)
     settings = Settings(
-        values={name: as_typed(value.written, value.exact) for name, value in sorted(problem.system.values.items())},
+        values=_texts(values or {}, problem.system.values),
         starts=tuple(",".join(map(as_typed, start.written, start.at)) for start in problem.starts),
         domain=problem.system.domain,
         real=tuple(sorted(problem.system.real)),
@@ -88,7 +86,7 @@ def make_class(
         paper=page.paper,
         templates=_checksum(override) if override else None,
     )
-    asked = ClassFile(_stored(model), secrets.randbelow(10**6) if seed is None else seed, settings)
+    asked = ClassFile(_stored(model), chosen_seed(seed), settings)
     path = Path(folder)
     earlier = earlier_class(path, asked, seed)
     target = ClassFolder(path, enrolled(earlier or asked, entries), page, override, time_limit)
@@ -107,6 +105,14 @@ def _entries(count: int | None, roster: Location | None) -> list[Entry]:
     if size > MOST_STUDENTS:
         raise InputError(f"a class holds at most {MOST_STUDENTS} students, not {size}. Make one for each section.")
     return entries or numbered(size)
+
+
+def _texts(typed: Mapping[str, Number], read: Mapping[str, Value]) -> dict[str, str]:
+    """Text is kept as it came, so that 2e-3 stays a decimal."""
+    return {
+        name: text.strip() if isinstance(text, str) else as_typed(value.written, value.exact)
+        for text, (name, value) in zip(typed.values(), read.items(), strict=True)
+    }
 
 
 def _stored(named: Location) -> StoredModel:

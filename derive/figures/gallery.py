@@ -1,7 +1,7 @@
 """The figures of one solution, with the facts that their captions need."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 
 import numpy as np
@@ -19,6 +19,8 @@ from derive.figures.style import PAGE_WIDTH
 from derive.steps.analysis import SECONDS
 from derive.steps.flow import Vector
 from derive.steps.illustration import Illustration
+
+_AXES_WIDTH = 6.2  # inches: a pencil needs more room than a plotter
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ def blank_axes(illustration: Illustration, words: Mapping[str, str]) -> dict[str
         chart = within(SECONDS, lambda: axes_chart(Scene(illustration, words), numbered=not illustration.values))
     except OutOfTime:
         return {}
-    return {"axes": _picture(lambda: chart)}
+    return {"axes": replace(_picture(lambda: chart), width=_AXES_WIDTH)}
 
 
 # Throughout the figures, NaN and infinity mark the places that are left blank.

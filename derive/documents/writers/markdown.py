@@ -78,7 +78,7 @@ class _Writer:
             case Display(latex):
                 return f"$$\n{_formula(broken(latex, LINE_WIDTH).latex)}\n$$"
             case Heading(level, content, number=number):
-                return f"{'#' * (level + 1)} {f'{number}. ' if number else ''}{_line(content)}"
+                return f"{'#' * (level + 1)} {f'{number}. ' if number else ''}{_inlines(content).strip()}"
             case Listing(items, start):
                 marks = ["- " if start is None else f"{start + index}. " for index in range(len(items))]
                 gap = "\n\n" if any(len(item) > 1 for item in items) else "\n"
