@@ -12,8 +12,7 @@ from derive.classroom.class_folder import ClassFolder, Progress
 from derive.classroom.enrolment import enrolled
 from derive.classroom.reopening import earlier_class
 from derive.classroom.roster import Entry, numbered, read_roster
-from derive.classroom.variants import as_typed
-from derive.classroom.variants import chosen_seed
+from derive.classroom.variants import as_typed, chosen_seed
 from derive.documents.formats import SUFFIXES
 from derive.documents.sheet import chosen_parts
 from derive.documents.texts import printable

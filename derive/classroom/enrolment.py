@@ -38,7 +38,7 @@ def _problems(record: ClassFile, needed: int) -> list[Mapping[str, str]]:
     if not needed:
         return []
     problem = record.problem()
-    drawn = variants(problem, record.seed)
+    drawn = ({**values, **record.settings.values} for values in variants(problem, record.seed))
     if not problem.system.parameters:
         return [next(drawn)] * needed
     earlier = (*record.students, *record.former)

@@ -11,7 +11,7 @@ from derive import InputError
 from derive.classroom import class_file, class_folder
 from derive.cli.main import main
 
-VALUES = {"a": "1", "alpha": "1/2", "c": "0.75", "gamma": "1/4"}
+VALUES = {"a": "1", "alpha": "1/2", "c": "7.5e-1", "gamma": "1/4"}
 NAMES = ["O'Test & Søn_#1", "<b>", "=1+1"]
 
 
@@ -137,6 +137,14 @@ def test_a_name_without_a_font_stops_only_a_pdf_class(tmp_path):
     with pytest.raises(InputError, match=r"name of Test .* \(1\).*Noto"):
         make(tmp_path, rows, format="pdf")
     assert (make(tmp_path, rows).folder / "answers.pdf").exists()
+
+
+def test_a_faulty_template_writes_nothing(tmp_path):
+    (tmp_path / "mine/page").mkdir(parents=True)
+    (tmp_path / "mine/page/page.md.j2").write_text("{{ nothing }}")
+    with pytest.raises(InputError, match=r"page.md.j2, line 1"):
+        make(tmp_path, ["1,A"], templates=tmp_path / "mine")
+    assert not (tmp_path / "out").exists()
 
 
 def test_a_model_file_may_vanish(tmp_path):
