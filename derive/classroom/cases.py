@@ -9,7 +9,7 @@ from derive.classroom.arithmetic import Formula, Values, compiled, has_simple_ro
 from derive.steps.critical_points import Location, critical_points
 from derive.steps.first_integral import first_integral
 from derive.steps.jacobian import Jacobian, jacobian, value_at
-from derive.steps.nullclines import nullclines
+from derive.steps.nullclines import Nullclines, families
 from derive.steps.points import linearized, settled
 from derive.systems.model import Draw
 from derive.systems.problem import Problem
@@ -85,7 +85,7 @@ class Cases:
 
     def __init__(self, problem: Problem) -> None:
         system = problem.system
-        critical = critical_points(system, nullclines(system), problem.window)
+        critical = critical_points(system, Nullclines(families(system), regions=()), problem.window)
         self.complete = critical.complete
         self._curves = len(critical.curves)
         general = jacobian(system)

@@ -18,7 +18,6 @@ from derive.errors import InputError
 from derive.notation.meaning import expression
 from derive.notation.printer import plain
 from derive.notation.tree import Node
-from derive.steps.analysis import SECONDS
 from derive.systems.model import Draw
 from derive.systems.problem import Problem
 from derive.systems.system import System
@@ -26,6 +25,7 @@ from derive.systems.values import read_value
 
 _POSITIVE = ("1/4", "1/3", "1/2", "3/2", "1", "2", "3", "4", "5", "6", "8", "9")
 _REAL = ("-6", "-5", "-4", "-3", "-2", "-1", "1", "2", "3", "4", "5", "6")
+_PATIENCE = 60  # seconds
 _MOST_TRIED = 300_000  # so that a search of many parameters ends
 _SURVEYED, _SURVEYED_SINGLY, _ENOUGH = 4000, 24, 40
 _ANYWHERE = (
@@ -112,8 +112,7 @@ class _Supply:
                 if found := Counter(islice(filter(None, cases), _ENOUGH)):
                     return standard, max(found, key=lambda case: (len(case.points), found[case]))
         raise InputError(
-            f"every value tried for {', '.join(self._pools)} makes the system degenerate or too hard to analyze; "
-            "give the values yourself"
+            f"every value tried for {', '.join(self._pools)} makes the system degenerate; give the values yourself"
         )
 
     def _candidates(self, key: str) -> Iterator[dict[str, str]]:
@@ -153,17 +152,20 @@ def _formulas(written: Sequence[Node], system: System) -> list[Formula]:
 
 def _judge(problem: Problem) -> tuple[Judge, int]:
     """With how many draws it can afford to survey. Where letters defeat the algebra, each draw is solved by itself."""
-    with suppress(OutOfTime):
-        if (cases := within(SECONDS, lambda: Cases(problem))).complete:
-            return cases.of, _SURVEYED
 
     def singly(values: Values, _: Draw | None) -> Case | None:
-        filled = with_values(problem, {name: str(value) for name, value in values.items()})
-        with suppress(OutOfTime):
-            return within(SECONDS, lambda: Cases(filled).of({}, None))
-        return None
+        return _cases(with_values(problem, {name: str(value) for name, value in values.items()})).of({}, None)
 
-    return singly, _SURVEYED_SINGLY
+    cases = _cases(problem)
+    return (cases.of, _SURVEYED) if cases.complete else (singly, _SURVEYED_SINGLY)
+
+
+def _cases(problem: Problem) -> Cases:
+    """Running out of time is an error, since any other course would make a seed's problem depend on the machine."""
+    try:
+        return within(_PATIENCE, lambda: Cases(problem))
+    except OutOfTime:
+        raise InputError("finding good values for this system takes too long; give more of them yourself") from None
 
 
 def _shuffled(count: int, key: str) -> Iterator[int]:

@@ -15,7 +15,7 @@ from derive.figures.gallery import blank_axes
 from derive.steps.illustration import Illustration
 from derive.steps.solution import Worked
 
-# All that a student's templates get of the analysis. No result is among these, so no override can print one.
+# All that a student's templates get of the analysis. No derived result is among these.
 _STATED = ("system", "model", "letters", "x", "y", "meanings", "coefficients", "nonzero", "show")
 
 

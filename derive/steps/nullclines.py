@@ -51,8 +51,12 @@ class Nullclines:
 
 
 def nullclines(system: System) -> Nullclines:
+    return Nullclines(families(system), _regions(system))
+
+
+def families(system: System) -> tuple[Family, Family]:
     first, second = (_family(rate, system) for rate in system.rates)
-    return Nullclines((first, second), _regions(system))
+    return first, second
 
 
 def curve_equation(factor: sp.Expr, system: System) -> Relation:
