@@ -87,7 +87,7 @@ def review(
     reviewer = _Reviewer(manuscript, system, system.values if system else values)
     for (start, end), question in questions:
         for sentence in reviewer.script.sentences:
-            if sentence.statements and start <= manuscript.offsets[sentence.statements[0].span[0]] < end:
+            if start <= manuscript.offsets[sentence.places[len(sentence.words.rstrip()) - 1]] < end:
                 sentence.question = question
     return reviewer.run()
 
@@ -112,6 +112,8 @@ class _Reviewer:
         for sentence in self.script.sentences:
             if self.workings and sentence.is_heading:
                 self.workings[-1].local.may_have_moved()
+            if self.workings and sentence.previous and sentence.question != sentence.previous.question:
+                self.workings[-1].local.is_sure = False  # a new part need not begin at the last one's point
             for event in _events(sentence):
                 mentions = len(self.workings[-1].mentioned) if self.workings else 0
                 if isinstance(event, Statement):

@@ -250,7 +250,7 @@ class Working:
     def _exact(self, value: T) -> T:
         if isinstance(value, tuple):
             return tuple(map(self._exact, value))  # type: ignore[return-value]
-        return value if value is None else exactly(substituted(value, self.values))  # type: ignore[no-any-return]
+        return value if value is None else exactly(substituted(value, self.values))
 
     def _meant(self, at: Pair | None) -> Pair | None:
         return next((point.at for point in self.false_points if point.value == at), at)

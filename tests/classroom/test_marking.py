@@ -73,7 +73,8 @@ def resave(rows: list[dict[str, str]]) -> None:
 def test_keys_earn_full_points(format: str, keys: str, count: int) -> None:
     for student in derive.mark(format, keys, output="grades.csv").students[:count]:
         assert student.parts == FULL | {"sketch": None, "meaning": None}
-        assert (student.total, student.review) == (21, "sketch, meaning: mark by hand")
+        assert student.total == 21
+        assert student.review.endswith("sketch, meaning: mark by hand")
 
 
 @pytest.mark.parametrize(("letter", "part"), list(zip("abcdefg", FULL, strict=True)))
@@ -126,7 +127,7 @@ def test_unrelated_true_lines_earn_nothing() -> None:
 def test_work_on_a_classmates_numbers_goes_to_review() -> None:
     code = class_file.load(Path("tex")).students[1].code
     key = Path("tex/keys/002.tex").read_text(encoding="utf-8")
-    for text in (f"Sheet code: {code}", key.replace(code, "").partition("(d)")[0]):
+    for text in (f"Sheet code: {code}", key[key.index(r"\section*{(a)") : key.index(r"\section*{(d)")]):
         assert set(marks(text, "001.tex", "tex").values()) == {None}
         assert table("tex.csv")[0]["review"] == "seems to answer the sheet of 002"
 

@@ -214,7 +214,7 @@ def _accuse(at: Pair, span: Span, working: Working, close: bool) -> None:
 
     nearest = max(unnamed, key=likeness, default=None)
     reason = "swapped point" if nearest and likeness(nearest)[0] else "point"
-    rates = working.shown(tuple(working.at(rate, at) for rate in working.truth.rates))
+    rates = working.shown(tuple(working.at(rate, at) for rate in working.truth.rates), sp.Tuple(*at))
     details = {"point": working.shown(at), "expected": working.shown(nearest, sp.Tuple(*at)), "rates": rates}
     origin = working.conclude("equilibrium", span, (next(iter(slips), None), close), reason, None, **details)
     working.offers(Result(Aspect.POINT, next((slip.at for slip in slips if slip.at), nearest), at))

@@ -185,6 +185,7 @@ def _judge_phrase(phrase: re.Match[str], sentence: Sentence, clause: str, rest: 
     # A type that was tied to a point only because it fits there does not show that the writer knows which it is.
     is_placed = len(working.truth.places) == 1 or (working.local.is_sure and meant.at == working.local.at)
     working.settle_on(meant, "")
+    working.local.is_sure &= is_placed or not sentence.question
     right, facts = next(
         ((b, f) for b, f in true if b.at == meant.at),
         max(true, key=lambda pair: 0 not in (pair[0].at or (0,)), default=verdicts[0]),

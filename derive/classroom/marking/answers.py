@@ -22,6 +22,7 @@ _QUESTIONS = {
     "points": "critical points:",
     "jacobian": "jacobian:",
     "eigenvalues": "eigenvalues:",
+    "type": "type:",
     "ellipses": "ellipses:",
     "integral": "first integral:",
 }

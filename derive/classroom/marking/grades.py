@@ -114,7 +114,9 @@ def _columns(parts: Sequence[Part]) -> list[str]:
 
 def _cells(student: Student, row: Row, parts: Sequence[Part]) -> dict[str, str]:
     marks = [*map(row.mark, parts), row.total(parts), sum(part.points for part in parts)]
-    cells = [as_text(student.id), as_text(student.name), *map(shown, marks), as_text(row.review(parts))]
+    # Digits stay bare for other programs. The zeros that a spreadsheet drops are made up for on reading.
+    id = student.id if student.id.isdigit() else as_text(student.id)
+    cells = [id, as_text(student.name), *map(shown, marks), as_text(row.review(parts))]
     return dict(zip(_columns(parts), cells, strict=True)) | {key: as_text(text) for key, text in row.others.items()}
 
 

@@ -41,7 +41,7 @@ _FILLER = re.compile(
 )
 
 
-_NAMED_POINT = re.compile(r"(?:\bat|\bnear) *\([^()]*\)|\([^()]*\) *:", re.IGNORECASE)
+_NAMED_POINT = re.compile(r"(?:\bat|\bnear) *\([^()]*\)|\([^()]*\) *(?::|is\b)", re.IGNORECASE)
 _HEDGE = re.compile(rf"{JUDGED}[ ,$]*or(?: maybe)? +[^{JUDGED}\n]{{0,12}}\d|\d[^{JUDGED}\s]* +or +\$?{JUDGED}")
 
 
