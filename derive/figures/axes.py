@@ -12,7 +12,7 @@ from derive.figures.view import WIDTH, View
 
 _HEIGHT = 230.0
 _MARGIN = 1.25  # beyond the farthest critical point
-_SHARE = 0.7  # of the portrait's window, which follows the points too closely to be shown
+_SHARE = 0.62  # of the portrait's window, which follows the points too closely to be shown
 
 
 def axes_chart(scene: Scene, numbered: bool) -> Chart:

@@ -74,10 +74,9 @@ def test_no_answer_is_in_the_source(tmp_path):
 
 def test_nearby_problems_get_the_same_axes_and_the_same_questions(tmp_path):
     found = []
-    for name, values in (("one", {"a": 3, "c": 4}), ("two", {"a": 4, "c": 4})):
-        page, axes = derive.worksheet(values=values | {"alpha": 1, "gamma": 1}, hints=True).save(
-            tmp_path / name / "sheet.md"
-        )
+    for name, values in (("one", {"a": 4, "c": 4}), ("two", {"a": 5, "c": 4})):
+        made = derive.worksheet(values=values | {"alpha": 1, "gamma": 1}, hints=True)
+        page, axes = made.save(tmp_path / name / "sheet.md")
         found.append((re.sub(r"\$\$.*?\$\$", "", page.read_text("utf-8"), count=1, flags=re.S), axes.read_bytes()))
     assert found[0] == found[1]
 
