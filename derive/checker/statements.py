@@ -63,13 +63,13 @@ class Sentence:
         sentence = self
         for _ in range(8):
             before = sentence.previous
-            if before is None or len(re.findall("[a-z]{3,}", sentence.words)) > 3:
+            if before is None or before.question != self.question or len(re.findall("[a-z]{3,}", sentence.words)) > 3:
                 break
             if before.is_heading or before.words.rstrip().endswith(":") or not before.statements:
                 return before.words
             sentence = before
         is_bare = not re.search("[a-z]{2}", self.words) and not self.opens_block
-        return self.previous.words if self.previous and is_bare else ""
+        return self.previous.words if self.previous and is_bare and self.previous.question == self.question else ""
 
 
 @dataclass(eq=False)

@@ -41,7 +41,12 @@ def as_period(statement: Statement, working: Working) -> bool:
     spoken = bool(cue and _FILLER.fullmatch(re.sub(r"^\w*", "", statement.lead[cue[0].end() :])))
     values = [(term, value) for term in terms if (value := constant_in(term, working)) is not None]
     turning = any(value.has(sp.pi) for _, value in values)
-    if not values or (len(terms) > 1 and not name and len(values) < len(terms)):
+    if (
+        not values
+        or (split_name(terms[0].name) in working.names.own
+        and name == "omega")
+        or (len(terms) > 1 and not name and len(values) < len(terms))
+    ):
         return False
     if name == "omega" or (_FREQUENCY.search(statement.before) and name not in ("T", "f", "nu")):
         return _as_frequency(statement, values[-1][1], working)

@@ -17,6 +17,7 @@ _LABEL = re.compile(
     r"^[ \t#*_>]*(?:\\\w+\*?[{\[] *)*(?:part +\(?([a-z])\b|\\?\(([a-z])\\?\)|([a-z])(?:\\?\)|\.(?= )))",
     re.IGNORECASE | re.MULTILINE,
 )
+_WORTH = re.compile(r"[(\[][\d.]+ (?:points?|pts?|marks?)[)\]]")
 _QUESTIONS = {
     "nullclines": "nullclines:",
     "points": "critical points:",
@@ -75,7 +76,7 @@ def without_form(source: str, form: str) -> str:
         start = next((one for one in printed if text == one or (len(one) > 12 and text.startswith(one))), "")
         return line.replace(start, " " * len(start), 1)
 
-    return "\n".join(map(blanked, source.split("\n")))
+    return _WORTH.sub(lambda worth: " " * len(worth[0]), "\n".join(map(blanked, source.split("\n"))))
 
 
 def _sections(source: str, parts: Sequence[Part]) -> dict[str, list[Span]]:
