@@ -25,6 +25,7 @@ from derive.checker.judges import (
     rates,
     solutions,
     stability,
+    velocities,
 )
 from derive.checker.manuscript import MATRIX, Manuscript
 from derive.checker.script import UNREAD, Script
@@ -58,6 +59,7 @@ _JUDGES: list[Callable[[Statement, Working], bool]] = [
     definitions.as_stated_value,
     definitions.as_change,
     points.as_coordinates,
+    velocities.as_velocity,
     nullclines.as_nullcline,
     definitions.as_definition,
     rates.as_rate,

@@ -41,6 +41,10 @@ def on_the_last_line(claims, text):
         (LETTERS, CENTER + "put u = x - c/γ, v = y - a/α.\nThe ellipses are γ²a u² + α²c v² = k.", "ellipse"),
         (LETTERS, "Small cycles have the period 2π/√(ac).", "period"),
         (LETTERS, "The average of x is c/γ.", "average"),
+        (LETTERS, "The mean predator population is a/α.", "average"),
+        (NUMBERS, "At (2, 1) we have x' = 1 and y' = -1/4.", "algebra"),
+        (NUMBERS, "(2, 1) is not a critical point.", "equilibrium"),
+        (NUMBERS, "mean prey over one cycle = 3", "average"),
         (LETTERS, "Take a = 4 and c = 1/9. At (c/γ, a/α), λ = ±2i/3.", "eigenvalues"),
         (NUMBERS, "x' = 0 when x = 0 or y = 2", "nullcline"),
         (NUMBERS, "For x, y > 0, the only critical point is (3, 2).", "equilibrium"),
@@ -75,6 +79,11 @@ def test_any_equivalent_form_is_right(checked, system, text, kind):
         (LETTERS, "a ln y - αy - c ln x + γx is conserved.", "first_integral", "a ln y − αy + c ln x − γx"),
         (LETTERS, "Small cycles have the period 2π√(ac).", "period", "2π/√(ac)"),
         (LETTERS, "The average of x is a/α.", "average", "c/γ"),
+        (LETTERS, "Averaged over a cycle, the prey population is a/α.", "average", "c/γ"),
+        (NUMBERS, "At (2, 1) we have x' = 1 and y' = 1/4.", "algebra", "−1/4"),
+        (NUMBERS, "(3, 2) is not a critical point.", "equilibrium", "both rates are zero"),
+        (NUMBERS, "Setting the first rate to zero gives x = 0 or y = -2.", "nullcline", "y = 2"),
+        (LINEAR, "λ = 2, -3. We are therefore looking at an unstable node.", "type", "it is a saddle"),
         ("x' = -y + x^3, y' = x + y^3", "At the origin λ = ±i, so it is stable.", "type", "the point is unstable"),
     ],
 )
@@ -89,6 +98,11 @@ def test_what_is_worked_correctly_from_a_slip_follows_from_it(checked):
     claims = checked(NUMBERS, *lines)[1:]
     assert [claim["verdict"] for claim in claims] == ["wrong", "follows", "follows", "follows", "wrong"]
     assert claims[0]["text"] == "3/2" and all("line 3" in claim["message"] for claim in claims[1:4])
+
+
+def test_a_type_that_a_slip_leaves_unchanged_is_right(checked):
+    claims = checked(COMPETITION, "At (1, 1), J = [[-1, -3], [-1, -1]].", "So it is a saddle.")
+    assert [claim["verdict"] for claim in claims[-2:]] == ["wrong", "right"]
 
 
 def test_a_miscopied_system_is_flagged_and_later_lines_follow(checked):

@@ -104,3 +104,13 @@ def test_any_text_is_judged_without_a_crash(tmp_path_factory, text):
     path = tmp_path_factory.mktemp("fuzz") / "work.txt"
     path.write_text(f"x' = x(1 - y/2), y' = y(-3/4 + x/4)\n\nAt (0, 0), it is a saddle.\n\n{text}", "utf-8")
     assert claims_in(path)[0]["verdict"] == "right"
+
+
+def test_a_list_table_is_read_row_by_row(tmp_path):
+    path = tmp_path / "notes.rst"
+    rows = [("Point", "Type"), (":math:`(0, 0)`", "unstable node"), (":math:`(1, 1)`", "stable node")]
+    table = "".join(f"   * - {point}\n     - {kind}\n" for point, kind in rows)
+    system = ":math:`x' = x(3 - x - 2y)`, :math:`y' = y(2 - x - y)`"
+    path.write_text(f"{system}\n\n.. list-table:: Points\n   :header-rows: 1\n\n{table}", "utf-8")
+    claims = json.loads(derive.check(path).render("json"))["files"][0]["claims"]
+    assert [(c["lines"][0], c["verdict"]) for c in claims if c["kind"] == "type"] == [(9, "right"), (11, "wrong")]

@@ -2,6 +2,9 @@
 
 import re
 
+import sympy as sp
+
+from derive.algebra.signs import sign
 from derive.checker.judges.periods import constant_in
 from derive.checker.statements import Statement
 from derive.checker.terms import OVER_A_PERIOD, Term
@@ -10,6 +13,26 @@ from derive.checker.working import Belief, Working
 from derive.steps.averages import averages
 
 _AVERAGE = re.compile(r"averag|\bmeans?\b(?! that)|\bm[eé]dia")
+_SPECIES = re.compile(
+    r"(?:(?:time.)?average|mean)(?: (?:number|value|size|level|population|of|the))* (?P<first>prey|predator)s?"
+    r"(?: (?:population|density|level|over|per|an?|one|each|full|complete|cycle|period|loop|orbit))*"
+    r" ?(?:is|equals|value:|[=:])$"
+    r"|averaged over [\w ]+, the (?P<last>prey|predator)s?(?: population| density)? (?:is|equals)$"
+)
+
+
+def _species(statement: Statement, working: Working) -> list[int]:
+    """The axis of "the mean prey population": the prey is the one that the other harms."""
+    # In "mean prey = 3" the last word has been taken for the equation's left side.
+    left = f" {working.script.text(statement.sides[0]).strip().lower()} =" * (len(statement.equal_sides) == 2)
+    named = _SPECIES.search(statement.before + left)
+    if not named:
+        return []
+    jacobian = working.truth.jacobian.matrix
+    positive = {v: sp.Dummy(positive=True) for v in working.truth.variables}
+    effects = [sign(jacobian[n, 1 - n].xreplace(positive)) for n in (0, 1)]
+    wanted = -1 if "prey" in named.groups() else 1
+    return [effects.index(wanted)] if set(effects) == {-1, 1} else []
 
 
 def _averaged(term: Term, statement: Statement, working: Working) -> int | None:
@@ -43,6 +66,8 @@ def as_average(statement: Statement, working: Working) -> bool:
             axes = [
                 axis for axis in [working.names.axis(working.script.read(subject)[0].name or "#")] if axis is not None
             ]
+    if len(terms) <= 2 and not axes:
+        axes = _species(statement, working)
     value = constant_in(terms[-1], working)
     if not axes or value is None:
         return any(term.expr.has(OVER_A_PERIOD) for term in terms)

@@ -13,6 +13,10 @@ from derive.checker.working import Belief, Working
 
 WORD = re.compile(r"null.?clin|iso.?clin|zero.growth")
 _VANISHES = re.compile(r"vanish|is zero|vertical|horizontal")
+_NUMBERED_RATE = re.compile(
+    r"\b(first|second) (?:rate|component|derivative|equation|right.hand side) "
+    r"(?:(?:equal )?to zero|vanishes|is zero)(?!.*\b(?:first|second)\b)(.*)"
+)
 _LINK = re.compile(
     r"(?:[\s,:;⇒()]|\b(?:when|if|iff|only|and|or|on|at|either|so|gives?|giving|means|implies|is|are|the|lines?|curves?|"
     r"along|we|get|have|i\.e|exactly|whenever|requires|for|parabola|straight|vertical|horizontal|vanishes|zero|prey|"
@@ -54,6 +58,10 @@ def _subject(statement: Statement, working: Working) -> tuple[set[int], bool]:
             ):
                 axes = {axis for axis in [working.names.axis(term)] if axis is not None}
             return axes or {0, 1}, linked
+        if earlier is None and (numbered := _NUMBERED_RATE.search(words)):
+            # The writer's order of the equations is known only if the system is the document's own.
+            axes = {0, 1} if working.is_given else {int(numbered[1] == "second")}
+            return axes, linked and bool(_LINK.fullmatch(numbered[2]))
         linked &= bool(_LINK.fullmatch(words))
         if earlier is not None and (axis := rate_set_to_zero(earlier, working)) is not None:
             together = any(

@@ -17,11 +17,14 @@ from derive.checker.vocabulary import decorated
 from derive.checker.working import Belief, Working
 from derive.notation.alphabet import split_name
 
-_CUE = re.compile(rf"{POINT}|coexist|persist|both (?:\w+ )?(?:to )?(?:zero|vanish)")
+_CUE = re.compile(rf"{POINT}|coexist|persist|populations balance|nothing moves|both (?:\w+ )?(?:to )?(?:zero|vanish)")
 _ELSEWHERE = re.compile(
     r"through|\bfrom *$|start|initial|begin|releas|\btest|sample|region|\bnot\b|n't|\bno\b|\bnor\b|\bif\b|suppose"
     r"|check|whether"
     r"|intercept|interval|axis at|tends|converge|approach|settle|rows?\b|column|vector|direction|velocity|arrow"
+)
+_DENIED = re.compile(
+    rf"[, ]*(?:which )?(?:is not|isn't) an? (?:{POINT})\w*(?: points?)? *(?:[.,;:]|$|since|because|as\b)"
 )
 PLACES = re.compile(
     r"(?P<origin>\borigin\b|\borigem|(?<!non-)(?<!non)(?<!non )\btrivial (?:\w+ )?(?:one|point|state|equilibrium"
@@ -162,6 +165,10 @@ def _judge(written: Pair, statement: Statement, span: Span, working: Working, is
     pair = sp.Tuple(*written)
     strangers = working.names.unknown(pair) - {EITHER_SIGN}
     places = [tuple(pair.xreplace({EITHER_SIGN: side})) for side in (-sp.S.One, sp.S.One)[1 - pair.has(EITHER_SIGN) :]]
+    if _DENIED.match(statement.after):
+        if not strangers and len(places) == 1:
+            _judge_denial(places[0], span, working)
+        return
     is_new = not any(working.same_place(places[-1], at) for at in working.mentioned)
     found = min([mention(at, working) for at in places])
     cued = is_named or bool(
@@ -194,6 +201,15 @@ def _judge(written: Pair, statement: Statement, span: Span, working: Working, is
             working.move(None)
         return
     _accuse(at, span, working, found == Fit.NEARLY)
+
+
+def _judge_denial(at: Pair, span: Span, working: Working) -> None:
+    """ "(5, 7) is not an equilibrium". With rounded or lettered values, only an exact point is accused."""
+    rates = [working.at(rate, at) for rate in working.truth.rates]
+    if working.fits(*rates) == Fit.NO:
+        working.report("equilibrium", "right", span, point=working.shown(at), is_step="yes")
+    elif all(sp.expand(rate) == 0 for rate in rates) and not working.rates and all(sign(c) in (0, 1) for c in at):
+        working.report("equilibrium", "wrong", span, "denied point", point=working.shown(at))
 
 
 def _accuse(at: Pair, span: Span, working: Working, close: bool) -> None:

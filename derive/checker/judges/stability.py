@@ -52,7 +52,8 @@ _VERDICT = re.compile(
     r"|an?|also|"
     r"another|again|we|i|have|has|get|got|in|fact|then|there|here|at|makes|making|gives|giving|and|must|be|type|"
     r"linear\w*|non-?linear|full|system|model|predicts|approximation|of|coexistence|interior|positive|other|second|"
-    r"one|conclude|find|really|now|too|i\.e|indeed|locally|always|as|classified|(?:un)?stable|saddle|node|spiral)\b)*"
+    r"one|conclude|find|really|now|too|i\.e|indeed|locally|always|as|classified|(?:un)?stable|saddle|node|spiral|"
+    r"identifies|indicates|tells|us|looking|dealing|with|left|time|case|clearly|evidently|turns|out|to)\b)*"
 )
 _LINEAR = re.compile(r"(?<!non)(?<!non-)linear")
 _IMAGINARY = re.compile(r"imaginary|real parts? (?:\w+ )?(?:zero|vanish)|zero real|trace (?:is )?zero")
@@ -105,7 +106,7 @@ def judge_type(phrase: re.Match[str], sentence: Sentence, working: Working) -> N
     ):
         return
     if (phrase[0].endswith("s") and not phrase[0].endswith("focus")) or re.search(
-        r"\b(?:the|this|that|its|of an?|near an?|at an?|for an?|leave an?|to|we) *$", before
+        r"\b(?:the|this|that|its|of an?|near an?|(?<!looking )at an?|for an?|leave an?|to|we) *$", before
     ):
         return
     if (
@@ -185,6 +186,8 @@ def _judge_phrase(phrase: re.Match[str], sentence: Sentence, clause: str, rest: 
         ((b, f) for b, f in true if b.at == meant.at),
         max(true, key=lambda pair: 0 not in (pair[0].at or (0,)), default=verdicts[0]),
     )
+    if fitting is not None and bears_out(claimed, facts):
+        fitting = right  # The slip has not changed the type.
     expected = described(facts) if here or fitting else " or ".join(dict.fromkeys(described(f) for _, f in true))
     working.conclude(
         "type",
