@@ -115,7 +115,8 @@ class Working:
 
     def move(self, at: Pair | None, origin: int | None = None, surely: bool = False) -> None:
         """From here on, this point is meant; None is some other point than before."""
-        if at == (0, 0) and self.names.displacements and self.local.at not in (None, at) and not surely:
+        is_displaced = self.names.displacements and (self.names.changes or "jacobian" in self.local.said)
+        if at == (0, 0) and is_displaced and self.local.at not in (None, at) and not surely:
             self.local.is_sure = False  # it may be the origin of the displacements
             return
         if at is not None and self.local.at is not None and self.same_place(at, self.local.at):

@@ -17,6 +17,7 @@ _NUMBERED_RATE = re.compile(
     r"\b(first|second) (?:rate|component|derivative|equation|right.hand side) "
     r"(?:(?:equal )?to zero|vanishes|is zero)(?!.*\b(?:first|second)\b)(.*)"
 )
+_AT_REST = re.compile(r"\b(?:prey|predators?) (?:population )?(?:stops? changing|do(?:es)? not change)(.*)")
 _LINK = re.compile(
     r"(?:[\s,:;⇒()]|\b(?:when|if|iff|only|and|or|on|at|either|so|gives?|giving|means|implies|is|are|the|lines?|curves?|"
     r"along|we|get|have|i\.e|exactly|whenever|requires|for|parabola|straight|vertical|horizontal|vanishes|zero|prey|"
@@ -62,6 +63,8 @@ def _subject(statement: Statement, working: Working) -> tuple[set[int], bool]:
             # The writer's order of the equations is known only if the system is the document's own.
             axes = {0, 1} if working.is_given else {int(numbered[1] == "second")}
             return axes, linked and bool(_LINK.fullmatch(numbered[2]))
+        if earlier is None and (resting := _AT_REST.search(words)):
+            return {0, 1}, linked and bool(_LINK.fullmatch(resting[1]))
         linked &= bool(_LINK.fullmatch(words))
         if earlier is not None and (axis := rate_set_to_zero(earlier, working)) is not None:
             together = any(

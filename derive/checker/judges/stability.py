@@ -53,7 +53,8 @@ _VERDICT = re.compile(
     r"another|again|we|i|have|has|get|got|in|fact|then|there|here|at|makes|making|gives|giving|and|must|be|type|"
     r"linear\w*|non-?linear|full|system|model|predicts|approximation|of|coexistence|interior|positive|other|second|"
     r"one|conclude|find|really|now|too|i\.e|indeed|locally|always|as|classified|(?:un)?stable|saddle|node|spiral|"
-    r"identifies|indicates|tells|us|looking|dealing|with|left|time|case|clearly|evidently|turns|out|to)\b)*"
+    r"identifies|indicates|tells|us|looking|dealing|with|left|time|case|clearly|evidently|turns|out|to"
+    r"|follows|proves|shows|means|implies)\b)*"
 )
 _LINEAR = re.compile(r"(?<!non)(?<!non-)linear")
 _IMAGINARY = re.compile(r"imaginary|real parts? (?:\w+ )?(?:zero|vanish)|zero real|trace (?:is )?zero")
@@ -92,7 +93,9 @@ def _conditions(phrase: re.Match[str], sentence: Sentence, working: Working) -> 
 def judge_type(phrase: re.Match[str], sentence: Sentence, working: Working) -> None:
     words = sentence.words
     before, after = words[: phrase.start()], words[phrase.end() :]
-    clause = re.split(r"[;:⇒]|\b(?:so|hence|thus|therefore|consequently|but|which|and (?:it|this|the))\b", before)[-1]
+    clause = re.split(r"[;:⇒]|\b(?:so|hence|thus|therefore|consequently|but|which|and (?:it|this|that|the))\b", before)[
+        -1
+    ]
     clause = re.sub(r"§\s*or\s*§", "§", clause)
     rest = re.split(r"[;:,(]|\b(?:since|because|as|but|and|so|which|with)\b", after)[0]
     if re.fullmatch(_CLOSED, phrase[0]):

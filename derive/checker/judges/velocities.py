@@ -9,7 +9,9 @@ from derive.checker.statements import Statement
 from derive.checker.terms import in_time
 from derive.checker.working import Working
 
-_BETWEEN = re.compile(r"(?:[\s,:§]|\b(?:we|i|have|get|find|where|and|gives?|an?|ordinary|regular|point)\b)*")
+_BETWEEN = re.compile(
+    r"(?:[\s,:§]|\b(?:we|i|have|get|got|find|found|that|say|where|and|gives?|an?|ordinary|regular|point)\b)*"
+)
 
 
 def as_velocity(statement: Statement, working: Working) -> bool:

@@ -14,6 +14,7 @@ _UNFINISHED = re.compile(r"(?:[-+=*/(]|\b(?:and|or|is|are))$")
 _RULE = re.compile(r" *([-=~^*_#+\"`])(?: ?\1){2,}+ *")
 _HASHES = re.compile(r" *#{1,6}[ \t]+")
 _TABLE_RULE = re.compile(r"(?=.*\|)(?=.*-)[-:|+ \t]+")
+_HEADER = re.compile(r" *\|(?: *[^\W\d]{3}[\w ()]*\|){2,} *")  # words between bars need no rule under them
 
 
 def blocks(text: Traced, *, plain: bool, keep_lines: bool) -> Traced:
@@ -26,7 +27,8 @@ def _edits(text: Traced, plain: bool, keep_lines: bool) -> Iterator[Edit]:
     in_table = False
     for previous, line, following in zip(texts, lines, texts[2:], strict=False):
         start, end = line.span()
-        opens_table = not in_table and "|" in line[0] and _TABLE_RULE.fullmatch(following)
+        is_header = _TABLE_RULE.fullmatch(following) or (_HEADER.fullmatch(line[0]) and "|" in following)
+        opens_table = not in_table and "|" in line[0] and is_header
         ending = "\n" if keep_lines or line[0].endswith(("  ", "\\")) else " "
         if in_table or opens_table:
             in_table = "|" in following
