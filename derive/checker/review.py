@@ -9,6 +9,7 @@ import sympy as sp
 
 from derive.algebra.budget import OutOfTime, within
 from derive.checker.adoption import Role, accept, leads_up, role_of
+from derive.checker.asides import aside
 from derive.checker.judges import (
     averages,
     characteristic,
@@ -192,6 +193,8 @@ class _Reviewer:
 
     def _doubt(self, statement: Statement, working: Working) -> str:
         """A reason to withhold an accusation."""
+        if reason := aside(statement.sentence, statement.at):
+            return reason
         parameters = working.truth.system.parameters
         digits = re.search("[2-9.]", re.sub(r"[_^]\{?\d", "", self.script.text(statement.span)))
         if (

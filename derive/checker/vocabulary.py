@@ -149,6 +149,8 @@ class Vocabulary:
             if head in self.truth.variables and argument == 0:
                 return sp.Symbol(f"{name}_0")
             return head * argument if split_name(name) in self.own else call
+        if len(arguments) == 2 and re.fullmatch(r"[cC]_?[12]", name):  # c₁(1, −4) is a multiple of a vector
+            return sp.ImmutableMatrix(arguments) * head
         if function == sp.Symbol(name):
             return call
         return function.xreplace(dict(zip(self.truth.variables, arguments, strict=True)))

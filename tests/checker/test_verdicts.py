@@ -47,6 +47,9 @@ def on_the_last_line(claims, text):
         (NUMBERS, "mean prey over one cycle = 3", "average"),
         (NUMBERS, "| Point | Eigenvalues |\n| (0, 0) | λ = 1, -3/4 |", "eigenvalues"),
         (NUMBERS, "The prey stop changing if x = 0 or y = 2.", "nullcline"),
+        (NUMBERS, "Rescale X = x/3, Y = y/2. Then the equilibrium is (1, 1).", "equilibrium"),
+        (LINEAR, "The solution is (x, y) = c1 (1, 1) e^(2t) + c2 (1, -4) e^(-3t).", "solution"),
+        (COMPETITION, "(3, 0) and (0, 2) are stable nodes.", "type"),
         (LETTERS, "Take a = 4 and c = 1/9. At (c/γ, a/α), λ = ±2i/3.", "eigenvalues"),
         (NUMBERS, "x' = 0 when x = 0 or y = 2", "nullcline"),
         (NUMBERS, "For x, y > 0, the only critical point is (3, 2).", "equilibrium"),
@@ -87,6 +90,9 @@ def test_any_equivalent_form_is_right(checked, system, text, kind):
         (NUMBERS, "Setting the first rate to zero gives x = 0 or y = -2.", "nullcline", "y = 2"),
         (LINEAR, "λ = 2, -3. It follows that the equilibrium is a sink.", "type", "it is a saddle"),
         (NUMBERS, "At (0, 0) put u = x, v = y.\nAt (3, 2), λ = ±i√3/2.\nAt (0, 0), λ = 1, -2.", "eigenvalues", "−3/4"),
+        (COMPETITION, "(3, 0) and (1, 1) are both stable.", "type", "it is a saddle"),
+        (NUMBERS, "The origin is asymptotically stable.", "type", "it is a saddle"),
+        (LETTERS, "The angular frequency of small oscillations is ω = ac.", "period", "√(ac)"),
         (LINEAR, "λ = 2, -3. We are therefore looking at an unstable node.", "type", "it is a saddle"),
         ("x' = -y + x^3, y' = x + y^3", "At the origin λ = ±i, so it is stable.", "type", "the point is unstable"),
     ],
@@ -142,6 +148,21 @@ def test_stability_from_imaginary_eigenvalues_needs_a_proof_somewhere(checked):
 def test_theory_and_asides_are_never_accused(checked, remark):
     claims = checked(NUMBERS, "At (3, 2), λ = ±i√3/2.", remark, "At (0, 0), λ = 1 and λ = -3/4.")
     assert {claim["verdict"] for claim in claims} == {"right"} and claims[-1]["kind"] == "eigenvalues"
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "A common mistake is to write λ = ±√3/2.",
+        "The eigenvalues are not λ = ±3i/4.",
+        "With harvesting, the equilibrium moves to (4, 3/2).",
+        "The Hessian there is [[1/12, 0], [0, 1/4]].",
+        "Forward Euler has the eigenvalues 1 ± 0.0866i.",
+    ],
+)
+def test_what_is_disowned_or_about_something_else_is_unchecked(checked, remark):
+    claims = checked(NUMBERS, "At (3, 2), λ = ±i√3/2.", remark)
+    assert [claim["verdict"] for claim in claims if claim["verdict"] != "right"] == ["unchecked"]
 
 
 def test_two_systems_in_one_document(checked):

@@ -200,7 +200,22 @@ def _judge(written: Pair, statement: Statement, span: Span, working: Working, is
         ):
             working.move(None)
         return
-    _accuse(at, span, working, found == Fit.NEARLY)
+    if not _in_new_variables(at, span, working):
+        _accuse(at, span, working, found == Fit.NEARLY)
+
+
+def _in_new_variables(at: Pair, span: Span, working: Working) -> bool:
+    """After a rescaling, a critical point may be given in the new coordinates."""
+    new = [working.names.changes.get(split_name(name)) for name in working.names.displacements or ()]
+    if not new or None in new:
+        return False
+    for place in working.truth.places:
+        if working.same_place(at, tuple(working.at(variable, place) for variable in new)):
+            working.report("equilibrium", "right", span, point=working.shown(at))
+            working.mentioned.append(place)
+            working.move(place)
+            return True
+    return False
 
 
 def _judge_denial(at: Pair, span: Span, working: Working) -> None:

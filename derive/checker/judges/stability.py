@@ -7,6 +7,7 @@ from sympy.core.function import AppliedUndef
 
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import Given, sign
+from derive.checker.asides import aside
 from derive.checker.judges.characteristic import invariants
 from derive.checker.judges.type_words import bears_out, claimed_by, described, facts_of, with_signs
 from derive.checker.rounding import exactly, substituted
@@ -56,6 +57,7 @@ _VERDICT = re.compile(
     r"identifies|indicates|tells|us|looking|dealing|with|left|time|case|clearly|evidently|turns|out|to"
     r"|follows|proves|shows|means|implies)\b)*"
 )
+_SUBJECTS = re.compile(r"(?:§ +is(?: an?)?|§(?: *, *§)*,? +and +§ +are(?: both| all)?) +$")
 _LINEAR = re.compile(r"(?<!non)(?<!non-)linear")
 _IMAGINARY = re.compile(r"imaginary|real parts? (?:\w+ )?(?:zero|vanish)|zero real|trace (?:is )?zero")
 _PROOF = re.compile(
@@ -108,7 +110,8 @@ def judge_type(phrase: re.Match[str], sentence: Sentence, working: Working) -> N
         or words.rstrip().endswith("?")
     ):
         return
-    if (phrase[0].endswith("s") and not phrase[0].endswith("focus")) or re.search(
+    points = _subjects(phrase, sentence, working)
+    if (phrase[0].endswith("s") and not phrase[0].endswith("focus") and not points) or re.search(
         r"\b(?:the|this|that|its|of an?|near an?|(?<!looking )at an?|for an?|leave an?|to|we) *$", before
     ):
         return
@@ -122,11 +125,33 @@ def judge_type(phrase: re.Match[str], sentence: Sentence, working: Working) -> N
     is_a_rule = (
         len(PHRASE.findall(words)) > 2 and sum(not s.is_equation for s in sentence.statements if s.relations) > 2
     )
-    is_verdict = bool(_VERDICT.fullmatch(clause)) and not is_a_rule
+    is_verdict = bool(points or _VERDICT.fullmatch(clause)) and not is_a_rule and not aside(sentence, phrase.start())
     count = len(working.claims)
-    _judge_phrase(phrase, sentence, clause, rest, working)
-    if not is_verdict:
-        working.claims[count:] = [claim for claim in working.claims[count:] if claim.verdict in ("right", "follows")]
+    for point in points if len(points) > 1 else [None]:
+        if point:
+            working.move(point, surely=True)
+        _judge_phrase(phrase, sentence, clause, rest, working)
+    found = [claim for claim in working.claims[count:] if is_verdict or claim.verdict in ("right", "follows")]
+    # One phrase about several points is right only if it is right of each.
+    doubted = [claim for claim in working.claims[count:] if claim.verdict != "right"]
+    working.claims[count:] = [claim for claim in found if claim.verdict != "right" or not doubted]
+    if len(points) > 1:
+        working.move(None)
+
+
+def _subjects(phrase: re.Match[str], sentence: Sentence, working: Working) -> list[Pair]:
+    """The critical points in "(3, 0) and (0, 2) are saddles", or in "(3, 0) is a saddle"."""
+    listed = _SUBJECTS.search(sentence.words, 0, phrase.start())
+    named = [s for s in sentence.statements if listed and listed.start() <= s.at < listed.end()]
+    pairs = [working.meaning(working.script.read(statement)[-1]) for statement in named]
+    found = [
+        at
+        for pair in pairs
+        if isinstance(pair, sp.MatrixBase) and pair.shape == (2, 1)
+        for at in working.truth.places
+        if working.same_place((pair[0], pair[1]), at)
+    ]
+    return found if len(found) == len(pairs) else []
 
 
 def _judge_phrase(phrase: re.Match[str], sentence: Sentence, clause: str, rest: str, working: Working) -> None:
@@ -172,7 +197,7 @@ def _judge_phrase(phrase: re.Match[str], sentence: Sentence, clause: str, rest: 
     ):
         return
     undecided = any(bears_out(claimed, facts) is None for _, facts in ([here] if here else true))
-    recent = any(
+    recent = (working.named is sentence and working.local.is_sure) or any(
         claim.kind in ("eigenvalues", "characteristic", "jacobian", "linearization", "equilibrium", "type")
         and claim.span[1] > span[0] - 400
         for claim in working.claims[-3:]

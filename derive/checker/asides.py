@@ -1,0 +1,32 @@
+"""Sentences whose formulas the writer does not assert of the system. Nothing in them is called wrong."""
+
+import re
+
+from derive.checker.statements import Sentence
+
+_DISOWNED = re.compile(
+    r"\b(?:mistake[ns]?|mistakenly|a slip|incorrect(?:ly)?|wrong(?:ly)?|erroneous\w*|common error|misprint|typo"
+    r"|tempting|is false)\b"
+)
+_DENIED = re.compile(r"(?:\bnot|n't|\brather than|\binstead of)(?: equal to)? *$")
+_OTHER_MATRIX = re.compile(
+    r"hessian|\binverse\b(?! of the period)|left eigen|adjoint|\btranspose\b|monodromy|next.generation"
+    r"|\b(?:euler|runge.kutta)\b(?!'?s? (?:formula|identity))|\b(?:discrete|poincar[eé]|return|time.one) map"
+)
+_CHANGED = re.compile(
+    r"\b(?:with|under|adding|add|including) (?:\w+ )?"
+    r"(?:harvesting|fishing|hunting|damping|friction|crowding|pesticides?)"
+    r"|\bif we (?:now )?(?:double|halve|increase|decrease|raise|lower|reverse)"
+)
+_EFFECT = re.compile(r"\b(?:moves?|shifts?|becomes?|changes?|rises?|falls?|drops?|turns?|now|would|new)\b")
+
+
+def aside(sentence: Sentence, at: int) -> str:
+    """Why a false claim at this place in the sentence's words may be no mistake; empty if it is one."""
+    words = sentence.words
+    if _DISOWNED.search(words) or _DENIED.search(words[:at]):
+        return "disowned"
+    subject = re.split(r"jacobian|lineari[sz]", words[:at])[-1]
+    if _OTHER_MATRIX.search(subject) or (_CHANGED.search(words) and _EFFECT.search(words)):
+        return "other subject"
+    return ""
