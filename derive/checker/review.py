@@ -28,6 +28,7 @@ from derive.checker.judges import (
     stability,
     velocities,
 )
+from derive.checker.judges.type_phrases import PHRASE
 from derive.checker.manuscript import MATRIX, Manuscript
 from derive.checker.script import UNREAD, Script
 from derive.checker.statements import Sentence, Statement
@@ -232,7 +233,7 @@ def _events(sentence: Sentence) -> list[Statement | re.Match[str]]:
     """In reading order, except that in "a saddle at (0, 0)" the point comes first."""
     events: list[tuple[float, Statement | re.Match[str]]] = [(s.at, s) for s in sentence.statements]
     events += [(found.start(), found) for found in points.PLACES.finditer(sentence.words)]
-    for found in stability.PHRASE.finditer(sentence.words):
+    for found in PHRASE.finditer(sentence.words):
         located = _LOCATED.match(sentence.words, found.end())
         events.append((located.end() + 0.5 if located else found.start(), found))
     return [event for _, event in sorted(events, key=lambda pair: pair[0])]

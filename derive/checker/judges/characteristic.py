@@ -20,7 +20,7 @@ _POLYNOMIAL = re.compile(r"char(?:acteristic|\.| )|auxiliary|eigen|\bdet\b|secul
 _INVARIANT = re.compile(r"(?P<trace>\btrace\b)|(?P<det>determinant|\bdet\b)|(?P<disc>discriminant)")
 FILLER = re.compile(
     r"(?:[\s,:;(⇒=]|\b(?:is|are|and|or|of|be|to|equal|equals|about|roughly|approximately|then|here|there|now|just"
-    r"|simply|thus|therefore|both|namely|i\.e|the|its|diagonal|entries|this|matrix|at|origin)\b|\.)*"
+    r"|simply|thus|therefore|both|namely|i\.e|the|its|diagonal|entries|this|coefficient|matrix|at|origin)\b|\.)*"
 )
 _LETTERS = {"tau": {"trace"}, "T": {"trace"}, "Delta": {"det", "disc"}, "D": {"det", "disc"}, "delta": {"det"}}
 _THEORY = re.compile(r"\b(?:if|when|whenever|unless|suppose|would|could|were|where)\b|in general")

@@ -121,7 +121,9 @@ def as_definition(statement: Statement, working: Working) -> bool:
         value = working.along(value, truth.rates)
         if names.own.get(key) in truth.system.parameters and not applied:
             if head is terms[0] and not letters_in(value):
-                _give_value(names.own[key], exactly(value), statement, working)
+                letters = (names.own.get(split_name(term.name)) for term in terms[:-1] if term.expr.is_Symbol)
+                for letter in (letter for letter in letters if letter in truth.system.parameters):  # a = c = 1
+                    _give_value(letter, exactly(value), statement, working)
             return False
         general = not applied or all(part.is_Symbol and names.axis(part.name) is not None for part in applied)
         partial = key[1] and (key[0], "") in names.definitions and names.variable(key[1][0], None) is not None

@@ -18,12 +18,16 @@ EIGENVALUE = (
     r"eigen.?val|\be-?vals?\b|\beigs?\b|spectrum|autovalor|valeurs? propres?|eigenwert|(?:characteristic|double"
     r"|repeated) roots?"
 )
+_DERIVED = re.compile(
+    r"\b(?:sum|product|difference|ratio|modul\w+|magnitude|size|absolute value|part|square|number|sign)s? of "
+    rf"(?:(?:the|each|both|its|these|two|an) )*(?:{EIGENVALUE})"
+)
 
 
 def eigenvalues_in(statement: Statement, working: Working, continues: bool = False) -> tuple[str, list[sp.Expr]] | None:
     """The name, if any, and each value that the statement offers for an eigenvalue."""
     terms = working.script.read(statement)
-    if terms[-1].matrices:
+    if terms[-1].matrices or re.search(r"\b(?:re|im)$", statement.before):
         return None
     cues = [*re.finditer(EIGENVALUE, statement.cues)][-1:]
     if cues and len(terms) == 1 and "." in statement.cues[cues[0].end() :].replace("i.e.", ""):
@@ -40,8 +44,8 @@ def eigenvalues_in(statement: Statement, working: Working, continues: bool = Fal
             and letter in ("r", "s", "m", "mu", "sigma", "L", "l", "k", "z", "nu")
         ):
             return None
-    elif len(terms) > 1 and not all(
-        working.meaning(term).is_number or term.expr.has(EITHER_SIGN) for term in terms[:1]
+    elif _DERIVED.search(statement.lead) or (
+        len(terms) > 1 and not all(working.meaning(term).is_number or term.expr.has(EITHER_SIGN) for term in terms[:1])
     ):
         return None
     else:

@@ -21,7 +21,7 @@ _CONSERVED = re.compile(
 _INTEGRATED = re.compile(r"integra|exponentia|trajector|orbit|solution|implicit|curves|rearrang|ellipse|circle")
 _NOT_CLAIMED = re.compile(
     r"l[yi]apuno[vf]|\btry\b|candidate|\bnot (?:\w+ )?(?:conserved|constant)|no longer|\bif\b|undamped|without|decreas"
-    r"|damp|dissipat"
+    r"|damp|dissipat|invariant (?:circle|curve|set)|(?:circle|curve|set|parabola) +§ +is (?:\w+ )?invariant"
 )
 _CONSTANTS = ("C", "K", "k", "H_0", "E_0", "C_1", "C_2")  # may have been defined before, but are constants again here
 _ELLIPSE = re.compile(r"ellip|circle|linear")

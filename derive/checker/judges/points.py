@@ -21,6 +21,7 @@ _CUE = re.compile(rf"{POINT}|coexist|persist|populations balance|nothing moves|b
 _ELSEWHERE = re.compile(
     r"through|\bfrom *$|start|initial|begin|releas|\btest|sample|region|\bnot\b|n't|\bno\b|\bnor\b|\bif\b|suppose"
     r"|check|whether"
+    r"|candidate|degrees|perturb\w* the|displace|corner|(?:right|left|top|bottom)most|highest|lowest"
     r"|intercept|interval|axis at|tends|converge|approach|settle|rows?\b|column|vector|direction|velocity|arrow"
 )
 _DENIED = re.compile(
@@ -191,7 +192,8 @@ def _judge(written: Pair, statement: Statement, span: Span, working: Working, is
     at = places[-1]
     defined = all(is_finite(working.at(rate, at)) for rate in working.truth.rates)
     clause = re.split(r"\b(?:so|thus|hence|therefore|then)\b|⇒", statement.lead)[-1]
-    if not cued or strangers or not defined or _ELSEWHERE.search(f"{clause} {statement.after[:12]}"):
+    is_reference = re.search(r"\b(?:figure|table|section|equation)$", statement.before)
+    if not cued or strangers or not defined or is_reference or _ELSEWHERE.search(f"{clause} {statement.after[:12]}"):
         if (
             working.local.origin is None
             and defined

@@ -17,6 +17,7 @@ from derive.notation.alphabet import split_name
 _LINEARIZED = re.compile(
     r"linear|first.order|neglect|drop|ignor|small|approx|near|behaves|discard|leading|perturb|tangent"
 )
+_NOT_IN_TIME = re.compile(r"[^\W\d]['′]+\((?!t\))[\w/.]+\)")  # the prime of F'(x) is no rate of change
 
 
 def linear_row(value: sp.Expr, working: Working) -> Pair | None:
@@ -28,6 +29,8 @@ def linear_row(value: sp.Expr, working: Working) -> Pair | None:
 def as_rate(statement: Statement, working: Working) -> bool:
     """A chain with a derivative in time, or with a partial derivative of a rate."""
     terms, truth = working.script.read(statement), working.truth
+    if _NOT_IN_TIME.search(working.script.text(statement.span)):
+        return True
     values = [working.meaning(term) for term in terms]
     columns = [(t, v) for t, v in zip(terms, values, strict=True) if isinstance(v, sp.MatrixBase) and v.shape == (2, 1)]
     if len(columns) > 1 and all(entry.func is in_time for entry in columns[0][1]):

@@ -3,93 +3,34 @@
 import re
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
 from derive.algebra.intersections import Pair
-from derive.algebra.signs import Given, sign
+from derive.algebra.signs import sign
 from derive.checker.asides import aside
 from derive.checker.judges.characteristic import invariants
-from derive.checker.judges.type_words import bears_out, claimed_by, described, facts_of, with_signs
+from derive.checker.judges.type_phrases import (
+    ATTRIBUTIVE,
+    CLOSED,
+    CONDITION,
+    HEDGED,
+    PHRASE,
+    conditions,
+    reads_as_verdict,
+    subjects,
+)
+from derive.checker.judges.type_words import bears_out, claimed_by, described, facts_of
 from derive.checker.rounding import exactly, substituted
 from derive.checker.statements import Sentence
 from derive.checker.terms import in_time
 from derive.checker.verdicts import Span
 from derive.checker.working import Belief, Working
-from derive.errors import InputError
 
-_ADJECTIVE = (
-    r"(?:locally|globally|linearly|neutrally|marginally|asymptotically|asympt\.?|(?:un)?stable|attracting|repelling"
-    r"|improper|proper|degenerate|true|genuine|linear|nonlinear|nodal|spiral|star|neutral)"
-)
-_NOUN = (
-    r"(?:saddle(?:[- ]?(?:point|node))?|node|spiral|focus|cent(?:er|re)|sink|source|attractor|repell?[eo]r"
-    r"|(?:un)?stable)"
-)
-_CLOSED = (
-    r"(?:orbits|trajectories|curves|solutions)(?: \w+){0,3} are (?:all |therefore )?(?:closed|periodic)"
-    r"|in closed (?:orbits|curves|loops)"
-)
-PHRASE = re.compile(rf"(?P<type>{_CLOSED}|\b(?:{_ADJECTIVE},? +)*{_NOUN}s?\b(?: +(?:node|point|sink|source))?)")
-_ATTRIBUTIVE = re.compile(
-    r"[- ]*(?:manifold|direction|eigen|subspace|limit|cycle|orbit|branch|separatri|line|axis|curve|terms?|of\b|on\b"
-    r"|code|connection|bifurcation|population|oscillation|mode|out|in(?:to|ward)?\b|toward|away|around|solutions? of"
-    r"|structure|situation|side|part|enough)"
-)
-_HEDGED = re.compile(
-    r"\b(?:could|can|may|might|would|either|whether|or|neither|nor|not|no|never|cannot|unless|called|any|every|all"
-    r"|always "
-    r"gives|looks?|seems?|appears?|suggests?|expect\w*|guess|hope|recall|in general|generally|definition|say|theorem"
-    r"|rather|"
-    r"instead|than|unlike|from|into|becomes?|between|show|prove|decide|determine|classify|check|sure|were|only)\b|n't"
-    r"|\?"
-)
-_CONDITION = re.compile(
-    r"\b(?:if|when|whenever|provided|otherwise|as long as|assuming|suppose)\b|\b(?:for|where) +§ *(?:,|\.|$|and|the|it"
-    r"|we)"
-)
-# All that may stand before a type for it to be the writer's verdict on the point, and not a remark.
-_VERDICT = re.compile(
-    r"(?:[\s,§(.*-]|\b(?:it|its|it's|this|that|the|origin|critical|fixed|rest|steady|state|point|equilibrium|is|are"
-    r"|an?|also|"
-    r"another|again|we|i|have|has|get|got|in|fact|then|there|here|at|makes|making|gives|giving|and|must|be|type|"
-    r"linear\w*|non-?linear|full|system|model|predicts|approximation|of|coexistence|interior|positive|other|second|"
-    r"one|conclude|find|really|now|too|i\.e|indeed|locally|always|as|classified|(?:un)?stable|saddle|node|spiral|"
-    r"identifies|indicates|tells|us|looking|dealing|with|left|time|case|clearly|evidently|turns|out|to"
-    r"|follows|proves|shows|means|implies)\b)*"
-)
-_SUBJECTS = re.compile(r"(?:§ +is(?: an?)?|§(?: *, *§)*,? +and +§ +are(?: both| all)?) +$")
 _LINEAR = re.compile(r"(?<!non)(?<!non-)linear")
 _IMAGINARY = re.compile(r"imaginary|real parts? (?:\w+ )?(?:zero|vanish)|zero real|trace (?:is )?zero")
 _PROOF = re.compile(
     r"l[yi]apuno[vf]|conserv|first integral|constant of (?:the )?motion|symmetr|reversib|hamilton|energy"
     r"|level (?:curve|set)|invariant|polar"
 )
-
-
-def _conditions(phrase: re.Match[str], sentence: Sentence, working: Working) -> Given | None:
-    """The inequalities on which the phrase is made to depend. None if it has a condition that cannot be used."""
-    words = sentence.words
-    later = PHRASE.search(words, phrase.end())
-    own = words[phrase.end() : later.start() if later else None]
-    start, end = (phrase.end(), phrase.end() + len(own)) if _CONDITION.search(own) else (0, phrase.start())
-    if not _CONDITION.search(words[start:end]) and not any(c in words[start:end] for c in "§"):
-        return None if _CONDITION.search(words) else ()
-    is_conditional = bool(_CONDITION.search(words[start:end]))
-    given = []
-    for statement in (s for s in sentence.statements if start <= s.at < end and s.relations):
-        try:
-            values = [working.meaning(working.script.term(statement, side)) for side in statement.sides]
-        except InputError:
-            return None if is_conditional else ()
-        if not is_conditional:
-            continue
-        if set(statement.relations) - {"<", ">"} or any(
-            isinstance(v, sp.MatrixBase) or working.names.unknown(v) or v.atoms(AppliedUndef) for v in values
-        ):
-            return None
-        for left, relation, right in zip(values, statement.relations, values[1:], strict=False):
-            given.append(with_signs(exactly(left - right if relation == ">" else right - left), working))
-    return tuple(given) if given or not is_conditional else None
 
 
 def judge_type(phrase: re.Match[str], sentence: Sentence, working: Working) -> None:
@@ -100,17 +41,17 @@ def judge_type(phrase: re.Match[str], sentence: Sentence, working: Working) -> N
     ]
     clause = re.sub(r"§\s*or\s*§", "§", clause)
     rest = re.split(r"[;:,(]|\b(?:since|because|as|but|and|so|which|with)\b", after)[0]
-    if re.fullmatch(_CLOSED, phrase[0]):
+    if re.fullmatch(CLOSED, phrase[0]):
         _confirm_closed(phrase, sentence, clause, working)
         return
     if (
-        _ATTRIBUTIVE.match(after)
+        ATTRIBUTIVE.match(after)
         or sentence.is_heading
-        or _HEDGED.search(f"{clause} {rest}")
+        or HEDGED.search(f"{clause} {rest}")
         or words.rstrip().endswith("?")
     ):
         return
-    points = _subjects(phrase, sentence, working)
+    points = subjects(phrase, sentence, working)
     if (phrase[0].endswith("s") and not phrase[0].endswith("focus") and not points) or re.search(
         r"\b(?:the|this|that|its|of an?|near an?|(?<!looking )at an?|for an?|leave an?|to|we) *$", before
     ):
@@ -119,13 +60,15 @@ def judge_type(phrase: re.Match[str], sentence: Sentence, working: Working) -> N
         sentence.previous
         and not sentence.opens_block
         and re.match(r"\s*it is", words)
-        and _CONDITION.search(sentence.previous.words)
+        and CONDITION.search(sentence.previous.words)
     ):
         return
     is_a_rule = (
         len(PHRASE.findall(words)) > 2 and sum(not s.is_equation for s in sentence.statements if s.relations) > 2
     )
-    is_verdict = bool(points or _VERDICT.fullmatch(clause)) and not is_a_rule and not aside(sentence, phrase.start())
+    is_verdict = (
+        reads_as_verdict(before, clause, bool(points)) and not is_a_rule and not aside(sentence, phrase.start())
+    )
     count = len(working.claims)
     for point in points if len(points) > 1 else [None]:
         if point:
@@ -139,24 +82,9 @@ def judge_type(phrase: re.Match[str], sentence: Sentence, working: Working) -> N
         working.move(None)
 
 
-def _subjects(phrase: re.Match[str], sentence: Sentence, working: Working) -> list[Pair]:
-    """The critical points in "(3, 0) and (0, 2) are saddles", or in "(3, 0) is a saddle"."""
-    listed = _SUBJECTS.search(sentence.words, 0, phrase.start())
-    named = [s for s in sentence.statements if listed and listed.start() <= s.at < listed.end()]
-    pairs = [working.meaning(working.script.read(statement)[-1]) for statement in named]
-    found = [
-        at
-        for pair in pairs
-        if isinstance(pair, sp.MatrixBase) and pair.shape == (2, 1)
-        for at in working.truth.places
-        if working.same_place((pair[0], pair[1]), at)
-    ]
-    return found if len(found) == len(pairs) else []
-
-
 def _judge_phrase(phrase: re.Match[str], sentence: Sentence, clause: str, rest: str, working: Working) -> None:
     span = sentence.span_of(phrase)
-    claimed, given = claimed_by(phrase[0]), _conditions(phrase, sentence, working)
+    claimed, given = claimed_by(phrase[0]), conditions(phrase, sentence, working)
     if given is None:
         return
     beliefs = invariants(working, "type")
