@@ -17,6 +17,7 @@ from derive.notation.alphabet import split_name
 from derive.systems.recognition import matching_values
 from derive.systems.system import System
 
+_REWRITTEN = re.compile(r"\b(?:tidy\w*|factor(?:ing|ed|i[sz]\w+)|collecting|multiplying out|multiplied out)\b")
 _NEW = re.compile(
     r"consider|example|exercise|problem|question|another|(?:second|new) system|next|now|suppose|instead|take\b|given"
     r"|model"
@@ -119,7 +120,8 @@ def _in_the_same_variables(found: Candidate, own: list[sp.Expr | None], cues: st
             working.values, working.is_numerical = values, True
             working.move(None)
             return accept(found, working)
-    return _miscopied(found, (f, g), own, working) if working.awaits_copy else Role.NEW
+    is_rewritten = _REWRITTEN.search(first.lead) and not _NEW.search(first.lead) and not working.names.unknown(f + g)
+    return _miscopied(found, (f, g), own, working) if working.awaits_copy or is_rewritten else Role.NEW
 
 
 def _is_stretch(change: sp.Matrix, working: Working) -> bool:

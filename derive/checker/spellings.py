@@ -19,6 +19,7 @@ _SLOPE = re.compile(rf"\{{\s*{_D}\s*\}}\s*\{{\s*{_D}\s*\}}|{_D}\s*/\s*{_D}")
 _RATE = re.compile(
     rf"\{{\s*d[^{{}}]*(?:\{{[^{{}}]*\}}[^{{}}]*)?\}}\s*\{{\s*d\s*(?:t|τ|\\tau)\s*\}}|{_D}\s*/\s*d\s*(?:t|τ)"
 )
+_BARE_ARGUMENT = re.compile(r"((?:sin|cos|tan)h?|ln|log|exp)(?![a-z])\s*([^(){}+\-−=/^\s]+?)(?:\s|\\[,; !])*$")
 
 _DECORATIONS = [
     (rf"{_PARTS}\s*\^\s*(?P<brace>\{{)?\s*(?:\*|\\ast|\\star|∗|⋆)\s*(?(brace)\}})", "star"),
@@ -90,7 +91,9 @@ def _ends_a_term(text: str, match: re.Match[str]) -> bool:
 def plainly_spelled(text: str, differentials: list[int]) -> str:
     for start in reversed(differentials):
         if match := _DIFFERENTIAL.match(text, start):
-            text = text[:start] + _differential(match) + text[match.end() :]
+            # In sin x dx the differential is no part of the angle.
+            before = _BARE_ARGUMENT.sub(r"\1(\2) ", text[:start])
+            text = before + _differential(match) + text[match.end() :]
     text = re.sub(f"[{_RAISED}]*[ᵃᵇᶜᵈᵏⁿⁱᵗˣʸ][{_RAISED}]*", _lowered, text).replace("′", "'").replace("’", "'")
     text = unicodedata.normalize("NFD", text)
     for pattern, replacement in _REWRITES:

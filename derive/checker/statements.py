@@ -179,6 +179,7 @@ def _statements(text: str, start: int, end: int) -> Iterator[Statement]:
     # Typed text also parts its formulas by a wide gap, and sets a point straight before the next one.
     gaps = re.finditer(rf"(?<=[\w)\]{END_MATRIX}]) {{3,}}(?=\S+ ?=)|(?<=\)) (?=[A-Zλ]\w* ?=)", flat)
     spaced = [gap.span() for gap in gaps if gap.end() - gap.start() > 1 or not _RELATION.search(flat, 0, gap.start())]
+    spaced += [gap.span(1) for gap in re.finditer(r"(?=\([^(),]+,[^(),]+\)( +)\([^(),]+,[^(),]+\))", formula)]
     cuts = sorted([*loose, *spaced, *(mark.span() for mark in _SEPARATOR.finditer(flat)), (len(flat), len(flat))])
     position = 0
     for cut, resume in cuts:

@@ -177,7 +177,7 @@ def as_integral(statement: Statement, working: Working) -> bool:
         or (has_constant and (separated or _INTEGRATED.search(words)))
         or (local and "ellip" in words and len(terms) > 1)
     )
-    offered = offered or (separated and bool(head) and forms[0].has(sp.log))
+    offered = offered or (separated and bool(head) and (forms[0].has(sp.log) or "energy" in statement.lead))
     if found[0] is None and (
         not offered
         or _NOT_CLAIMED.search(words)
