@@ -31,6 +31,8 @@ _DECORATIONS = [
     (rf"(?P<letter>{LETTER})[\u0304\u0305](?P<index>{_INDEX})?", "bar"),
     (rf"(?P<letter>{LETTER})[\u0302\u0303](?P<index>{_INDEX})?", "hat"),
 ]
+_BRACKETED = r"\((?P<inner>(?:[^()]|\([^()]*\))*)\)"
+_IN_TIME = r"\\frac{d}{dt}(\g<inner>\g<log>)"
 _REWRITES = [
     (r"\\(?:mathrm|mathit|text|rm|operatorname)\s*\{([^{}]*)\}", r"{\1}"),
     (r"(_)\{\{([^{}]*)\}\}", r"\1{\2}"),
@@ -43,6 +45,8 @@ _REWRITES = [
     (rf"\\frac\s*\{{\s*{_PARTIAL}({NAME})\s*\}}\s*\{{\s*{_PARTIAL}({LETTER})\s*\}}", r" \1_{\2}"),
     (rf"{_PARTIAL}({NAME})\s*/\s*{_PARTIAL}({LETTER})", r" \1_{\2}"),
     (rf"(\{{\s*d\s*{NAME})\s*\([^()]*\)(\s*\}})", r"\1\2"),
+    (rf"\\frac\s*\{{\s*d\s*(?:{_BRACKETED}|(?P<log>\\(?:ln|log)\s*{NAME}))\s*\}}\s*\{{\s*d\s*t\s*\}}", _IN_TIME),
+    (rf"(?<![a-zA-Z\\])d\s*(?:{_BRACKETED}|(?P<log>(?:ln|log) {NAME}))\s*/\s*dt\b", _IN_TIME),
     (r"\\ell(?![a-z])|ℓ", "l"),
     (r"(?<![a-zA-Z\\])lam(?![a-z])", "lambda"),
     (r"(?<![a-zA-Z\\])e\^(-?\s*[\d.]*[a-zA-Zα-ω]{1,3})(?![\w(])", r"e^{\1}"),

@@ -54,6 +54,8 @@ def on_the_last_line(claims, text):
         ("x' = y, y' = -9 sin x", r"$y\,dy = -9\sin x\,dx$", "separation"),
         ("x' = y, y' = -cos 2x", "y dy = -cos 2x dx", "separation"),
         (NUMBERS, "All equilibria: (0,0) (3,2)", "equilibrium"),
+        (LETTERS, "d(ln x)/dt = a - αy", "algebra"),
+        (LETTERS, r"$\frac{d \ln y}{dt} = \gamma x - c$", "algebra"),
         (LETTERS, "Take a = 4 and c = 1/9. At (c/γ, a/α), λ = ±2i/3.", "eigenvalues"),
         (NUMBERS, "x' = 0 when x = 0 or y = 2", "nullcline"),
         (NUMBERS, "For x, y > 0, the only critical point is (3, 2).", "equilibrium"),
