@@ -9,6 +9,7 @@ import sympy as sp
 
 from derive.algebra.budget import OutOfTime, within
 from derive.checker.adoption import Role, accept, leads_up, role_of
+from derive.checker.asides import aside
 from derive.checker.judges import (
     averages,
     characteristic,
@@ -25,7 +26,9 @@ from derive.checker.judges import (
     rates,
     solutions,
     stability,
+    velocities,
 )
+from derive.checker.judges.type_phrases import PHRASE
 from derive.checker.manuscript import MATRIX, Manuscript
 from derive.checker.script import UNREAD, Script
 from derive.checker.statements import Sentence, Statement
@@ -58,6 +61,7 @@ _JUDGES: list[Callable[[Statement, Working], bool]] = [
     definitions.as_stated_value,
     definitions.as_change,
     points.as_coordinates,
+    velocities.as_velocity,
     nullclines.as_nullcline,
     definitions.as_definition,
     rates.as_rate,
@@ -206,6 +210,8 @@ class _Reviewer:
 
     def _doubt(self, statement: Statement, working: Working) -> str:
         """A reason to withhold an accusation."""
+        if reason := aside(statement.sentence, statement.at):
+            return reason
         parameters = working.truth.system.parameters
         digits = re.search("[2-9.]", re.sub(r"[_^]\{?\d", "", self.script.text(statement.span)))
         if (
@@ -249,7 +255,7 @@ def _events(sentence: Sentence) -> list[Statement | re.Match[str]]:
     if _LOCATED_LAST.fullmatch(sentence.words):
         events[-1] = -1, sentence.statements[-1]
     events += [(found.start(), found) for found in points.PLACES.finditer(sentence.words)]
-    for found in stability.PHRASE.finditer(sentence.words):
+    for found in PHRASE.finditer(sentence.words):
         located = _LOCATED.match(sentence.words, found.end())
         events.append((located.end() + 0.5 if located else found.start(), found))
     return [event for _, event in sorted(events, key=lambda pair: pair[0])]

@@ -19,6 +19,7 @@ _SLOPE = re.compile(rf"\{{\s*{_D}\s*\}}\s*\{{\s*{_D}\s*\}}|{_D}\s*/\s*{_D}")
 _RATE = re.compile(
     rf"\{{\s*d[^{{}}]*(?:\{{[^{{}}]*\}}[^{{}}]*)?\}}\s*\{{\s*d\s*(?:t|τ|\\tau)\s*\}}|{_D}\s*/\s*d\s*(?:t|τ)"
 )
+_BARE_ARGUMENT = re.compile(r"((?:sin|cos|tan)h?|ln|log|exp)(?![a-z])\s*([^(){}+\-−=/^\s]+?)(?:\s|\\[,; !])*$")
 
 _DECORATIONS = [
     (rf"{_PARTS}\s*\^\s*(?P<brace>\{{)?\s*(?:\*|\\ast|\\star|∗|⋆)\s*(?(brace)\}})", "star"),
@@ -30,6 +31,8 @@ _DECORATIONS = [
     (rf"(?P<letter>{LETTER})[\u0304\u0305](?P<index>{_INDEX})?", "bar"),
     (rf"(?P<letter>{LETTER})[\u0302\u0303](?P<index>{_INDEX})?", "hat"),
 ]
+_BRACKETED = r"\((?P<inner>(?:[^()]|\([^()]*\))*)\)"
+_IN_TIME = r"\\frac{d}{dt}(\g<inner>\g<log>)"
 _REWRITES = [
     (r"\\(?:mathrm|mathit|text|rm|operatorname)\s*\{([^{}]*)\}", r"{\1}"),
     (r"(_)\{\{([^{}]*)\}\}", r"\1{\2}"),
@@ -42,6 +45,8 @@ _REWRITES = [
     (rf"\\frac\s*\{{\s*{_PARTIAL}({NAME})\s*\}}\s*\{{\s*{_PARTIAL}({LETTER})\s*\}}", r" \1_{\2}"),
     (rf"{_PARTIAL}({NAME})\s*/\s*{_PARTIAL}({LETTER})", r" \1_{\2}"),
     (rf"(\{{\s*d\s*{NAME})\s*\([^()]*\)(\s*\}})", r"\1\2"),
+    (rf"\\frac\s*\{{\s*d\s*(?:{_BRACKETED}|(?P<log>\\(?:ln|log)\s*{NAME}))\s*\}}\s*\{{\s*d\s*t\s*\}}", _IN_TIME),
+    (rf"(?<![a-zA-Z\\])d\s*(?:{_BRACKETED}|(?P<log>(?:ln|log) {NAME}))\s*/\s*dt\b", _IN_TIME),
     (r"\\ell(?![a-z])|ℓ", "l"),
     (r"(?<![a-zA-Z\\])lam(?![a-z])", "lambda"),
     (r"(?<![a-zA-Z\\])e\^(-?\s*[\d.]*[a-zA-Zα-ω]{1,3})(?![\w(])", r"e^{\1}"),
@@ -90,7 +95,9 @@ def _ends_a_term(text: str, match: re.Match[str]) -> bool:
 def plainly_spelled(text: str, differentials: list[int]) -> str:
     for start in reversed(differentials):
         if match := _DIFFERENTIAL.match(text, start):
-            text = text[:start] + _differential(match) + text[match.end() :]
+            # In sin x dx the differential is no part of the angle.
+            before = _BARE_ARGUMENT.sub(r"\1(\2) ", text[:start])
+            text = before + _differential(match) + text[match.end() :]
     text = re.sub(f"[{_RAISED}]*[ᵃᵇᶜᵈᵏⁿⁱᵗˣʸ][{_RAISED}]*", _lowered, text).replace("′", "'").replace("’", "'")
     text = unicodedata.normalize("NFD", text)
     for pattern, replacement in _REWRITES:

@@ -41,6 +41,21 @@ def on_the_last_line(claims, text):
         (LETTERS, CENTER + "put u = x - c/γ, v = y - a/α.\nThe ellipses are γ²a u² + α²c v² = k.", "ellipse"),
         (LETTERS, "Small cycles have the period 2π/√(ac).", "period"),
         (LETTERS, "The average of x is c/γ.", "average"),
+        (LETTERS, "The mean predator population is a/α.", "average"),
+        (NUMBERS, "At (2, 1) we have x' = 1 and y' = -1/4.", "algebra"),
+        (NUMBERS, "(2, 1) is not a critical point.", "equilibrium"),
+        (NUMBERS, "mean prey over one cycle = 3", "average"),
+        (NUMBERS, "| Point | Eigenvalues |\n| (0, 0) | λ = 1, -3/4 |", "eigenvalues"),
+        (NUMBERS, "The prey stop changing if x = 0 or y = 2.", "nullcline"),
+        (NUMBERS, "Rescale X = x/3, Y = y/2. Then the equilibrium is (1, 1).", "equilibrium"),
+        (LINEAR, "The solution is (x, y) = c1 (1, 1) e^(2t) + c2 (1, -4) e^(-3t).", "solution"),
+        (COMPETITION, "(3, 0) and (0, 2) are stable nodes.", "type"),
+        (LETTERS, "With a = c = 1 and α = γ = 2, the equilibrium is (1/2, 1/2).", "equilibrium"),
+        ("x' = y, y' = -9 sin x", r"$y\,dy = -9\sin x\,dx$", "separation"),
+        ("x' = y, y' = -cos 2x", "y dy = -cos 2x dx", "separation"),
+        (NUMBERS, "All equilibria: (0,0) (3,2)", "equilibrium"),
+        (LETTERS, "d(ln x)/dt = a - αy", "algebra"),
+        (LETTERS, r"$\frac{d \ln y}{dt} = \gamma x - c$", "algebra"),
         (LETTERS, "Take a = 4 and c = 1/9. At (c/γ, a/α), λ = ±2i/3.", "eigenvalues"),
         (NUMBERS, "x' = 0 when x = 0 or y = 2", "nullcline"),
         (NUMBERS, "For x, y > 0, the only critical point is (3, 2).", "equilibrium"),
@@ -75,6 +90,18 @@ def test_any_equivalent_form_is_right(checked, system, text, kind):
         (LETTERS, "a ln y - αy - c ln x + γx is conserved.", "first_integral", "a ln y − αy + c ln x − γx"),
         (LETTERS, "Small cycles have the period 2π√(ac).", "period", "2π/√(ac)"),
         (LETTERS, "The average of x is a/α.", "average", "c/γ"),
+        (LETTERS, "Averaged over a cycle, the prey population is a/α.", "average", "c/γ"),
+        (NUMBERS, "At (2, 1) we have x' = 1 and y' = 1/4.", "algebra", "−1/4"),
+        (NUMBERS, "(3, 2) is not a critical point.", "equilibrium", "both rates are zero"),
+        (NUMBERS, "Setting the first rate to zero gives x = 0 or y = -2.", "nullcline", "y = 2"),
+        (LINEAR, "λ = 2, -3. It follows that the equilibrium is a sink.", "type", "it is a saddle"),
+        (NUMBERS, "At (0, 0) put u = x, v = y.\nAt (3, 2), λ = ±i√3/2.\nAt (0, 0), λ = 1, -2.", "eigenvalues", "−3/4"),
+        (COMPETITION, "(3, 0) and (1, 1) are both stable.", "type", "it is a saddle"),
+        (NUMBERS, "The origin is asymptotically stable.", "type", "it is a saddle"),
+        (LETTERS, "The angular frequency of small oscillations is ω = ac.", "period", "√(ac)"),
+        (NUMBERS, "Multiplying out, x' = x - xy/2 and y' = -3y/4 + xy/2.", "system", "y' = "),
+        ("x' = y, y' = -x^3", "y dy = -x^3 dx, so the energy is E = y²/2 + x^4/3.", "first_integral", "not constant"),
+        (LINEAR, "λ = 2, -3. We are therefore looking at an unstable node.", "type", "it is a saddle"),
         ("x' = -y + x^3, y' = x + y^3", "At the origin λ = ±i, so it is stable.", "type", "the point is unstable"),
     ],
 )
@@ -89,6 +116,11 @@ def test_what_is_worked_correctly_from_a_slip_follows_from_it(checked):
     claims = checked(NUMBERS, *lines)[1:]
     assert [claim["verdict"] for claim in claims] == ["wrong", "follows", "follows", "follows", "wrong"]
     assert claims[0]["text"] == "3/2" and all("line 3" in claim["message"] for claim in claims[1:4])
+
+
+def test_a_type_that_a_slip_leaves_unchanged_is_right(checked):
+    claims = checked(COMPETITION, "At (1, 1), J = [[-1, -3], [-1, -1]].", "So it is a saddle.")
+    assert [claim["verdict"] for claim in claims[-2:]] == ["wrong", "right"]
 
 
 def test_a_miscopied_system_is_flagged_and_later_lines_follow(checked):
@@ -118,12 +150,38 @@ def test_stability_from_imaginary_eigenvalues_needs_a_proof_somewhere(checked):
         "Without predators, x' = x, and without prey, y' = -3y/4.",
         "We start the orbit from (2, 1), which is not a critical point.",
         "If the real part were positive, it would be an unstable spiral.",
+        "The real part of the eigenvalues is 0, and the product of the eigenvalues is 3/4.",
+        "So Re λ = 0.",
+        "The origin is stable along the y-axis.",
+        "At (0, 0), the y-axis is stable.",
+        "True or false: (0, 0) is a stable node.",
+        "The candidates for critical points are (0, 0), (0, 2), (3, 0) and (3, 2).",
+        "Let F(x) = x/4 - (3/4) ln x. Then F'(x) = 1/4 - 3/(4x).",
+        "Perturb the equilibrium to (3.1, 2).",
         "The area of a circle is A = πr², and 2 + 2 = 4.",
     ],
 )
 def test_theory_and_asides_are_never_accused(checked, remark):
     claims = checked(NUMBERS, "At (3, 2), λ = ±i√3/2.", remark, "At (0, 0), λ = 1 and λ = -3/4.")
     assert {claim["verdict"] for claim in claims} == {"right"} and claims[-1]["kind"] == "eigenvalues"
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "A common mistake is to write λ = ±√3/2.",
+        "The eigenvalues are not λ = ±3i/4.",
+        "With harvesting, the equilibrium moves to (4, 3/2).",
+        "The Hessian there is [[1/12, 0], [0, 1/4]].",
+        "The Poisson matrix is [[0, xy], [-xy, 0]].",
+        "Compare the harmonic oscillator, whose eigenvalues are ±i.",
+        "One might guess that x² + y² is conserved.",
+        "Forward Euler has the eigenvalues 1 ± 0.0866i.",
+    ],
+)
+def test_what_is_disowned_or_about_something_else_is_unchecked(checked, remark):
+    claims = checked(NUMBERS, "At (3, 2), λ = ±i√3/2.", remark)
+    assert [claim["verdict"] for claim in claims if claim["verdict"] != "right"] == ["unchecked"]
 
 
 def test_two_systems_in_one_document(checked):

@@ -18,11 +18,15 @@ from derive.checker.vocabulary import decorated
 from derive.checker.working import Belief, Working
 from derive.notation.alphabet import split_name
 
-_CUE = re.compile(rf"{POINT}|coexist|persist|both (?:\w+ )?(?:to )?(?:zero|vanish)")
+_CUE = re.compile(rf"{POINT}|coexist|persist|populations balance|nothing moves|both (?:\w+ )?(?:to )?(?:zero|vanish)")
 _ELSEWHERE = re.compile(
     r"through|\bfrom *$|start|initial|begin|releas|\btest|sample|region|\bnot\b|n't|\bno\b|\bnor\b|\bif\b|suppose"
     r"|check|whether"
+    r"|candidate|degrees|perturb\w* the|displace|corner|(?:right|left|top|bottom)most|highest|lowest"
     r"|intercept|interval|axis at|tends|converge|approach|settle|rows?\b|column|vector|direction|velocity|arrow"
+)
+_DENIED = re.compile(
+    rf"[, ]*(?:which )?(?:is not|isn't) an? (?:{POINT})\w*(?: points?)? *(?:[.,;:]|$|since|because|as\b)"
 )
 PLACES = re.compile(
     r"(?P<origin>\borigin\b|\borigem|(?<!non-)(?<!non)(?<!non )\btrivial (?:\w+ )?(?:one|point|state|equilibrium"
@@ -164,6 +168,10 @@ def _judge(written: Pair, statement: Statement, span: Span, working: Working, is
     pair = sp.Tuple(*written)
     strangers = working.names.unknown(pair) - {EITHER_SIGN}
     places = [tuple(pair.xreplace({EITHER_SIGN: side})) for side in (-sp.S.One, sp.S.One)[1 - pair.has(EITHER_SIGN) :]]
+    if _DENIED.match(statement.after):
+        if not strangers and len(places) == 1:
+            _judge_denial(places[0], span, working)
+        return
     is_new = not any(working.same_place(places[-1], at) for at in working.mentioned)
     found = min([mention(at, working) for at in places])
     cued = is_named or bool(
@@ -188,7 +196,8 @@ def _judge(written: Pair, statement: Statement, span: Span, working: Working, is
     at = places[-1]
     defined = all(is_finite(working.at(rate, at)) for rate in working.truth.rates)
     clause = re.split(r"\b(?:so|thus|hence|therefore|then)\b|⇒", statement.lead)[-1]
-    if not cued or strangers or not defined or _ELSEWHERE.search(f"{clause} {statement.after[:12]}"):
+    is_reference = re.search(r"\b(?:figure|table|section|equation)$", statement.before)
+    if not cued or strangers or not defined or is_reference or _ELSEWHERE.search(f"{clause} {statement.after[:12]}"):
         if (
             working.local.origin is None
             and defined
@@ -197,7 +206,32 @@ def _judge(written: Pair, statement: Statement, span: Span, working: Working, is
         ):
             working.move(None)
         return
-    _accuse(at, span, working, found == Fit.NEARLY)
+    if not _in_new_variables(at, span, working):
+        _accuse(at, span, working, found == Fit.NEARLY)
+
+
+def _in_new_variables(at: Pair, span: Span, working: Working) -> bool:
+    """After a rescaling, a critical point may be given in the new coordinates."""
+    new = [working.names.changes.get(split_name(name)) for name in working.names.displacements or ()]
+    if not new or None in new:
+        return False
+    for place in working.truth.places:
+        if working.same_place(at, tuple(working.at(variable, place) for variable in new)):
+            working.report("equilibrium", "right", span, point=working.shown(at))
+            working.offers(Result(Aspect.POINT, place))
+            working.mentioned.append(place)
+            working.move(place)
+            return True
+    return False
+
+
+def _judge_denial(at: Pair, span: Span, working: Working) -> None:
+    """ "(5, 7) is not an equilibrium". With rounded or lettered values, only an exact point is accused."""
+    rates = [working.at(rate, at) for rate in working.truth.rates]
+    if working.fits(*rates) == Fit.NO:
+        working.report("equilibrium", "right", span, point=working.shown(at))
+    elif all(sp.expand(rate) == 0 for rate in rates) and not working.rates and all(sign(c) in (0, 1) for c in at):
+        working.report("equilibrium", "wrong", span, "denied point", point=working.shown(at))
 
 
 def _accuse(at: Pair, span: Span, working: Working, close: bool) -> None:
