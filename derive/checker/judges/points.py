@@ -216,7 +216,7 @@ def _in_new_variables(at: Pair, span: Span, working: Working) -> bool:
     if not new or None in new:
         return False
     for place in working.truth.places:
-        if working.same_place(at, tuple(working.at(variable, place) for variable in new)):
+        if working.same_place(at, (working.at(new[0], place), working.at(new[1], place))):
             working.report("equilibrium", "right", span, point=working.shown(at))
             working.offers(Result(Aspect.POINT, place))
             working.mentioned.append(place)
