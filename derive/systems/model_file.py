@@ -40,7 +40,7 @@ Table = dict[str, Any]
 def read_model(text: str, name: str, file: str | None = None) -> Model:
     with _inside(file or name):
         try:
-            table = tomllib.loads(text)
+            table = tomllib.loads(text.replace("\xa0", " "))  # text copied from a web page has no-break spaces
         except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
             raise InputError(f"this is not valid TOML: {error}.{_advice(text)}") from None
         return _model(table, name, file)
@@ -71,6 +71,7 @@ def _get(table: Table, key: str, kind: type[T], default: T | None = None) -> T:
 
 def _choice(table: Table, key: str, choices: Collection[str], default: str | None = None) -> str:
     value = _get(table, key, str, default)
+    value = value if value in choices else value.strip().lower()
     if value not in choices:
         raise InputError(f"{key} cannot be {value!r}. {suggestion(value, choices)}")
     return value

@@ -106,3 +106,10 @@ def test_a_sentence_is_text_and_never_a_template(tmp_path):
     path.write_text(LOTKA_VOLTERRA + "[[sentences]]\nwhen = 'always'\ntext = '{{ 6 * 7 }} \\input{ x } 5%'", "utf-8")
     source = derive.solve(path).render("tex")
     assert "42" not in source and r"5\%" in source and r"\input" not in source
+
+
+def test_a_model_copied_from_a_web_page_reads_like_a_clean_one(tmp_path):
+    path = tmp_path / "copied.toml"
+    path.write_text(LOTKA_VOLTERRA.replace(" = ", "\xa0=\xa0").replace('"quadrant"', '"Quadrant"'), "utf-8")
+    solution = derive.solve(str(path), values={"a": 1, "alpha": "1/2", "c": "3/4", "gamma": "1/4"})
+    assert [tuple(point.at) for point in solution.points] == [(0, 0), (3, 2)]
