@@ -145,6 +145,7 @@ class _Reviewer:
         except _FAILURES:
             reason, cause = "beyond", ""
         if self.workings:
+            self.workings[-1].local.is_sure &= reason == "unreadable"  # what was cut short may have named a point
             self.workings[-1].report("algebra", "unchecked", span, reason, cause=cause)
 
     def _take(self, statement: Statement) -> None:

@@ -19,6 +19,7 @@ from derive.checker.terms import Term, in_time
 from derive.checker.truth import Truth
 from derive.checker.verdicts import Claim, Span, Verdict
 from derive.checker.vocabulary import Value, Vocabulary
+from derive.notation.alphabet import split_name
 from derive.notation.arrangement import arranged
 from derive.notation.printer import Plain
 
@@ -61,6 +62,7 @@ class Working:
     place: int | None  # where the system is stated
     values: dict[sp.Symbol, sp.Expr]
     is_numerical: bool = False  # whether a claim has yet relied on the values
+    uses_letters: bool = False  # whether the writer has yet calculated with a parameter's name
     is_given: bool = False  # the system was named by whoever asked for the check
     awaits_copy: bool = False  # and the writer has not yet written it out
     other_values: list[dict[sp.Symbol, sp.Expr]] = field(default_factory=list)  # earlier, or only supposed
@@ -91,6 +93,10 @@ class Working:
         return _forked(self, names=_forked(self.names), local=_forked(self.local), truth=self.truth)
 
     def meaning(self, term: Term, keep: Iterable[str] = ()) -> Value:
+        if not term.expr.is_Symbol or term.matrices:
+            written = sp.Tuple(term.expr, *term.matrices.values()).free_symbols
+            parameters = self.truth.system.parameters
+            self.uses_letters |= any(self.names.own.get(split_name(s.name)) in parameters for s in written)
         here = self.local.at
         inside = [at for at in self.truth.places if 0 not in at]
         rest = inside[0] if len(inside) == 1 and (here is None or 0 in here) else here
@@ -222,7 +228,9 @@ class Working:
                 + ", ".join(f"[{', '.join(self.shown(entry, like) for entry in row)}]" for row in value.tolist())
                 + "]"
             )
-        numeric = like is not None and not like.has(*self.truth.system.parameters)
+        # Someone who was set a problem in numbers has never seen the model's letters.
+        in_numbers = self.is_given and not self.uses_letters
+        numeric = in_numbers or (like is not None and not like.has(*self.truth.system.parameters))
         expr = exactly(substituted(value, self.values) if numeric else value)
         expr = expr if expr.has(*self.truth.variables) and expr.is_Add else tidy(expr)
         return Plain("e" not in self.truth.system.letters.taken)(arranged(expr, self.truth.system.style))

@@ -56,6 +56,8 @@ def on_the_last_line(claims, text):
         (NUMBERS, "All equilibria: (0,0) (3,2)", "equilibrium"),
         (LETTERS, "d(ln x)/dt = a - αy", "algebra"),
         (LETTERS, r"$\frac{d \ln y}{dt} = \gamma x - c$", "algebra"),
+        (NUMBERS, "Apart from extinction, the only steady state is (3, 2).", "equilibrium"),
+        (NUMBERS, "The sole equilibrium off the axes is (3, 2).", "equilibrium"),
         (LETTERS, "Take a = 4 and c = 1/9. At (c/γ, a/α), λ = ±2i/3.", "eigenvalues"),
         (NUMBERS, "x' = 0 when x = 0 or y = 2", "nullcline"),
         (NUMBERS, "For x, y > 0, the only critical point is (3, 2).", "equilibrium"),
@@ -195,6 +197,12 @@ def test_numbers_for_letters_without_values_are_not_accused(checked):
         checked(LETTERS, "The critical point is (3, 2).", values={"a": 2, "α": 1, "c": 3, "γ": 1})[-1]["verdict"]
         == "right"
     )
+
+
+def test_work_in_numbers_is_answered_in_numbers(checked):
+    values = {"a": 1, "alpha": "1/2", "c": "3/4", "gamma": "1/4"}
+    wrong = checked("At (3, 2), J = [[0, -3/2], [2, 0]].", system="lotka-volterra", values=values)[-1]
+    assert "y/4, which here is 1/2" in wrong["message"] and "γ" not in json.dumps(wrong, ensure_ascii=False)
 
 
 def test_hints_withhold_the_answer(checked):

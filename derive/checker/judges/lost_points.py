@@ -20,6 +20,7 @@ POINT = (
 )
 _RESTRICTED = re.compile(
     r"positive|interior|non-?trivial|non-?zero|coexist|open (?:first )?quadrant|inside|endemic|other|both species"
+    r"|apart from|except|besides|aside from|(?:off|away from) the (?:axes|origin)|survive|present"
     r"|isolated|stable|saddle|cent[er]{2}|with|in the (?:interval|range|strip)|between"
 )
 _OUTRIGHT = re.compile(
