@@ -13,6 +13,7 @@ all: $(VENV)/.ready
 	$(BIN)/derive solve a=2 alpha=1/2 c=1/2 gamma=1 --start 1,2 $(call each_format,sheet-2)
 	$(BIN)/derive solve a=1 alpha=1/2 c=1/4 gamma=1/2 --start 2,1 $(call each_format,sheet-3)
 	$(BIN)/derive solve "x' = x(3 - x - 2y); y' = y(2 - x - y)" --domain quadrant $(call each_format,competition)
+	$(BIN)/derive worksheet --seed 7 $(call each_format,worksheet) --key build/key.pdf
 
 test: $(VENV)/.ready
 	$(BIN)/python -m pytest -n auto
