@@ -50,7 +50,7 @@ def _problems(record: ClassFile, needed: int) -> list[Mapping[str, str]]:
         raise InputError(
             f"There {'is only 1 good problem' if total == 1 else f'are only {total} different good problems'}"
             f"{reserved}, and this class needs {len(earlier) + needed}. "
-            "Fix fewer values, or fix them all to give everyone the same problem."
+            "Leave more values to be drawn if you can, or fix them all to give everyone the same problem."
         )
     return found
 

@@ -118,6 +118,11 @@ def test_each_required_result_has_its_share(changes: dict[str, str], expected: d
     assert marks(typed(**changes)) == FULL | expected
 
 
+def test_a_right_answer_without_its_letter_or_its_name_is_never_marked_missing() -> None:
+    text = "1. The critical points are (0,0), (2,2)\n2. (x-2)^2 + 2(y-2)^2 = const, T≈4.44\n"
+    assert marks(text)["ellipses"] in (None, 3)
+
+
 def test_unrelated_true_lines_earn_nothing() -> None:
     assert not any(marks("x' = x(2 - y)\ny' = y(x/2 - 1)\n2 + 2 = 4\nx(2 - y) = 2x - xy\n").values())
     other = "Consider p' = p(3 - q), q' = q(p - 5).\nThe critical points are (0, 0) and (5, 3).\n"

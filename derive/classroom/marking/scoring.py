@@ -27,13 +27,13 @@ _CUES = {
     Aspect.POINT: r"\([^()]*[,;|][^()]*\)|origin|\b\w\W? *= *[-\d]",
     Aspect.GENERAL_JACOBIAN: r"[jy]a[ck]ob|matri|\bJ\b|\[|partial|∂",
     Aspect.JACOBIAN: r"[jy]a[ck]ob|matri|\bJ\b|\[",
-    Aspect.EIGENVALUE: r"eig|lambda|λ|propre|autoval|±",
-    Aspect.EIGENVECTOR: r"ve[ck]t|vetor|direction|ax[ei]s\b",
+    Aspect.EIGENVALUE: r"eig|lambda|λ|propre|autoval|±|root|\d *i\b|\b[rs]_?\d? *[=≈]",
+    Aspect.EIGENVECTOR: r"ve[ck]|vetor|direction|ax[ei]s\b|\b(?:v|xi|ξ)_?\d? *=|<[^<>]*,[^<>]*>",
     Aspect.TYPE: r"sad+l|sattel|silla|sel+[ae]\b|\bcol\b|no[de][eou]|knot|spir|fo[ck]|[cz]ent[er]|sink|source",
     Aspect.STABILITY: r"stab|attract|repel|sink|source",
-    Aspect.ELLIPSE: r"el+ip|circle|\^2|²",
-    Aspect.PERIOD: r"per[ií]od|pi\b|π",
-    Aspect.INTEGRAL: r"integral|conserv|\bln|\blog|const|= *C\b",
+    Aspect.ELLIPSE: r"el+ip|circle|\^\{?2|\*\*2|²",
+    Aspect.PERIOD: r"per[ií]od|pi\b|π|\bT *[=≈~]|\b(?:takes|lasts)\b",
+    Aspect.INTEGRAL: r"integral|conserv|\bln|\blog|const|= *[CK]\b|\b[HVE]\b|\bexp|e\^",
 }
 _FILLER = re.compile(
     r"\b(?:at|and|is|are|an?|the|it|so|for|with|of|x|y|critical|points?|nullclines?|eigen\w+|jacobian|type)\b|[\W_]",
