@@ -154,6 +154,8 @@ def test_stability_from_imaginary_eigenvalues_needs_a_proof_somewhere(checked):
         "If the real part were positive, it would be an unstable spiral.",
         "The real part of the eigenvalues is 0, and the product of the eigenvalues is 3/4.",
         "So Re λ = 0.",
+        "The equilibrium value of x is in (2, 4).",
+        "The equilibrium in (y, x) order is (2, 3).",
         "The origin is stable along the y-axis.",
         "At (0, 0), the y-axis is stable.",
         "True or false: (0, 0) is a stable node.",
@@ -178,6 +180,7 @@ def test_theory_and_asides_are_never_accused(checked, remark):
         "The Poisson matrix is [[0, xy], [-xy, 0]].",
         "Compare the harmonic oscillator, whose eigenvalues are ±i.",
         "One might guess that x² + y² is conserved.",
+        "Small cycles have the period 7.255, and the orbit through (2, 1) has period 7.608.",
         "Forward Euler has the eigenvalues 1 ± 0.0866i.",
     ],
 )

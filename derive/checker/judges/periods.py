@@ -21,6 +21,7 @@ _PERIOD = re.compile(
 _FREQUENCY = re.compile(r"frequen")
 _NUMERICAL = re.compile(
     r"numeric|comput|simulat|measur|observ|true|actual|limit cycle|data|record|larger|longer|\bnonlinear|settles"
+    r"|(?:orbit|cycle|trajectory|solution) (?:through|from|starting|that starts)"
 )
 _FILLER = re.compile(
     r"(?:[\s,:=]|\b(?:is|of|about|close|to|near|roughly|approximately|around|then|therefore|equals?|the|small"

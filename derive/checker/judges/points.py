@@ -23,6 +23,7 @@ _ELSEWHERE = re.compile(
     r"through|\bfrom *$|start|initial|begin|releas|\btest|sample|region|\bnot\b|n't|\bno\b|\bnor\b|\bif\b|suppose"
     r"|check|whether"
     r"|candidate|degrees|perturb\w* the|displace|corner|(?:right|left|top|bottom)most|highest|lowest"
+    r"|§ +order\b|values? of [\w§ ]+ in\b"
     r"|intercept|interval|axis at|tends|converge|approach|settle|rows?\b|column|vector|direction|velocity|arrow"
 )
 _DENIED = re.compile(
