@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from derive.api.options import Location, folder_of, page_of
+from derive.api.options import Location, folder_of, page_of, values_of
 from derive.checker.manuscript import Manuscript
 from derive.checker.readers.files import MOST_WITH_PICTURES, read_bytes, read_file
 from derive.checker.review import review
@@ -116,9 +116,7 @@ def check(*files: Location, system: Location | None = None, values: Mapping[str,
     """
     if not files or not all(isinstance(file, str | os.PathLike) for file in files):
         raise InputError("name one or more files to check, or - for standard input")
-    if values is not None and not isinstance(values, Mapping):
-        raise InputError('values must map names to numbers, such as {"a": 1, "alpha": "1/2"}')
-    typed = values or {}
+    typed = values_of(values)
     given = None if system is None else read_problem(system, typed).system
     numbers = {spelled(str(name)): read_value(value, f"the value of {name}") for name, value in typed.items()}
     results: list[Findings | CheckedFile] = []

@@ -94,9 +94,9 @@ def _target(path: Path, gradebook: str | None) -> Path:
 
 
 def _papers(bundles: Sequence[Bundle], progress: Progress | None) -> list[Paper]:
-    processes = min(workers.cores(), len(bundles) // _WORTH_A_WORKER)
+    processes = workers.worthwhile(len(bundles), _WORTH_A_WORKER)
     papers = []
-    with workers.results(mark_bundle, bundles, processes if processes > 1 else 0) as results:
+    with workers.results(mark_bundle, bundles, processes) as results:
         for paper in results:
             papers.append(paper)
             if progress:

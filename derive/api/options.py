@@ -8,7 +8,7 @@ from typing import Literal
 
 from derive.documents.page import Page
 from derive.errors import InputError, suggestion
-from derive.systems.problem import Numbers, Problem, read_problem
+from derive.systems.problem import Numbers, Problem, names_in, read_problem
 from derive.systems.values import Number
 
 Location = str | os.PathLike[str]
@@ -25,6 +25,12 @@ def folder_of(templates: Location | None) -> Path | None:
     return None if templates is None else Path(templates)
 
 
+def values_of(values: Mapping[str, Number] | None) -> Mapping[str, Number]:
+    if values is not None and not isinstance(values, Mapping):
+        raise InputError('values must map names to numbers, such as {"a": 1, "alpha": "1/2"}')
+    return values or {}
+
+
 def problem_of(
     model: Location,
     values: Mapping[str, Number] | None,
@@ -36,7 +42,5 @@ def problem_of(
 ) -> Problem:
     if not isinstance(time_limit, int | float) or not 0 < time_limit < math.inf:
         raise InputError("the time limit must be a positive number of seconds")
-    if values is not None and not isinstance(values, Mapping):
-        raise InputError('values must map names to numbers, such as {"a": 1, "alpha": "1/2"}')
-    freed = real.replace(",", " ").split() if isinstance(real, str) else [str(name) for name in real]
-    return read_problem(model, values or {}, [starts] if isinstance(starts, str) else starts, domain, freed, window)
+    starts = [starts] if isinstance(starts, str) else starts
+    return read_problem(model, values_of(values), starts, domain, names_in(real), window)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Generic, TypeVar
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from derive.algebra.forms import is_finite, tidy
 from derive.algebra.intersections import Pair
@@ -101,6 +102,14 @@ class Working:
         inside = [at for at in self.truth.places if 0 not in at]
         rest = inside[0] if len(inside) == 1 and (here is None or 0 in here) else here
         return self.names.meaning(term, here, rest, keep)
+
+    def known_sides(self, terms: Iterable[Term], values: Iterable[sp.Expr]) -> list[tuple[Term, sp.Expr]]:
+        """Those in which every name and function has a meaning."""
+        return [
+            (term, value)
+            for term, value in zip(terms, values, strict=True)
+            if not self.names.unknown(value) and not value.atoms(AppliedUndef) - value.atoms(in_time)
+        ]
 
     def fits(self, *residuals: sp.Expr) -> Fit:
         """In letters, or at the values that the writer gave them."""

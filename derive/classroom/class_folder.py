@@ -75,8 +75,8 @@ class ClassFolder:
     def _write_pages(self, students: Sequence[Student], progress: Progress) -> list[Pages]:
         made: list[Pages] = []
         parts = self.record.parts
-        processes = min(workers.cores(), len(students) // _WORTH_A_PROCESS)
-        with workers.results(pages, list(map(self._order, students)), processes if processes > 1 else 0) as results:
+        processes = workers.worthwhile(len(students), _WORTH_A_PROCESS)
+        with workers.results(pages, list(map(self._order, students)), processes) as results:
             for student, result in zip(students, results, strict=True):
                 if not parts:  # a new class is stored only now, so that a faulty template leaves nothing behind
                     self._store(parts := result.parts)

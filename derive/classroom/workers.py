@@ -26,6 +26,12 @@ def cores() -> int:
     return min(_MOST, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
 
 
+def worthwhile(jobs: int, least_each: int) -> int:
+    """How many processes to start. One alone would gain nothing over this one."""
+    processes = min(cores(), jobs // least_each)
+    return processes if processes > 1 else 0
+
+
 @contextmanager
 def results(function: Callable[[Job], Result], jobs: Sequence[Job], processes: int) -> Iterator[Iterator[Result]]:
     """The results in order, from so many fresh processes, or from this one if none. Leaving ends them all."""

@@ -22,6 +22,7 @@ from derive.steps.interpretation import interpret
 from derive.steps.points import Point
 from derive.steps.solution import Worked
 from derive.systems.model import MARKS
+from derive.systems.problem import names_in
 from derive.systems.recognition import match
 from derive.systems.system import System
 
@@ -45,7 +46,7 @@ class Coefficient:
 def chosen_parts(parts: str | Iterable[str] | None) -> frozenset[str]:
     if parts is None:
         return frozenset(PARTS)
-    names = [name.lower() for name in (parts.replace(",", " ").split() if isinstance(parts, str) else map(str, parts))]
+    names = [name.lower() for name in names_in(parts)]
     for name in names or [""]:
         if name not in PARTS:
             raise InputError(f"there is no part {name!r}. {suggestion(name, PARTS)}")

@@ -33,7 +33,6 @@ class Gallery:
     separatrices: bool = False
     basins: bool = False
     cycles: int = 0
-    portrait_nullclines: bool = False
     series_start: Vector | None = None
     series_periods: int | None = None
     series_averages: bool = False
@@ -74,7 +73,6 @@ def _planned(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
         separatrices=bool(portrait.separatrices),
         basins=portrait.has_basins,
         cycles=len(portrait.cycles),
-        portrait_nullclines=portrait.has_nullclines,
         series_start=series.start if series else None,
         series_periods=PERIODS if series and series.is_closed else None,
         series_averages=bool(series and series.averages),

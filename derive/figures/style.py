@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 PAGE_WIDTH = 5.2  # inches
 BLACK, WHITE, GRAY = "#000000", "#ffffff", "#767676"
-BLUE, RED, SLATE, GREEN, PURPLE = "#0b559f", "#b03a08", "#4d5d70", "#00603c", "#7b2482"
+BLUE, RED, SLATE, PURPLE = "#0b559f", "#b03a08", "#4d5d70", "#7b2482"
 
 
 @dataclass(frozen=True)

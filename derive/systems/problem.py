@@ -149,3 +149,8 @@ def _window(typed: Numbers | None) -> Window | None:
     if left >= right or bottom >= top:
         raise InputError("the window is X0,X1,Y0,Y1, with X0 < X1 and Y0 < Y1")
     return left, right, bottom, top
+
+
+def names_in(listed: str | Iterable[str]) -> list[str]:
+    """From a list, or from text parted by commas or spaces."""
+    return listed.replace(",", " ").split() if isinstance(listed, str) else [*map(str, listed)]

@@ -84,6 +84,5 @@ def as_average(statement: Statement, working: Working) -> bool:
         working.best(beliefs, lambda at: [value - at[axes[0]]]),
         "value",
         expected=expected,
-        axis=str(axes[0]),
     )
     return True

@@ -67,11 +67,7 @@ def as_separation(statement: Statement, working: Working) -> bool:
             )
             for v in values
         ]
-    sides = [
-        (term, value)
-        for term, value in zip(terms, values, strict=True)
-        if not working.names.unknown(value) and not value.atoms(AppliedUndef) - value.atoms(in_time)
-    ]
+    sides = working.known_sides(terms, values)
     if len(sides) < 2:
         return True
     exact, linear = _flows(working)

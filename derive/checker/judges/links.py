@@ -49,7 +49,7 @@ def judge_links(sides: list[tuple[Term, sp.Expr]], statement: Statement, working
             and right.has(*variables)
         )
         if fit == Fit.YES and (chained or moving or arithmetic):
-            working.report("algebra", "right", statement.span, is_step="yes")
+            working.report("algebra", "right", statement.span)
             judged = True
         elif (
             fit == Fit.NO

@@ -124,12 +124,12 @@ def as_period(statement: Statement, working: Working) -> bool:
 def _as_frequency(statement: Statement, value: sp.Expr, working: Working) -> bool:
     found = working.best(invariants(working, "period"), lambda pair: [value**2 - pair[1] + pair[0] ** 2 / 4])
     if found[0] is not None and found[0].origin is None:
-        working.report("period", "right", statement.span, is_frequency="yes")
+        working.report("period", "right", statement.span)
     elif found[0] is None and re.search("angular frequency of (?:the )?small", statement.lead):
         centers = [b for b in invariants(working, "period") if b.origin is None and working.agrees(b.value[0])]
         if len(centers) == 1 and sign(exactly(centers[0].value[1])) == 1:
             expected = working.shown(sp.sqrt(centers[0].value[1]), value)
-            working.conclude("period", statement.span, found, "value", expected=expected, is_frequency="yes")
+            working.conclude("period", statement.span, found, "value", expected=expected)
     if (name := working.script.read(statement)[0].name) and split_name(name) not in working.names.own:
         working.names.definitions[split_name(name)] = value
     return True

@@ -43,11 +43,7 @@ def as_rate(statement: Statement, working: Working) -> bool:
     )
     if not any(value.has(in_time) for value in values) and not is_function:
         return False
-    sides = [
-        (t, v)
-        for t, v in zip(terms, values, strict=True)
-        if not working.names.unknown(v) and not v.atoms(AppliedUndef) - v.atoms(in_time)
-    ]
+    sides = working.known_sides(terms, values)
     if len(sides) < 2:
         return True
     first = sides[0][1]
@@ -83,7 +79,6 @@ def as_rate(statement: Statement, working: Working) -> bool:
             "equilibrium" if is_function and first == 0 and kind == "algebra" else kind,
             "right",
             statement.span,
-            is_step="yes",
         )
         return True
     if is_function and kind == "algebra" and first.has(*truth.variables):
@@ -140,7 +135,7 @@ def _conclude_chain(
     rates, (x, y) = working.truth.rates, working.truth.variables
     index = next((n for n in range(1, len(sides)) if not working.agrees(*gaps(rates, n + 1))), len(sides) - 1)
     if index > 1:
-        working.report(kind, "right", (statement.span[0], sides[index - 1][0].span[1]), is_step="yes")
+        working.report(kind, "right", (statement.span[0], sides[index - 1][0].span[1]))
     span = statement.span if index == 1 else (sides[index][0].span[0], statement.span[1])
     true = working.along(sides[0][1], rates)
     origin = working.conclude(

@@ -24,10 +24,6 @@ def held(text: Traced, match: re.Match[str], what: Held) -> Traced:
     return text.made(HELD, *match.span(), what)
 
 
-def has_formulas(text: str) -> bool:
-    return any(match.lastgroup for match in _FORMULA.finditer(text))
-
-
 def formulas_held(text: Traced) -> Traced:
     def hold(match: re.Match[str]) -> Traced:
         if not match.lastgroup:
