@@ -9,12 +9,14 @@ if TYPE_CHECKING:
     from derive.api.catalog import models
     from derive.api.checking import Report, check
     from derive.api.classes import make_class
+    from derive.api.lecturing import Notes, notes
     from derive.api.marking import mark
     from derive.api.solving import Solution, solve
     from derive.api.worksheets import Worksheet, worksheet
 
 __all__ = [
     "InputError",
+    "Notes",
     "Report",
     "Solution",
     "VerificationError",
@@ -23,6 +25,7 @@ __all__ = [
     "make_class",
     "mark",
     "models",
+    "notes",
     "solve",
     "worksheet",
 ]
@@ -33,6 +36,8 @@ _HOMES = {
     "solve": "solving",
     "Worksheet": "worksheets",
     "worksheet": "worksheets",
+    "Notes": "lecturing",
+    "notes": "lecturing",
     "models": "catalog",
     "Report": "checking",
     "check": "checking",

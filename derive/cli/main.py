@@ -7,11 +7,19 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from derive.cli import check, classes, mark, models, solve, worksheet
+from derive.cli import check, classes, mark, models, notes, solve, worksheet
 from derive.cli.console import say
 from derive.errors import InputError, VerificationError, suggestion
 
-_COMMANDS = {"solve": solve, "worksheet": worksheet, "class": classes, "check": check, "mark": mark, "models": models}
+_COMMANDS = {
+    "solve": solve,
+    "worksheet": worksheet,
+    "class": classes,
+    "notes": notes,
+    "check": check,
+    "mark": mark,
+    "models": models,
+}
 BAD_INPUT, FAILED_CHECK, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141
 
 

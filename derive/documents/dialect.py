@@ -1,4 +1,4 @@
-"""The Markdown that templates write: CommonMark with tables, formulas, references, figures and room to write."""
+"""The Markdown that templates write: CommonMark with tables, formulas, references and a few containers."""
 
 import re
 from functools import cache
@@ -10,6 +10,7 @@ from mdit_py_plugins.container import container_plugin
 
 from derive.documents.environment import MarkupError
 
+PASSAGES = ("definition", "theorem", "exercise")
 # A display is read as part of its paragraph too, in case it does not begin a line.
 _INLINE = {
     "display": re.compile(r"\$\$((?:\\.|[^$\\])+)\$\$", re.DOTALL),
@@ -24,8 +25,9 @@ def parser() -> MarkdownIt:
     markdown = MarkdownIt("zero", {"typographer": True})
     markdown.enable(["heading", "list", "table", "emphasis", "escape", "entity", "newline", "smartquotes"])
     markdown.block.ruler.before("table", "display", _display, {"alt": ["paragraph", "blockquote", "list"]})
+    markdown.block.ruler.before("table", "mark", _mark, {"alt": ["paragraph", "blockquote", "list"]})
     markdown.inline.ruler.before("escape", "formula", _formula_or_reference)
-    for name in ("figure", "axes", "room", "blank"):
+    for name in ("figure", "picture", "room", "blank", *PASSAGES):
         markdown.use(container_plugin, name)
     return markdown
 
@@ -37,11 +39,23 @@ def _display(state: StateBlock, start: int, end: int, silent: bool) -> bool:
     if not match:
         return False
     last = start + match[0].count("\n")
-    if state.src[match.end() : state.eMarks[last]].strip():
+    rest = re.fullmatch(r"\s*(?:\[#\s*(\S+?)\s*\])?\s*", state.src[match.end() : state.eMarks[last]])
+    if not rest:
         return False
     if not silent:
-        state.push("display", "", 0).content = match[1]
+        token = state.push("display", "", 0)
+        token.content, token.info = match[1], rest[1] or ""
         state.line = last + 1
+    return True
+
+
+def _mark(state: StateBlock, start: int, end: int, silent: bool) -> bool:
+    line = state.src[state.bMarks[start] : state.eMarks[start]].strip()
+    if line not in ("[contents]", "[pause]"):
+        return False
+    if not silent:
+        state.push(line[1:-1], "", 0)
+        state.line = start + 1
     return True
 
 

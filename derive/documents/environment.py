@@ -84,6 +84,12 @@ class Templates:
                 raise
             raise InputError(f"{self._place_of(error)}: {_cause(error)}") from None
 
+    def words(self, name: str) -> dict[str, str]:
+        """A template whose lines read `key = words`. What an override leaves out stays as it is built in."""
+        lines = (line.partition("=") for line in self.render(name).splitlines())
+        found = {key.strip(): text.strip() for key, _, text in lines if text}
+        return Templates().words(name) | found if self._override else found
+
     @contextmanager
     def blame(self) -> Iterator[None]:
         """Adds the override's file and line to a fault that shows only after rendering."""

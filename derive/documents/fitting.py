@@ -13,6 +13,7 @@ from derive.documents.tree import (
     Listing,
     Math,
     Paragraph,
+    Passage,
     Reference,
     Styled,
     Table,
@@ -23,6 +24,8 @@ from derive.notation.breaking import broken_inline
 from derive.notation.width import width
 
 LIST_INDENT = 2.5
+PASSAGE_INDENT = 1.6
+NUMBER_ROOM = 5.0  # an equation's number, and as much on the other side
 COLUMN_GAP = 1.2
 # A longer formula in running text leaves the line before it half empty.
 INLINE_SHARE = 0.62
@@ -51,6 +54,8 @@ def fitted(blocks: Blocks, room: float, must_display: Callable[[str], bool] = la
                 result += _promoted(content, displayed)
             case Listing(items):
                 result.append(replace(block, items=tuple(fitted(i, room - LIST_INDENT, must_display) for i in items)))
+            case Passage():
+                result.append(replace(block, blocks=fitted(block.blocks, room - PASSAGE_INDENT, must_display)))
             case Table():
                 result.append(block)
             case _:
@@ -76,7 +81,7 @@ def columns(table: Table, room: float) -> Columns:
     """Narrow columns keep their width and the others share the rest, as far as their content can be broken."""
     cells = list(zip(*table.rows, strict=True))
     room -= COLUMN_GAP * len(cells)
-    natural = [max(sum(_word_widths(cell)) for cell in column) for column in cells]
+    natural = [max(sum(word_widths(cell)) for cell in column) for column in cells]
     if sum(natural) <= room:
         return Columns(table, None)
     shares, left = natural.copy(), room
@@ -84,7 +89,7 @@ def columns(table: Table, room: float) -> Columns:
         shares[index] = min(natural[index], max(left / (len(cells) - rank), _NARROWEST))
         left -= shares[index]
     rows = tuple(tuple(cut(cell, share) for cell, share in zip(row, shares, strict=True)) for row in table.rows)
-    least = [max(max(_word_widths(cell)) for cell in column) for column in zip(*rows, strict=True)]
+    least = [max(max(word_widths(cell)) for cell in column) for column in zip(*rows, strict=True)]
     wanted = [max(share - need, 0) for share, need in zip(shares, least, strict=True)]
     granted = min(1, max(0, room - sum(least)) / (sum(wanted) or 1))
     return Columns(Table(rows), tuple(need + granted * more for need, more in zip(least, wanted, strict=True)))
@@ -110,8 +115,8 @@ def words(content: Inlines) -> Iterator[Inline | Inlines]:
             continue
         if isinstance(following, Math) and text.endswith(("(", "[", "“")):
             group, text = [Text(text[-1])], text[:-1]
-        if isinstance(following, Reference) and text.endswith(" "):
-            text = text[:-1] + "\N{NO-BREAK SPACE}"
+        if isinstance(following, Reference):
+            text = re.sub(r" (?=\(?$)", "\N{NO-BREAK SPACE}", text)
         if text:
             yield Text(text)
     if group:
@@ -165,7 +170,7 @@ def _lifted(content: Inlines, displayed: Callable[[str], bool]) -> Iterator[Inli
                 yield Math(block.latex)
 
 
-def _word_widths(content: Inlines) -> list[float]:
+def word_widths(content: Inlines) -> list[float]:
     """The widths of what cannot be broken, each with a space."""
     widths = [0.0]
     for inline in content:
@@ -179,7 +184,7 @@ def _word_widths(content: Inlines) -> list[float]:
             case Reference():
                 widths[-1] += 1
             case Styled(_, inner):
-                first, *others = (1.16 * word for word in _word_widths(inner))
+                first, *others = (1.16 * word for word in word_widths(inner))
                 widths[-1] += first
                 widths += others
     return widths

@@ -3,25 +3,33 @@
 import re
 import zlib
 from base64 import b64encode
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
 from derive.documents.environment import Templates
 from derive.documents.page import Page
-from derive.documents.tree import Document, Figure, flattened
+from derive.documents.tree import Document, figures
 from derive.errors import InputError
 from derive.figures.picture import VectorFormat
 
-__all__ = ["SUFFIXES", "Page", "files", "html_fragment", "source"]
+__all__ = ["SUFFIXES", "Page", "check_suffix", "files", "html_fragment", "slide_files", "slide_source", "source"]
 
 SUFFIXES = (".pdf", ".tex", ".md", ".html")
 
 
+def check_suffix(path: Path, slides: bool = False) -> None:
+    if slides and path.suffix.lower() not in (".pdf", ".tex"):
+        raise InputError(f"Slides cannot be written as {path}. End the name with .pdf, or with .tex for Beamer source.")
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"Cannot tell a format from the name {path}. End it with one of: {', '.join(SUFFIXES)}.")
+
+
 def files(document: Document, page: Page, templates: Templates, path: Path) -> dict[Path, bytes]:
     """The document at `path`, in the format of its suffix, and then any figures that it links to."""
+    check_suffix(path)
     suffix = path.suffix.lower()
-    if suffix not in SUFFIXES:
-        raise InputError(f"Cannot tell a format from the name {path}. End it with one of: {', '.join(SUFFIXES)}.")
     with templates.blame():
         if suffix == ".pdf":
             from derive.documents.writers import pdf
@@ -31,19 +39,42 @@ def files(document: Document, page: Page, templates: Templates, path: Path) -> d
             from derive.documents.writers import html
 
             return {path: html.write(document, page, templates, _embedded(document), fragment=False).encode()}
-        kind: VectorFormat = "svg" if suffix == ".md" else "pdf"
-        links = {figure.label: f"{_folder(path)}/{figure.label}.{kind}" for figure in _figures(document)}
-        text = _text(document, page, templates, suffix[1:], links)
-    pictures = {path.parent / links[figure.label]: figure.picture.render(kind) for figure in _figures(document)}
-    return {path: text.encode(), **pictures}
+        return _with_figures(document, path, partial(_text, document, page, templates, suffix[1:]))
 
 
-def source(document: Document, page: Page, templates: Templates, format: Literal["md", "tex"]) -> str:
-    """The document as one text, with no files beside it."""
-    if format == "tex" and _figures(document):
+def slide_files(document: Document, page: Page, templates: Templates, path: Path) -> dict[Path, bytes]:
+    from derive.documents.writers import beamer, pdf_slides
+
+    check_suffix(path, slides=True)
+    with templates.blame():
+        if path.suffix.lower() == ".pdf":
+            return {path: pdf_slides.write(document, page, templates)}
+        return _with_figures(document, path, partial(beamer.write, document, page, templates))
+
+
+def _with_figures(document: Document, path: Path, write: Callable[[dict[str, str]], str]) -> dict[Path, bytes]:
+    kind: VectorFormat = "svg" if path.suffix.lower() == ".md" else "pdf"
+    links = {figure.label: f"{_folder(path)}/{figure.label}.{kind}" for figure in figures(document)}
+    text = write(links).encode()
+    return {path: text, **{path.parent / links[each.label]: each.picture.render(kind) for each in figures(document)}}
+
+
+def slide_source(document: Document, page: Page, templates: Templates) -> str:
+    """Beamer source, with each figure's description in its place."""
+    from derive.documents.writers import beamer
+
+    with templates.blame():
+        return beamer.write(document, page, templates, {})
+
+
+def source(
+    document: Document, page: Page, templates: Templates, format: Literal["md", "tex"], *, pictures: bool = True
+) -> str:
+    """The document as one text, with no files beside it. Without `pictures`, a figure is just its caption."""
+    if format == "tex" and pictures and figures(document):
         raise InputError("LaTeX keeps its figures in files, so a document with figures needs a file name.")
     with templates.blame():
-        return _text(document, page, templates, format, _embedded(document))
+        return _text(document, page, templates, format, _embedded(document) if pictures else {})
 
 
 def html_fragment(document: Document, templates: Templates) -> str:
@@ -64,14 +95,10 @@ def _text(document: Document, page: Page, templates: Templates, format: str, lin
     return latex.write(document, page, templates, links)
 
 
-def _figures(document: Document) -> list[Figure]:
-    return [block for block in flattened(document.blocks) if isinstance(block, Figure)]
-
-
 def _embedded(document: Document) -> dict[str, str]:
     return {
         figure.label: f"data:image/svg+xml;base64,{b64encode(figure.picture.render('svg')).decode()}"
-        for figure in _figures(document)
+        for figure in figures(document)
     }
 
 

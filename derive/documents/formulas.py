@@ -1,6 +1,6 @@
 """How templates print what the steps found. These functions arrange formulas and never work anything out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, Literal, TypeVar, get_args
 
@@ -88,6 +88,14 @@ class Formulas:
             return self._print(self.tree(value))
         return str(value)
 
+    def as_in(self, system: System, caller: Callable[[], str]) -> str:
+        """For Jinja's `call`: its body is printed in the style of another system, which has the same letters."""
+        own, self._system = self._system, system
+        try:
+            return caller()
+        finally:
+            self._system = own
+
     def tree(self, value: sp.Expr | Node | float) -> Node:
         if isinstance(value, int):
             value = sp.Integer(value)
@@ -132,6 +140,12 @@ class Formulas:
     def sub(self, letter: object, *indices: object) -> str:
         return f"{self(letter)}_{{{self(product_of(map(self.tree, indices)))}}}"
 
+    def indexed(self, letter: sp.Symbol, index: int) -> Node:
+        return Name(f"{letter.name}_{index}")
+
+    def exponential(self, exponent: sp.Expr | Node) -> str:
+        return self(Call("exp", self.tree(exponent)))
+
     def squared(self, letter: sp.Symbol) -> str:
         return self(letter**2)
 
@@ -140,6 +154,9 @@ class Formulas:
         flat = Latex(self._print.euler, slashes=True)
         above, below = (flat(self.tree(part)) if isinstance(part, _NODES) else self(part) for part in (top, bottom))
         return rf"\frac{{{above}}}{{{below}}}"
+
+    def slashed(self, value: sp.Expr) -> str:
+        return Latex(self._print.euler, slashes=True)(self.tree(value))
 
     def between(self, low: float, variable: sp.Symbol, high: float) -> str:
         first, last = (self(sp.Integer(end) if end == int(end) else end) for end in (low, high))
@@ -239,7 +256,7 @@ class Formulas:
     def combination(self, modes: Sequence[Mode]) -> str:
         """C₁ times the first solution, plus C₂ times the second."""
         letters = self._system.letters
-        growth = ["" if m.rate == 0 else " " + self(Call("exp", self.tree(m.rate * letters.time))) for m in modes]
+        growth = ["" if m.rate == 0 else " " + self.exponential(m.rate * letters.time) for m in modes]
         terms = (f"{self(letters.constant)}_{{{n + 1}}} {self.column(m.shape)}{growth[n]}" for n, m in enumerate(modes))
         return " + ".join(terms)
 

@@ -1,17 +1,20 @@
-"""Numbers sections and figures, and gives each reference its number."""
+"""Numbers sections, equations, figures and passages, and gives each reference its number."""
 
+from collections import Counter
 from dataclasses import replace
-from itertools import count
 
 from derive.documents.environment import MarkupError
 from derive.documents.tree import (
     Block,
     Blocks,
+    Contents,
+    Display,
     Document,
     Figure,
     Heading,
     Inline,
     Inlines,
+    Passage,
     Reference,
     Styled,
     rewritten,
@@ -21,13 +24,32 @@ from derive.errors import suggestion
 
 
 def numbered(document: Document) -> Document:
-    sections, figures = count(1), count(1)
-    numbers: dict[str, int] = {}
+    """With a table of contents, the parts of sections are numbered too, and references are links."""
+    counts: Counter[str] = Counter()
+    numbers: dict[str, str] = {}
+    is_chapter = document.has_contents
+
+    def following(block: Heading | Display | Figure | Passage) -> str | None:
+        match block:
+            case Heading(level=1, numbered=True):
+                series, counts["part"] = "section", 0
+            case Heading(numbered=True) if is_chapter:
+                counts["part"] += 1
+                return f"{counts['section']}.{counts['part']}"
+            case Figure() if block.caption:
+                series = "figure"
+            case Display(label=str()):
+                series = "equation"
+            case Passage(label=str()):
+                series = block.kind
+            case _:
+                return None
+        counts[series] += 1
+        return str(counts[series])
 
     def number(block: Block) -> Blocks:
-        if not ((isinstance(block, Figure) and block.caption) or (isinstance(block, Heading) and block.numbered)):
+        if not isinstance(block, Heading | Display | Figure | Passage) or (value := following(block)) is None:
             return (block,)
-        value = next(figures if isinstance(block, Figure) else sections)
         if block.label in numbers:
             raise MarkupError(f"The label {block.label} is used twice.", f"#{block.label}]", f"figure {block.label}")
         if block.label:
@@ -37,10 +59,10 @@ def numbered(document: Document) -> Document:
     def resolve(inline: Inline) -> Inline:
         match inline:
             case Reference(label) if label not in numbers:
-                message = f"[@{label}] refers to no numbered section or figure. {suggestion(label, numbers)}"
+                message = f"[@{label}] refers to nothing that is numbered. {suggestion(label, numbers)}"
                 raise MarkupError(message, f"[@{label}]")
             case Reference(label):
-                return Reference(label, numbers[label])
+                return Reference(label, numbers[label], is_chapter)
             case Styled(style, content):
                 return Styled(style, resolve_all(content))
         return inline
@@ -48,5 +70,6 @@ def numbered(document: Document) -> Document:
     def resolve_all(content: Inlines) -> Inlines:
         return tuple(map(resolve, content))
 
-    blocks = rewritten(document.blocks, number)
-    return Document(resolve_all(document.title), rewritten(blocks, lambda block: (with_inlines(block, resolve_all),)))
+    blocks = rewritten(rewritten(document.blocks, number), lambda block: (with_inlines(block, resolve_all),))
+    contents = Contents(tuple(block for block in blocks if isinstance(block, Heading) and block.number))
+    return Document(resolve_all(document.title), tuple(contents if isinstance(b, Contents) else b for b in blocks))

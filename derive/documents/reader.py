@@ -8,7 +8,7 @@ from itertools import groupby
 import mathra
 from markdown_it.tree import SyntaxTreeNode
 
-from derive.documents.dialect import parser
+from derive.documents.dialect import PASSAGES, parser
 from derive.documents.environment import MarkupError
 from derive.documents.numbering import numbered
 from derive.documents.texts import Texts
@@ -16,6 +16,7 @@ from derive.documents.tree import (
     Blank,
     Block,
     Blocks,
+    Contents,
     Display,
     Document,
     Figure,
@@ -25,6 +26,8 @@ from derive.documents.tree import (
     Listing,
     Math,
     Paragraph,
+    Passage,
+    Pause,
     Reference,
     Room,
     Styled,
@@ -60,7 +63,11 @@ class _Reader:
     def block(self, node: SyntaxTreeNode) -> Iterator[Block]:
         match node.type:
             case "display":
-                yield Display(self.formula(node.content))
+                yield Display(self.formula(node.content), self.label(node.info) if node.info else None)
+            case "contents":
+                yield Contents()
+            case "pause":
+                yield Pause()
             case "paragraph":
                 for displayed, run in groupby(node.children[0].children, lambda child: child.type == "display"):
                     if displayed:
@@ -79,6 +86,9 @@ class _Reader:
                 yield self.room(node)
             case "container_blank":
                 yield from (Blank(b.content) if isinstance(b, Paragraph) else b for b in self.blocks(node.children))
+            case container if (kind := container.removeprefix("container_")) in PASSAGES:
+                name, label, _ = self.marked(node.info.strip().removeprefix(kind).strip())
+                yield Passage(kind, name, self.blocks(node.children), label)
             case _:
                 yield self.figure(node)
 
@@ -92,12 +102,16 @@ class _Reader:
         source = node.children[0].content
         if node.tag not in ("h2", "h3"):
             raise MarkupError(f"After the title, a heading begins with ## or ###: {source}", f"{node.markup} {source}")
+        content, label, counts = self.marked(source)
+        return Heading(int(node.tag[1]) - 1, content, counts, label)
+
+    def marked(self, source: str) -> tuple[Inlines, str | None, bool]:
+        """A title's words, its label, and whether it may be numbered."""
         mark = _HEADING_MARK.search(source)
         words = source[: mark.start()] if mark else source
         content = self.inlines(SyntaxTreeNode(parser().parseInline(words)).children[0].children)
         label = self.label(mark[1]) if mark and mark[1] else None
-        counts = node.tag == "h2" and (not mark or label is not None)
-        return Heading(int(node.tag[1]) - 1, content, counts, label)
+        return content, label, not mark or label is not None
 
     def figure(self, node: SyntaxTreeNode) -> Figure:
         kind = node.type.removeprefix("container_")
@@ -107,7 +121,7 @@ class _Reader:
         match self.blocks(node.children):
             case (Paragraph(caption), Paragraph(description)):
                 return Figure(name, self.pictures[name], caption, description)
-            case (Paragraph(description),) if kind == "axes":
+            case (Paragraph(description),) if kind == "picture":
                 return Figure(name, self.pictures[name], (), description)
         raise MarkupError(f"The figure {name} needs two paragraphs: a caption, then alt text.", f"figure {name}")
 

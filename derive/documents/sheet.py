@@ -15,6 +15,7 @@ from derive.documents.formulas import Formulas, PlainFormulas, rounded
 from derive.documents.texts import Texts, printable
 from derive.errors import InputError, suggestion
 from derive.notation.tree import Node
+from derive.steps.analysis import Analysis
 from derive.steps.first_integral import real_form
 from derive.steps.general_results import general_centers
 from derive.steps.illustration import Illustration
@@ -80,8 +81,9 @@ def worked_through(
         general = within(_SPARE_SECONDS, lambda: general_centers(analysis))
     markdown = templates.render(
         template,
-        **template_context(worked, parts, formulas),
+        **template_context(analysis, parts, formulas),
         **more,
+        worked=worked,
         gallery=figures,
         pictures=figures.pictures if figures else {},
         illustration=illustration,
@@ -96,25 +98,26 @@ def worked_through(
 def summary(worked: Worked, parts: Collection[str], title: str | None, override: Path | None) -> str:
     formulas = PlainFormulas(worked.analysis.system)
     templates = Templates(override, finalize=formulas, filters={"text": printable})
-    return templates.render("summary.txt.j2", **template_context(worked, parts, formulas), title=(title or "").strip())
+    context = template_context(worked.analysis, parts, formulas)
+    return templates.render("summary.txt.j2", **context, worked=worked, title=(title or "").strip())
 
 
-def template_context(worked: Worked, parts: Collection[str], formulas: Formulas) -> dict[str, Any]:
-    analysis, system = worked.analysis, worked.analysis.system
+def template_context(analysis: Analysis, parts: Collection[str], formulas: Formulas) -> dict[str, Any]:
+    system = analysis.system
     return {
-        "worked": worked,
         "analysis": analysis,
         "system": system,
         "model": system.reading.model if system.reading else None,
         "letters": system.letters,
         "x": system.variables[0],
         "y": system.variables[1],
-        "points": [_readable(point) for point in analysis.points],
+        "points": [readable(point) for point in analysis.points],
         "meanings": _variable_meanings(system),
         "coefficients": _coefficients(system),
         "nonzero": analysis.nonzero,
         "parts": parts,
         "in_key": False,
+        "on_slides": False,
         "section": "##",
         "show": formulas,
         "real": lambda expr: real_form(expr, system),
@@ -125,11 +128,10 @@ def template_context(worked: Worked, parts: Collection[str], formulas: Formulas)
 
 
 def figure_words(templates: Templates) -> Mapping[str, str]:
-    lines = (line.partition("=") for line in templates.render("figures/labels.txt.j2").splitlines())
-    return {key.strip(): text.strip() for key, _, text in lines if text}
+    return templates.words("figures/labels.txt.j2")
 
 
-def _readable(point: Point) -> Point:
+def readable(point: Point) -> Point:
     """Roots within roots are exact, but nobody reads them."""
     if point.linearization is None or point.linearization.matrix.free_symbols:
         return point

@@ -20,7 +20,8 @@ class Math:
 @dataclass(frozen=True)
 class Reference:
     label: str
-    number: int | None = None
+    number: str | None = None
+    linked: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ class Paragraph:
 @dataclass(frozen=True)
 class Display:
     latex: str
+    label: str | None = None  # with one, the formula is numbered
+    number: str | None = None
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,23 @@ class Heading:
     content: Inlines
     numbered: bool = False
     label: str | None = None
-    number: int | None = None
+    number: str | None = None
+
+
+@dataclass(frozen=True)
+class Contents:
+    headings: tuple[Heading, ...] = ()
+
+
+@dataclass(frozen=True)
+class Passage:
+    """A definition, a theorem or an exercise."""
+
+    kind: str
+    name: Inlines
+    blocks: "Blocks"
+    label: str | None = None  # with one, it is numbered
+    number: str | None = None
 
 
 @dataclass(frozen=True)
@@ -69,7 +88,7 @@ class Figure:
     picture: Picture
     caption: Inlines  # without one, the figure has no number and stays where it is written
     description: Inlines
-    number: int | None = None
+    number: str | None = None
 
 
 @dataclass(frozen=True)
@@ -86,7 +105,12 @@ class Blank:
     content: Inlines
 
 
-Block = Paragraph | Display | Heading | Listing | Table | Figure | Room | Blank
+@dataclass(frozen=True)
+class Pause:
+    """On a slide, what follows is uncovered in a further step. Elsewhere it does nothing."""
+
+
+Block = Paragraph | Display | Heading | Contents | Passage | Listing | Table | Figure | Room | Blank | Pause
 Blocks = tuple[Block, ...]
 
 
@@ -94,6 +118,17 @@ Blocks = tuple[Block, ...]
 class Document:
     title: Inlines
     blocks: Blocks
+
+    @property
+    def has_contents(self) -> bool:
+        return any(isinstance(block, Contents) for block in self.blocks)
+
+
+def opened_with(words: Inlines, blocks: Blocks) -> Blocks:
+    """The blocks, with the words run into the first paragraph."""
+    if blocks and isinstance(blocks[0], Paragraph):
+        return (Paragraph((*words, Text(" "), *blocks[0].content)), *blocks[1:])
+    return (Paragraph(words), *blocks)
 
 
 def flattened(blocks: Blocks) -> list[Block]:
@@ -103,7 +138,13 @@ def flattened(blocks: Blocks) -> list[Block]:
         found.append(block)
         if isinstance(block, Listing):
             found += [inner for item in block.items for inner in flattened(item)]
+        elif isinstance(block, Passage):
+            found += flattened(block.blocks)
     return found
+
+
+def figures(document: Document) -> list[Figure]:
+    return [block for block in flattened(document.blocks) if isinstance(block, Figure)]
 
 
 def with_inlines(block: Block, change: Callable[[Inlines], Inlines]) -> Block:
@@ -111,6 +152,8 @@ def with_inlines(block: Block, change: Callable[[Inlines], Inlines]) -> Block:
     match block:
         case Paragraph() | Heading() | Blank():
             return replace(block, content=change(block.content))
+        case Passage():
+            return replace(block, name=change(block.name))
         case Table(rows):
             return Table(tuple(tuple(map(change, row)) for row in rows))
         case Figure():
@@ -124,5 +167,7 @@ def rewritten(blocks: Blocks, change: Callable[[Block], Blocks]) -> Blocks:
     for block in blocks:
         if isinstance(block, Listing):
             block = replace(block, items=tuple(rewritten(item, change) for item in block.items))
+        elif isinstance(block, Passage):
+            block = replace(block, blocks=rewritten(block.blocks, change))
         result += change(block)
     return tuple(result)

@@ -70,7 +70,7 @@ def form(assignment: Assignment) -> str:
 
 def short_answers(assignment: Assignment) -> dict[str, str]:
     formulas, templates = _plain(assignment)
-    context = template_context(assignment.worked, assignment.names, formulas)
+    context = template_context(assignment.worked.analysis, assignment.names, formulas)
     answers = {name: templates.render("worksheet/answer.txt.j2", **context, part=name) for name in assignment.names}
     return {name: " ".join(text.split()) for name, text in answers.items() if text.strip()}
 
@@ -81,7 +81,7 @@ def _plain(assignment: Assignment) -> tuple[Formulas, Templates]:
 
 
 def _for_students(assignment: Assignment, formulas: Formulas) -> dict[str, Any]:
-    everything = template_context(assignment.worked, assignment.names, formulas)
+    everything = template_context(assignment.worked.analysis, assignment.names, formulas)
     return {name: everything[name] for name in _STATED} | _posed(assignment)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from derive.figures.scene import Scene
 from derive.figures.view import Places, beads, distances, length
 
-_HEAD = np.array([3.2, -3 + 2.1j, -1.7, -3 - 2.1j, 3.2])  # pointing right
+HEAD = np.array([3.2, -3 + 2.1j, -1.7, -3 - 2.1j, 3.2])  # pointing right
 
 
 def arrowheads(scene: Scene, lines: Sequence[Places], sizes: Sequence[float], marks: Places) -> list[list[Places]]:
@@ -30,7 +30,7 @@ def arrowheads(scene: Scene, lines: Sequence[Places], sizes: Sequence[float], ma
             best = np.argmax(score + np.minimum(distances(spots, placed), 30) / 3)
             if not np.isfinite(score[best]) or distances(spots[best : best + 1], placed)[0] < 7:
                 break
-            heads.append(spots[best] + size * headings[best] * _HEAD)
+            heads.append(spots[best] + size * headings[best] * HEAD)
             placed = np.append(placed, spots[best])
             score[np.abs(spots - spots[best]) < 60] = -np.inf
         found.append(heads)

@@ -18,7 +18,7 @@ from matplotlib.patheffects import Normal
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
-from derive.figures.chart import Axis, Chart, Layer, Panel, Phrase
+from derive.figures.chart import Axis, Chart, Layer, Note, Panel, Phrase, Plate
 from derive.figures.lettering import lettered, settable, width
 from derive.figures.picture import VectorFormat
 from derive.figures.style import BLACK, FRAME, PAGE_WIDTH, WHITE, Marker, Pen
@@ -34,13 +34,13 @@ _UNDATED: dict[str, dict[str, None]] = {
 _SETTINGS_IN_USE = Lock()  # matplotlib's settings are global, so they are borrowed by one thread at a time
 
 
-def render(chart: Chart, kind: VectorFormat) -> bytes:
+def render(chart: Chart | Plate, kind: VectorFormat) -> bytes:
     defaults: dict[Any, Any] = {
         key: value for key, value in mpl.rcParamsDefault.items() if not key.startswith("backend")
     }
     output = BytesIO()
     with _SETTINGS_IN_USE, mpl.rc_context(defaults | _SETTINGS):
-        figure = compose(chart)
+        figure = compose(chart) if isinstance(chart, Chart) else _plate(chart)
         if kind == "pdf":
             # As outlines, the lettering needs no embedded font.
             for text in figure.findobj(Text):
@@ -66,8 +66,22 @@ def compose(chart: Chart) -> Figure:
     for number, row in enumerate(rows):
         artists += _legend_row(row, complex(page / 2 - left, -43 - _ROW * number))
     bottom = 36 + _ROW * len(rows)
-    figure = Figure(figsize=(page / 72, (bottom + top + 6) / 72), dpi=72)
-    onto_page = Affine2D().translate(round(left), bottom).scale(1 / 72) + figure.dpi_scale_trans
+    return _page(artists, complex(page, bottom + top + 6), complex(round(left), bottom))
+
+
+def _plate(plate: Plate) -> Figure:
+    inked = [artist for layer in plate.layers for artist in _inked(layer.style, layer.lines)]
+    return _page([*inked, *_noted(plate.notes, 0j)], plate.size, 0j)
+
+
+def _noted(notes: Sequence[Note], corner: complex) -> Iterator[Artist]:
+    for note in notes:
+        yield from lettered(note.words, _SMALL, corner + note.place, note.anchor)
+
+
+def _page(artists: Sequence[Artist], size: complex, origin: complex) -> Figure:
+    figure = Figure(figsize=(size.real / 72, size.imag / 72), dpi=72)
+    onto_page = Affine2D().translate(origin.real, origin.imag).scale(1 / 72) + figure.dpi_scale_trans
     for artist in artists:
         artist.set(transform=onto_page, zorder=1)
         figure.add_artist(artist)
@@ -90,6 +104,7 @@ def _panel(panel: Panel, across: Axis, corner: complex, indent: float) -> Iterat
     shaded = len(list(takewhile(lambda layer: _rank(layer.style) == 2, panel.layers)))
     for layer in (*panel.layers[:shaded], Layer(FRAME, frame), *panel.layers[shaded:]):
         yield from _inked(layer.style, [line + corner for line in layer.lines])
+    yield from _noted(panel.notes, corner)
     for row, (_, label) in zip(rows, panel.upward.ticks, strict=True):
         yield from lettered((label,), _SMALL, corner + row - _TICK - 2.5 - 2.8j, 1)
     name = _fitting(panel.upward, _LARGE, height + _PANEL_GAP / 2)

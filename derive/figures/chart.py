@@ -35,6 +35,15 @@ class Layer:
 
 
 @dataclass(frozen=True)
+class Note:
+    """Words within a figure, on a baseline through `place`, with the fraction `anchor` of them before it."""
+
+    place: complex
+    words: Phrase
+    anchor: float = 0.5
+
+
+@dataclass(frozen=True)
 class Axis:
     ticks: Sequence[tuple[float, Formula]]
     label: Phrase
@@ -46,9 +55,19 @@ class Panel:
     view: View
     upward: Axis
     layers: Sequence[Layer]  # from the bottom up
+    notes: Sequence[Note] = ()
 
 
 @dataclass(frozen=True)
 class Chart:
     across: Axis
     panels: Sequence[Panel]  # from the top down
+
+
+@dataclass(frozen=True)
+class Plate:
+    """A drawing with no axes and no legend."""
+
+    size: complex
+    layers: Sequence[Layer]
+    notes: Sequence[Note]

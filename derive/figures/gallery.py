@@ -1,21 +1,19 @@
 """The figures of one solution, with the facts that their captions need."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from derive.algebra.budget import OutOfTime, within
 from derive.algebra.search import Window
 from derive.figures.axes import axes_chart
-from derive.figures.chart import Chart
 from derive.figures.nullclines import nullcline_chart
-from derive.figures.picture import Picture, VectorFormat
+from derive.figures.picture import Picture, picture_of
 from derive.figures.portrait import Portrait
 from derive.figures.scene import Scene
 from derive.figures.series import PERIODS, choose_series
-from derive.figures.style import PAGE_WIDTH
 from derive.steps.analysis import SECONDS
 from derive.steps.flow import Vector
 from derive.steps.illustration import Illustration
@@ -54,7 +52,7 @@ def blank_axes(illustration: Illustration, words: Mapping[str, str]) -> dict[str
         chart = within(SECONDS, lambda: axes_chart(Scene(illustration, words), numbered=not illustration.values))
     except OutOfTime:
         return {}
-    return {"axes": replace(_picture(lambda: chart), width=_AXES_WIDTH)}
+    return {"axes": picture_of(lambda: chart, _AXES_WIDTH)}
 
 
 # Throughout the figures, NaN and infinity mark the places that are left blank.
@@ -62,10 +60,10 @@ def blank_axes(illustration: Illustration, words: Mapping[str, str]) -> dict[str
 def _planned(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
     scene = Scene(illustration, words)
     portrait, series = Portrait(scene), choose_series(scene)
-    pictures = {"nullclines": _picture(partial(nullcline_chart, scene))} if any(scene.families) else {}
-    pictures["portrait"] = _picture(portrait.chart)
+    pictures = {"nullclines": picture_of(partial(nullcline_chart, scene))} if any(scene.families) else {}
+    pictures["portrait"] = picture_of(portrait.chart)
     if series:
-        pictures["series"] = _picture(series.chart)
+        pictures["series"] = picture_of(series.chart)
     return Gallery(
         pictures=pictures,
         window=scene.view.window,
@@ -78,16 +76,3 @@ def _planned(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
         series_averages=bool(series and series.averages),
         symbolic_ticks=scene.symbolic is not None,
     )
-
-
-def _picture(build: Callable[[], Chart]) -> Picture:
-    chart = cache(build)
-
-    @cache
-    def render(kind: VectorFormat) -> bytes:
-        from derive.figures import canvas  # matplotlib is slow to import, and a summary needs none of it
-
-        with np.errstate(all="ignore"):
-            return canvas.render(chart(), kind)
-
-    return Picture(render, PAGE_WIDTH)

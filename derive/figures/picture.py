@@ -2,7 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from functools import cache
+from typing import TYPE_CHECKING, Literal
+
+from derive.figures.style import PAGE_WIDTH
+
+if TYPE_CHECKING:
+    from derive.figures.chart import Chart, Plate
 
 VectorFormat = Literal["svg", "pdf"]
 
@@ -13,3 +19,18 @@ class Picture:
 
     render: Callable[[VectorFormat], bytes]
     width: float
+
+
+def picture_of(build: Callable[[], "Chart | Plate"], width: float = PAGE_WIDTH) -> Picture:
+    chart = cache(build)
+
+    @cache
+    def render(kind: VectorFormat) -> bytes:
+        import numpy as np
+
+        from derive.figures import canvas  # matplotlib is slow to import, and a summary needs none of it
+
+        with np.errstate(all="ignore"):
+            return canvas.render(chart(), kind)
+
+    return Picture(render, width)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from derive.figures import style, ticks
-from derive.figures.chart import Axis, Chart, Formula, Layer, Panel, Phrase, phrase
+from derive.figures.chart import Axis, Chart, Formula, Layer, Note, Panel, Phrase, phrase
 from derive.figures.contours import zero_lines
 from derive.figures.field import Field
 from derive.figures.tracing import Tracer
@@ -91,7 +91,7 @@ class Scene:
         edges = [complex(WIDTH, corner.imag), corner, complex(corner.real, HEIGHT)]
         return Layer(style.ZERO, [np.array(edges)] if self.view.quadrant else [])
 
-    def chart(self, layers: Sequence[Layer]) -> Chart:
+    def chart(self, layers: Sequence[Layer], notes: Sequence[Note] = ()) -> Chart:
         across, upward = (
             Axis(
                 self.symbolic[axis] if self.symbolic else ticks.numbered(self.view, axis, self.sites, self.system),
@@ -100,4 +100,4 @@ class Scene:
             )
             for axis in (0, 1)
         )
-        return Chart(across, [Panel(self.view, upward, layers)])
+        return Chart(across, [Panel(self.view, upward, layers, notes)])

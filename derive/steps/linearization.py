@@ -167,4 +167,4 @@ def _modes(vectors: list[Eigenvector], generalized: Pair | None, roots: Roots, t
         cos, sin = (wave(value.coeff(sp.I) * t) for wave in (sp.cos, sp.sin))
         imaginary = first.coeff(sp.I)
         return Mode((real * cos - imaginary * sin, cos), rate), Mode((real * sin + imaginary * cos, sin), rate)
-    return tuple(Mode(vector.vector, vector.value) for vector in vectors) if roots == "real" else ()
+    return tuple(Mode(vector.vector, vector.value) for vector in vectors) if roots != "unknown" else ()

@@ -1,6 +1,6 @@
 """The letters that a sheet introduces, chosen so that none is one of the user's."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import sympy as sp
@@ -58,13 +58,20 @@ class Letters:
 
 def choose_letters(names: Iterable[str], time: str = "t") -> Letters:
     theirs = frozenset(split_name(name)[0] for name in names)
-    used = set(theirs)
     chosen: dict[str, sp.Symbol | tuple[sp.Symbol, ...]] = {}
-    for role, choices in (_CHOICES | {"time": f"{time} {_CHOICES['time']}"}).items():
-        groups = [choice.split(",") for choice in choices.split()]
-        spare = [name for name in (*_SPARE, *(letter * 2 for letter in "ABCDEFGHJKLMNPQRSTUVWZ")) if name not in used]
-        group = next((group for group in groups if used.isdisjoint(group)), spare[: len(groups[0])])
-        used.update(group)
+    for role, group in unused(_CHOICES | {"time": f"{time} {_CHOICES['time']}"}, theirs).items():
         symbols = tuple(sp.Symbol(name, **{"integer" if role == "indices" else "real": True}) for name in group)
         chosen[role] = symbols if len(symbols) > 1 else symbols[0]
     return Letters(**chosen, taken=theirs)
+
+
+def unused(choices: Mapping[str, str], names: Iterable[str]) -> dict[str, list[str]]:
+    """For each role, the first of its choices that is neither among the names nor chosen already."""
+    used = {split_name(name)[0] for name in names}
+    chosen = {}
+    for role, options in choices.items():
+        groups = [option.split(",") for option in options.split()]
+        spare = [name for name in (*_SPARE, *(letter * 2 for letter in "ABCDEFGHJKLMNPQRSTUVWZ")) if name not in used]
+        chosen[role] = next((group for group in groups if used.isdisjoint(group)), spare[: len(groups[0])])
+        used.update(chosen[role])
+    return chosen

@@ -41,6 +41,7 @@ class System:
     real: Collection[str] = ()  # the letters that are not taken to be positive
     domain: Domain = "plane"
     reading: Reading | None = None
+    reserved: tuple[str, ...] = ()  # letters that have a meaning elsewhere in the same document
 
     @cached_property
     def symbols(self) -> dict[str, sp.Expr]:
@@ -71,7 +72,9 @@ class System:
 
     @cached_property
     def letters(self) -> Letters:
-        return choose_letters((*self.equations.variables, *self.equations.parameters), self.equations.time)
+        return choose_letters(
+            (*self.equations.variables, *self.equations.parameters, *self.reserved), self.equations.time
+        )
 
     @cached_property
     def style(self) -> Style:
@@ -138,4 +141,4 @@ class System:
         return dict(zip(self.variables, point, strict=True))
 
     def in_letters(self) -> System:
-        return System(self.equations, {}, self.real, self.domain)
+        return System(self.equations, {}, self.real, self.domain, reserved=self.reserved)

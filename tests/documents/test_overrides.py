@@ -20,7 +20,7 @@ def override(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 def test_one_template_is_replaced_however_it_was_saved(read, override, encoding):
-    templates = override("figure.txt.j2", "{% if true %}\r\nSchéma\r\n{% endif %}\r\n", encoding)
+    templates = override("words.txt.j2", "{% if true %}\r\nfigure = Schéma\r\n{% endif %}\r\n", encoding)
     document = read("# T\n\n::: figure field\nA\n\nB\n:::")
     assert "\n**Schéma 1.** A\n" in formats.source(document, formats.Page(), templates, "md")
 

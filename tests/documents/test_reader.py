@@ -18,7 +18,7 @@ FIGURE = "::: figure field\nCaption.\n\nAlt.\n:::\n"
         ("3. So\n   $$a$$", [Listing(((Paragraph((Text("So"),)), Display("a")),), 3)]),
         ("| | b |\n|-|-|\n| $1$ | |", [Table((((), (Text("b"),)), ((Math("1"),), ())))]),
         ("    <b>indented</b> \\$5", [Paragraph((Text("<b>indented</b> $5"),))]),
-        ("## Checks [-]\n### Part", [Heading(1, (Text("Checks"),)), Heading(2, (Text("Part"),))]),
+        ("## Checks [-]\n### Part", [Heading(1, (Text("Checks"),)), Heading(2, (Text("Part"),), True)]),
     ],
 )
 def test_dialect(read, markdown, blocks):

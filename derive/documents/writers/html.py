@@ -2,19 +2,30 @@
 
 from base64 import b64encode
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from importlib.resources import files
 
 from derive.documents.environment import Templates
-from derive.documents.fitting import LIST_INDENT, breakable, columns, cut, fitted, punctuated, words
+from derive.documents.fitting import (
+    LIST_INDENT,
+    NUMBER_ROOM,
+    PASSAGE_INDENT,
+    breakable,
+    columns,
+    cut,
+    fitted,
+    punctuated,
+    words,
+)
 from derive.documents.mathml import mathml
-from derive.documents.page import Page, figure_word
+from derive.documents.page import Page, page_words, passage_title
 from derive.documents.speech import plain
 from derive.documents.tree import (
     Blank,
     Block,
     Blocks,
+    Contents,
     Display,
     Document,
     Figure,
@@ -24,11 +35,14 @@ from derive.documents.tree import (
     Listing,
     Math,
     Paragraph,
+    Passage,
+    Pause,
     Reference,
     Room,
     Styled,
     Table,
     Text,
+    opened_with,
 )
 from derive.notation.breaking import broken
 from derive.notation.width import width
@@ -38,7 +52,7 @@ _WIDE, _NARROW = 38.0, 20.5
 
 
 def write(document: Document, page: Page, templates: Templates, links: Mapping[str, str], *, fragment: bool) -> str:
-    writer = _Writer(links, escape(figure_word(templates)))
+    writer = _Writer(links, page_words(templates))
     return templates.render(
         "page/page.html.j2",
         fragment=fragment,
@@ -54,7 +68,7 @@ def write(document: Document, page: Page, templates: Templates, links: Mapping[s
 @dataclass(frozen=True)
 class _Writer:
     links: Mapping[str, str]
-    figure_word: str
+    words: Mapping[str, str]
     indent: float = 0
 
     def blocks(self, blocks: Blocks) -> str:
@@ -64,14 +78,29 @@ class _Writer:
         match block:
             case Paragraph(content):
                 return f"<p>{self.inlines(content)}</p>"
-            case Display(latex):
-                wide, narrow = self.display(latex, _WIDE), self.display(latex, _NARROW)
-                return f"<div>{wide if wide == narrow else _either(wide, narrow)}</div>"
-            case Heading(level, content, number=number):
-                prefix = f'<span class="number">{number}</span> ' if number else ""
-                return f"<h{level + 1}>{prefix}{self.inlines(content)}</h{level + 1}>"
+            case Display(latex, _, number):
+                spare = NUMBER_ROOM / 2 if number else 0
+                wide, narrow = self.display(latex, _WIDE - spare), self.display(latex, _NARROW - spare)
+                formula = wide if wide == narrow else _either(wide, narrow)
+                if number:
+                    return f'<div class="equation"{_id(block)}><div>{formula}</div><span>({number})</span></div>'
+                return f"<div>{formula}</div>"
+            case Heading(level):
+                return f"<h{level + 1}{_id(block)}>{self.title(block)}</h{level + 1}>"
+            case Contents(headings):
+                name = escape(self.words["contents"])
+                entries = (
+                    f'<li class="level-{h.level}"><a href="#{_anchor(h)}">{self.title(h)}</a></li>\n' for h in headings
+                )
+                return f'<nav aria-label="{name}"><h2>{name}</h2>\n<ul>\n{"".join(entries)}</ul></nav>'
+            case Passage(kind, _, blocks):
+                inner = replace(self, indent=self.indent + PASSAGE_INDENT)
+                body = inner.blocks(opened_with(passage_title(block, self.words), blocks))
+                return f'<div class="{kind}"{_id(block)}>\n{body}\n</div>'
+            case Pause():
+                return ""
             case Listing(items, start):
-                inner = _Writer(self.links, self.figure_word, self.indent + LIST_INDENT)
+                inner = replace(self, indent=self.indent + LIST_INDENT)
                 body = "".join(f"<li>{inner.blocks(item)}</li>\n" for item in items)
                 return f"<ul>\n{body}</ul>" if start is None else f'<ol start="{start}">\n{body}</ol>'
             case Table():
@@ -82,12 +111,17 @@ class _Writer:
             case Figure(label, picture, caption, description, number):
                 size = f"width: {picture.width * 72 / 11:.1f}em"  # as large beside the text as it is in print
                 image = f'<img alt="{escape(plain(description))}" style="{size}" src="{self.links[label]}">'
-                below = f"\n<figcaption><b>{self.figure_word} {number}.</b> {self.inlines(caption)}</figcaption>"
-                return f"<figure>{image}{below if caption else ''}</figure>"
+                word = escape(self.words["figure"])
+                below = f"\n<figcaption><b>{word} {number}.</b> {self.inlines(caption)}</figcaption>"
+                return f"<figure{_id(block)}>{image}{below if caption else ''}</figure>"
             case Room(millimeters):
                 return f'<div class="room" style="height: {millimeters}mm"></div>'
             case Blank(content):
                 return f'<p class="blank"><span>{self.inlines(content)}</span></p>'
+
+    def title(self, heading: Heading) -> str:
+        prefix = f'<span class="number">{heading.number}</span> ' if heading.number else ""
+        return prefix + self.inlines(heading.content)
 
     def display(self, latex: str, room: float) -> str:
         layout = broken(latex, room - self.indent, scrolls=True)
@@ -125,11 +159,19 @@ class _Writer:
                 return "<wbr>".join(escape(part, quote=False) for part in breakable(text))
             case Math(latex):
                 return mathml(latex, display=False)
-            case Reference(_, number):
-                return str(number)
+            case Reference(label, number, linked):
+                return f'<a href="#{label}">{number}</a>' if linked else str(number)
             case Styled(style, content):
                 tag = "strong" if style == "bold" else "em"
                 return f"<{tag}>{self.inlines(content, scrolls=scrolls)}</{tag}>"
+
+
+def _anchor(block: Heading | Display | Passage | Figure) -> str:
+    return block.label or f"section:{block.number}"  # no label holds a colon
+
+
+def _id(block: Heading | Display | Passage | Figure) -> str:
+    return f' id="{_anchor(block)}"' if block.number else ""
 
 
 def _either(wide: str, narrow: str) -> str:

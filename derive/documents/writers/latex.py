@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from derive.documents.environment import Templates
-from derive.documents.fitting import INLINE_SHARE, LIST_INDENT, columns, cut, fitted, words
-from derive.documents.page import LINE_WIDTH, Page, figure_word
+from derive.documents.fitting import INLINE_SHARE, LIST_INDENT, NUMBER_ROOM, columns, cut, fitted, words
+from derive.documents.page import LINE_WIDTH, Page, page_words
 from derive.documents.speech import plain
 from derive.documents.tree import (
     Blank,
     Block,
     Blocks,
+    Contents,
     Display,
     Document,
     Figure,
@@ -21,11 +22,14 @@ from derive.documents.tree import (
     Listing,
     Math,
     Paragraph,
+    Passage,
+    Pause,
     Reference,
     Room,
     Styled,
     Table,
     Text,
+    flattened,
 )
 from derive.documents.writers.latex_text import escaped, escaped_formula
 from derive.notation.breaking import broken
@@ -35,18 +39,25 @@ _MATRIX = re.compile(r"\\begin\{([pbv]matrix)\}.*?\\end\{\1\}")
 
 
 def write(document: Document, page: Page, templates: Templates, links: Mapping[str, str]) -> str:
+    body = Writer(links, LINE_WIDTH).blocks(fitted(document.blocks, LINE_WIDTH))
+    return in_shell("page/page.tex.j2", body, document, page, templates)
+
+
+def in_shell(shell: str, body: str, document: Document, page: Page, templates: Templates) -> str:
     return templates.render(
-        "page/page.tex.j2",
-        title=_inlines(cut(document.title, LINE_WIDTH / 2)),
+        shell,
+        title=inlines(cut(document.title, LINE_WIDTH / 2)),
         course=escaped(page.course_line),
         paper=page.paper,
-        figure_word=escaped(figure_word(templates)),
-        body=_Writer(links, LINE_WIDTH).blocks(fitted(document.blocks, LINE_WIDTH)),
+        words={key: escaped(word) for key, word in page_words(templates).items()},
+        passages=sorted({block.kind for block in flattened(document.blocks) if isinstance(block, Passage)}),
+        has_contents=document.has_contents,
+        body=body,
     )
 
 
 @dataclass(frozen=True)
-class _Writer:
+class Writer:
     links: Mapping[str, str]
     room: float
 
@@ -64,15 +75,22 @@ class _Writer:
     def block(self, block: Block) -> str:
         match block:
             case Paragraph(content):
-                return _inlines(content).strip()
-            case Display(latex):
-                return self.display(latex)
-            case Heading(level, content, numbered, label):
-                command = ("section" if level == 1 else "subsection") + ("" if numbered else "*")
-                return f"\\{command}{{{_inlines(content)}}}" + (f"\\label{{{label}}}" if label else "")
+                return inlines(content).strip()
+            case Display(latex, label):
+                return self.display(latex, label)
+            case Contents():
+                return r"\contents"
+            case Passage(kind, title, blocks, label):
+                options = (f"[{{{inlines(title)}}}]" if title else "") + (f"\\label{{{label}}}" if label else "")
+                return _environment(kind + "*" * (not label), self.blocks(blocks), options=options)
+            case Pause():
+                return ""
+            case Heading(level, content, _, label, number):
+                command = ("section" if level == 1 else "subsection") + ("" if number else "*")
+                return f"\\{command}{{{inlines(content)}}}" + (f"\\label{{{label}}}" if label else "")
             case Listing(items, start):
                 name = "itemize" if start is None else "enumerate"
-                inner = _Writer(self.links, self.room - LIST_INDENT)
+                inner = replace(self, room=self.room - LIST_INDENT)
                 counter = [] if start in (None, 1) else [f"\\setcounter{{\\csname @enumctr\\endcsname}}{{{start - 1}}}"]
                 return _environment(name, *counter, *(f"\\item {inner.blocks(item)}" for item in items))
             case Table():
@@ -80,22 +98,27 @@ class _Writer:
             case Room(millimeters):
                 return f"\\room{{{millimeters}mm}}"
             case Blank(content):
-                return f"\\blank{{{_inlines(content)}}}"
+                return f"\\blank{{{inlines(content)}}}"
             case Figure(label, picture, caption, description):
                 image = f"% {plain(description)}\n"
-                image += f"\\fit{{\\includegraphics[width={picture.width:g}in]{{{self.links[label]}}}}}"
+                if label in self.links:
+                    image += f"\\fit{{\\includegraphics[width={picture.width:g}in]{{{self.links[label]}}}}}"
                 if not caption:
                     return _environment("displayedtable", image)
                 return _environment(
                     "figure",
                     r"\centering",
                     image,
-                    f"\\caption{{{_inlines(caption)}}}\\label{{{label}}}",
+                    f"\\caption{{{inlines(caption)}}}\\label{{{label}}}",
                     options="[!htbp]",
                 )
 
-    def display(self, latex: str) -> str:
-        layout = broken(latex, self.room)
+    def display(self, latex: str, label: str | None) -> str:
+        layout = broken(latex, self.room - NUMBER_ROOM * bool(label))
+        if label:
+            formula = _formula(layout.latex)
+            formula = f"\\fit{{$\\displaystyle {formula}$}}" if layout.too_wide else formula
+            return _environment("equation", formula, options=f"\\label{{{label}}}")
         if layout.too_wide:
             return f"\\[\n\\fit{{$\\displaystyle {_formula(layout.latex)}$}}\n\\]"
         if len(layout.rows) == 1:
@@ -107,7 +130,7 @@ class _Writer:
     def table(self, table: Table) -> str:
         fit = columns(table, self.room)
         kinds = "".join(f"L{{{size:.2f}em}}" for size in fit.widths) if fit.widths else "l" * len(table.rows[0])
-        header, *body = (" & ".join(map(_inlines, row)) + r" \\" for row in fit.table.rows)
+        header, *body = (" & ".join(map(inlines, row)) + r" \\" for row in fit.table.rows)
         rows = r"\toprule", header, r"\midrule", " \\addlinespace\n".join(body), r"\bottomrule"
         return _environment("displayedtable", "\\fit{" + _environment("tabular", *rows, options=f"{{{kinds}}}") + "}")
 
@@ -116,7 +139,7 @@ def _environment(name: str, *lines: str, options: str = "") -> str:
     return "\n".join([f"\\begin{{{name}}}{options}", *filter(None, lines), f"\\end{{{name}}}"])
 
 
-def _inlines(content: Inlines) -> str:
+def inlines(content: Inlines) -> str:
     text = ""
     for word in words(content):
         source = "".join(map(_inline, word)) if isinstance(word, tuple) else _inline(word)
@@ -135,7 +158,7 @@ def _inline(inline: Inline) -> str:
         case Reference(label):
             return f"\\ref{{{label}}}"
         case Styled(style, content):
-            return f"\\{'textbf' if style == 'bold' else 'emph'}{{{_inlines(content)}}}"
+            return f"\\{'textbf' if style == 'bold' else 'emph'}{{{inlines(content)}}}"
 
 
 def _formula(latex: str) -> str:

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from derive.documents.environment import Templates
-from derive.documents.fitting import fitted
-from derive.documents.page import LINE_WIDTH, Page, figure_word
+from derive.documents.fitting import NUMBER_ROOM, fitted
+from derive.documents.page import LINE_WIDTH, Page, page_words, passage_title
 from derive.documents.speech import plain
 from derive.documents.tree import (
     Blank,
     Block,
     Blocks,
+    Contents,
     Display,
     Document,
     Figure,
@@ -22,11 +23,14 @@ from derive.documents.tree import (
     Listing,
     Math,
     Paragraph,
+    Passage,
+    Pause,
     Reference,
     Room,
     Styled,
     Table,
     Text,
+    opened_with,
 )
 from derive.notation.atoms import bare, tokens
 from derive.notation.breaking import broken
@@ -59,24 +63,34 @@ def write(document: Document, page: Page, templates: Templates, links: Mapping[s
         "page/page.md.j2",
         title=_line(document.title),
         course=_line((Text(page.course_line),)),
-        body=_Writer(links, figure_word(templates)).blocks(blocks),
+        body=_Writer(links, page_words(templates)).blocks(blocks),
     )
 
 
 @dataclass(frozen=True)
 class _Writer:
     links: Mapping[str, str]
-    figure_word: str
+    words: Mapping[str, str]
 
     def blocks(self, blocks: Blocks) -> str:
-        return "\n\n".join(map(self.block, blocks))
+        return "\n\n".join(filter(None, map(self.block, blocks)))
 
     def block(self, block: Block) -> str:
         match block:
             case Paragraph(content):
                 return _line(content)
-            case Display(latex):
+            case Display(latex, _, None):
                 return f"$$\n{_formula(broken(latex, LINE_WIDTH).latex)}\n$$"
+            case Display(latex, _, number):
+                # Not \tag, which pandoc drops and GitHub misplaces.
+                return f"$$\n{_formula(broken(latex, LINE_WIDTH - NUMBER_ROOM).latex)} \\qquad ({number})\n$$"
+            case Contents(headings):
+                entries = (f"{'  ' * (h.level - 1)}- {_line((Text(f'{h.number} '), *h.content))}" for h in headings)
+                return f"**{_escaped(self.words['contents'])}**\n\n" + "\n".join(entries)
+            case Passage():
+                return self.blocks(opened_with(passage_title(block, self.words), block.blocks))
+            case Pause():
+                return ""
             case Heading(level, content, number=number):
                 return f"{'#' * (level + 1)} {f'{number}. ' if number else ''}{_inlines(content).strip()}"
             case Listing(items, start):
@@ -90,7 +104,9 @@ class _Writer:
                 header, *body = (f"| {' | '.join(map(_line, row))} |" for row in rows)
                 return "\n".join([header, "|" + " --- |" * len(rows[0]), *body])
             case Figure(label, _, caption, description, number):
-                name = Styled("bold", (Text(f"{self.figure_word} {number}."),))
+                name = Styled("bold", (Text(f"{self.words['figure']} {number}."),))
+                if label not in self.links:
+                    return _line((name, Text(" "), *caption) if caption else description)
                 # The entity keeps pandoc from printing the alt text as a second caption.
                 image = f"![{_escaped(plain(description))}]({self.links[label]})&nbsp;"
                 return f"{image}\n\n{_line((name, Text(' '), *caption))}" if caption else image

@@ -1,0 +1,33 @@
+"""Slides as Beamer source that a person can go on editing."""
+
+from collections.abc import Mapping
+
+from derive.documents.deck import Slide, deck
+from derive.documents.environment import Templates
+from derive.documents.page import Page, page_words
+from derive.documents.speech import plain
+from derive.documents.tree import Contents, Document, Heading
+from derive.documents.writers.latex import Writer, in_shell, inlines
+
+
+def write(document: Document, page: Page, templates: Templates, links: Mapping[str, str]) -> str:
+    slides = deck(document, page_words(templates)["continued"])
+    body = "\n\n".join(_slide(slide, links) for slide in slides)
+    return in_shell("page/slides.tex.j2", body, document, page, templates)
+
+
+def _slide(slide: Slide | Heading | Contents, links: Mapping[str, str]) -> str:
+    match slide:
+        case Contents():
+            return r"\contents"
+        case Heading(content=content):
+            return f"\\section{{{inlines(content)}}}"
+    first, *later = [Writer(links, slide.room).blocks(step) for step in slide.steps] or [""]
+    text = "\n\n".join([first, *(f"\\uncover<{n}->{{%\n{step}\\par}}" for n, step in enumerate(later, 2))])
+    command = r"\slide"
+    if figure := slide.figure:
+        # Without a file, the description holds the figure's place.
+        picture = f"\\slidepicture{{{links[figure.label]}}}" if figure.label in links else inlines(figure.description)
+        command = f"% {plain(figure.description)}\n" + (f"\\beside{{{picture}}}" if text else f"\\alone{{{picture}}}")
+    body = f"{command}{{%\n{text}\n}}" if text else command
+    return f"\\begin{{frame}}{{{inlines(slide.title)}}}\n{body}\n\\end{{frame}}"

@@ -1,0 +1,133 @@
+"""A document's blocks as Typst source. It calls the functions that the shells in templates/page define."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from derive.documents.fitting import (
+    COLUMN_GAP,
+    INLINE_SHARE,
+    LIST_INDENT,
+    NUMBER_ROOM,
+    PASSAGE_INDENT,
+    breakable,
+    columns,
+    words,
+)
+from derive.documents.page import LINE_WIDTH, passage_title
+from derive.documents.speech import plain, spoken
+from derive.documents.tree import (
+    Blank,
+    Block,
+    Blocks,
+    Contents,
+    Display,
+    Figure,
+    Heading,
+    Inline,
+    Inlines,
+    Listing,
+    Math,
+    Paragraph,
+    Passage,
+    Pause,
+    Reference,
+    Room,
+    Styled,
+    Table,
+    Text,
+    opened_with,
+)
+from derive.documents.writers.typst_math import string, typst_math
+from derive.notation.breaking import broken
+from derive.notation.width import width
+
+_SHORT_FORMULA = 9  # em; a shorter one is never broken across lines
+
+
+@dataclass(frozen=True)
+class Writer:
+    words: Mapping[str, str]
+    room: float
+
+    def blocks(self, blocks: Blocks) -> str:
+        return "\n\n".join(
+            f"#lead-in[{self.block(block)}]"
+            if isinstance(block, Paragraph) and _needs_lead_in(following)
+            else self.block(block)
+            for block, following in zip(blocks, (*blocks[1:], None), strict=False)
+        )
+
+    def block(self, block: Block) -> str:
+        match block:
+            case Paragraph(content):
+                return inlines(content)
+            case Display(latex, _, number):
+                layout = broken(latex, self.room - NUMBER_ROOM * bool(number))
+                rows = " \\\n".join(" & ".join(map(typst_math, row)) for row in layout.rows)
+                options = f"shrink: {_truth(layout.too_wide)}, long: {_truth(len(layout.rows) > 5)}"
+                options += f', number: "({number})"' if number else ""
+                return f"#displayed({string(spoken(latex))}, {options}, $ {rows} $){_label(block)}"
+            case Heading(level, content, number=number):
+                numbering = f", numbering: (..) => [{number}#h(0.6em)]" if number else ""
+                return f"#heading(level: {level}{numbering})[{inlines(content)}]{_label(block)}"
+            case Contents():
+                return f"#contents({string(self.words['contents'])})"
+            case Passage(kind, _, blocks):
+                inner = replace(self, room=self.room - PASSAGE_INDENT)
+                body = inner.blocks(opened_with(passage_title(block, self.words), blocks))
+                return f'#passage("{kind}")[{body}]{_label(block)}'
+            case Pause():
+                return ""
+            case Listing(items, start):
+                inner = replace(self, room=self.room - LIST_INDENT)
+                opening = "#list(" if start is None else f"#enum(start: {start}, "
+                return opening + ", ".join(f"[{inner.blocks(item)}]" for item in items) + ")"
+            case Table():
+                fit = columns(block, self.room)
+                sizes = [f"{size + COLUMN_GAP:.2f}em" for size in fit.widths or ()] or ["auto"] * len(block.rows[0])
+                rows = ",\n".join(f"({''.join(f'[{inlines(cell)}], ' for cell in row)})" for row in fit.table.rows)
+                return f"#tabulated(({', '.join(sizes)},),\n{rows})"
+            case Figure(label, picture, caption, description, number):
+                image = f'image("{label}.svg", width: {picture.width:g}in, alt: {string(plain(description))})'
+                if not caption:
+                    return f"#unnumbered({image})"
+                return f'#pictured({number}, label("{label}"), {image})[{inlines(caption)}]'
+            case Room(millimeters):
+                return f"#room({millimeters}mm)"
+            case Blank(content):
+                return f"#blank[{inlines(content)}]"
+
+
+def _label(block: Heading | Display | Passage) -> str:
+    return f'#label("{block.label}")' if block.label and block.number else ""
+
+
+def _needs_lead_in(block: Block | None) -> bool:
+    return isinstance(block, Display | Table | Listing | Room) or (isinstance(block, Figure) and not block.caption)
+
+
+def _truth(value: bool) -> str:
+    return str(value).lower()
+
+
+def inlines(content: Inlines) -> str:
+    return "".join(_word(word) if isinstance(word, tuple) else _inline(word) for word in words(content))
+
+
+def _word(word: Inlines) -> str:
+    size = sum(width(part.latex, display=False) for part in word if isinstance(part, Math))
+    if size > INLINE_SHARE * LINE_WIDTH:
+        return f"#box(fit[{''.join(map(_inline, word))}])"
+    return f"#box[{''.join(map(_inline, word))}]" if size < _SHORT_FORMULA else "#sym.wj".join(map(_inline, word))
+
+
+def _inline(inline: Inline) -> str:
+    match inline:
+        case Text(text):
+            return "#sym.zws".join(f"#{string(part)}" for part in breakable(text) if part)
+        case Math(latex):
+            return f"#formula({string(spoken(latex))}, ${typst_math(latex)}$, tall: {_truth('frac' in latex)})"
+        case Reference(label, number, linked):
+            return f'#link(label("{label}"), "{number}")' if linked else f'#"{number}"'
+        case Styled(style, content):
+            return f"#{'strong' if style == 'bold' else 'emph'}[{inlines(content)}]"

@@ -1,0 +1,1 @@
+"""Lecture notes and slides: the theory, the predator–prey chapter, and the notes on any other system."""

@@ -1,0 +1,111 @@
+"""Tells whether a problem is the predator–prey system, and casts it as the chapter's general case and examples."""
+
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from derive.algebra.signs import sign
+from derive.lectures.convention import OF_THE_CHAPTER, OF_THEORY, Convention, convention_of
+from derive.notation.arrangement import Style, arranged
+from derive.systems import library
+from derive.systems.letters import unused
+from derive.systems.problem import Problem, Start
+from derive.systems.recognition import Reading, match
+from derive.systems.system import System
+from derive.systems.values import Value
+
+_EQUATIONS = "x' = x(a - alpha y); y' = y(-c + gamma x)"
+COEFFICIENTS = {"a": "a r b", "alpha": "alpha beta kappa", "c": "c m l", "gamma": "gamma eta nu"}
+_EXAMPLES = ((("2", "1/2", "1/2", "1"), ("1", "2")), (("1", "1/2", "1/4", "1/2"), ("2", "1")))
+
+
+@dataclass(frozen=True)
+class Cast:
+    convention: Convention  # its system is the general case, with the prey first
+    examples: tuple[Problem, ...]
+    reordered: bool
+
+
+def cast(problem: Problem) -> Cast | None:
+    """None for any other system, and for a model that has these equations but declines to be taken for them."""
+    named = problem.system.reading
+    if named and not named.model.recognize:
+        return None
+    for theirs in (problem, _reversed(problem)):
+        if reading := _reading(theirs.system, named):
+            break
+    else:
+        return None
+    system = theirs.system.in_letters()
+    lettered = _reading(system, named)
+    in_their_letters = lettered is not None and all(lettered.roles[name].free_symbols for name in COEFFICIENTS)
+    if not in_their_letters:
+        names = unused(COEFFICIENTS, (*system.symbols, system.letters.time.name))
+        roles = {role: sp.Symbol(name, positive=True) for role, (name,) in names.items()}
+        system = Convention(replace(system, reserved=tuple(system.symbols)), {}).restated(_EQUATIONS, roles=roles)
+    system = replace(system, domain="quadrant", reading=_reading(system, named))
+    convention = convention_of(system, OF_THE_CHAPTER | OF_THEORY)
+    own = replace(theirs.system, reading=reading, reserved=convention.system.reserved)
+    if not any(sign(c) == -1 for start in theirs.starts for c in start.at):
+        own = replace(own, domain="quadrant")
+    if own.values or not in_their_letters:
+        examples = [replace(theirs, system=own, starts=theirs.starts or _start(reading))]
+    else:
+        examples = list({each.system.rates: each for each in _usual(replace(theirs, system=own), named)}.values())
+    return Cast(convention, tuple(examples), theirs is not problem)
+
+
+def _usual(problem: Problem, named: Reading | None) -> list[Problem]:
+    assert problem.system.reading is not None
+    examples = []
+    for numbers, start in _EXAMPLES:
+        system = replace(problem.system, values=_values(problem.system.reading, numbers))
+        starts = problem.starts or (Start(tuple(map(_value, start))),)
+        examples.append(Problem(replace(system, reading=_reading(system, named)), starts, problem.window))
+    return examples
+
+
+def _reading(system: System, named: Reading | None) -> Reading | None:
+    """As the catalog's model, under the names that a user's model file gives the two species."""
+    model = library.load(library.DEFAULT)
+    if named and named.model.file:
+        meanings = {named.roles[name]: text for name, text in named.model.variables.items() if text}
+        pairs = zip(model.variables.items(), system.variables, strict=True)
+        model = replace(model, variables={name: meanings.get(variable, text) for (name, text), variable in pairs})
+    return None if system.restrictions else match(model, False, system.rates, system.variables)
+
+
+def _reversed(problem: Problem) -> Problem:
+    (x, y), (f, g), window = problem.system.equations.variables, problem.system.equations.rates, problem.window
+    equations = replace(problem.system.equations, variables=(y, x), rates=(g, f))
+    return Problem(
+        replace(problem.system, equations=equations),
+        tuple(Start(start.typed[::-1]) for start in problem.starts),
+        (window[2], window[3], window[0], window[1]) if window else None,
+    )
+
+
+def _start(reading: Reading) -> tuple[Start, ...]:
+    """Twice the prey of the balance, which gives a cycle that is neither tiny nor extreme."""
+    roles = reading.roles
+    at = 2 * roles["c"] / roles["gamma"], roles["a"] / roles["alpha"]
+    return (Start(tuple(map(_value, at))),) if all(c.is_Rational for c in at) else ()
+
+
+def _values(reading: Reading, numbers: tuple[str, ...]) -> dict[str, Value]:
+    """Values that give the four coefficients these numbers, as far as the user's letters allow."""
+    values: dict[sp.Symbol, sp.Expr] = {}
+    wanted = zip((reading.roles[name] for name in COEFFICIENTS), map(sp.Rational, numbers), strict=True)
+    for role, number in sorted(wanted, key=lambda pair: len(pair[0].free_symbols)):
+        if free := sorted(role.xreplace(values).free_symbols, key=str):
+            *others, last = free
+            values |= dict.fromkeys(others, sp.S.One)
+            top = sp.together(role.xreplace(values) - number).as_numer_denom()[0]
+            root = sp.cancel(last - top / top.diff(last)) if top.is_polynomial(last) and top.has(last) else sp.S.One
+            values[last] = root if root.is_Rational and root > 0 else sp.S.One
+    return {letter.name: _value(value) for letter, value in values.items()}
+
+
+def _value(number: str | sp.Expr) -> Value:
+    exact = sp.Rational(number)
+    return Value(arranged(exact, Style()), exact)

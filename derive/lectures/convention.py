@@ -1,0 +1,94 @@
+"""The letters of one lecture. Every further system that it needs is restated in them, and worked like any other."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import sympy as sp
+
+from derive.errors import VerificationError
+from derive.notation.arrangement import arranged
+from derive.notation.tree import Name, Node, names_in, replaced
+from derive.steps.analysis import Analysis
+from derive.steps.solution import work
+from derive.systems import library
+from derive.systems.equations import Equations, read_equations
+from derive.systems.letters import unused
+from derive.systems.problem import Problem, Start
+from derive.systems.recognition import match
+from derive.systems.system import System
+from derive.systems.values import read_values
+
+OF_THEORY = {
+    "matrix": "A B M",
+    "trace": "p tau b",
+    "determinant": "q D l",
+    "wronskian": "W Z Y",
+    "growth": "sigma nu rho",
+    "frequency": "omega Omega nu",
+    "tolerance": "epsilon eta kappa",
+    "margin": "delta eta kappa",
+}
+OF_THE_CHAPTER = {
+    "capacity": "K L M",
+    "effort": "h E b",
+    "scaled": "X,Y U,Z N,P",
+    "scaled_time": "tau s theta",
+    "ratio": "mu rho nu",
+    "complex": "z zeta Z",
+}
+_POSITIVE = ("capacity", "effort", "ratio")
+
+
+@dataclass(frozen=True)
+class Convention:
+    system: System  # the lecture's own, with every letter below reserved
+    letters: Mapping[str, sp.Expr]  # a role with two letters has a Tuple
+    _worked: dict[object, Analysis] = field(default_factory=dict)
+
+    def restated(self, text: str, model: str | None = None, roles: Mapping[str, sp.Expr] | None = None) -> System:
+        """Equations in x and y, with the lecture's variables for those and each of `roles` for its letter."""
+        ours, typed, roles = self.system.equations, read_equations(text), roles or {}
+        names: dict[Node, Node] = {Name(a): Name(b) for a, b in zip(typed.variables, ours.variables, strict=True)}
+        names |= {Name(name): arranged(expr, self.system.style) for name, expr in roles.items()}
+        f, g = (replaced(rate, names) for rate in typed.rates)
+        parameters = tuple(name for name in names_in(f, g) if name not in ours.variables)
+        system = System(
+            Equations(ours.variables, (f, g), parameters, ours.marking, ours.time, None),
+            {},
+            real={letter.name for expr in roles.values() for letter in expr.free_symbols if not letter.is_positive},
+            domain="quadrant" if model else "plane",
+            reserved=self.system.reserved,
+        )
+        reading = match(library.load(model), False, system.rates, system.variables) if model else None
+        return replace(system, reading=reading)
+
+    def worked(self, text: str, model: str | None = None, start: str | None = None, **roles: sp.Expr) -> Analysis:
+        """With the name of a catalog model, in the quadrant and with that model's meanings."""
+        key = (text, model, start, *roles.items())
+        if key not in self._worked:
+            starts = (Start(read_values(start, 2, "a start", "2,1")),) if start else ()
+            self._worked[key] = finished(Problem(self.restated(text, model, roles), starts))
+        return self._worked[key]
+
+
+def convention_of(system: System, choices: Mapping[str, str]) -> Convention:
+    theirs = (*system.equations.variables, *system.equations.parameters, *system.reserved)
+    chosen = unused(choices, (*theirs, system.letters.time.name))
+    letters = {}
+    for role, names in chosen.items():
+        symbols = [sp.Symbol(name, **{"positive" if role in _POSITIVE else "real": True}) for name in names]
+        letters[role] = sp.Tuple(*symbols) if len(symbols) > 1 else symbols[0]
+    reserved = (*theirs, *(name for names in chosen.values() for name in names))
+    return Convention(replace(system, reserved=reserved), letters)
+
+
+def finished(problem: Problem) -> Analysis:
+    """The lecture's own systems are small, and its prose counts on all of their results."""
+    analysis = work(problem).analysis
+    confirm(not analysis.unfinished, "a system of the lecture within the time limit")
+    return analysis
+
+
+def confirm(holds: bool, what: str) -> None:
+    if not holds:
+        raise VerificationError(f"could not confirm {what}, so nothing was written")

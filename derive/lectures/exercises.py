@@ -1,0 +1,44 @@
+"""What the exercises on any system derive."""
+
+from dataclasses import dataclass, replace
+from itertools import product
+
+import sympy as sp
+
+from derive.algebra.forms import is_finite, tidy
+from derive.algebra.intersections import Pair
+from derive.algebra.signs import sign
+from derive.notation.tree import Negative
+from derive.steps.analysis import Analysis
+from derive.steps.orbits import level
+from derive.steps.solution import work
+from derive.systems.problem import Problem
+
+
+@dataclass(frozen=True)
+class Probe:
+    """An ordinary point, with the velocity there, and the first integral's value if there is one."""
+
+    at: Pair
+    velocity: Pair
+    signs: tuple[int, int]
+    level: sp.Expr | None
+
+
+def probe(analysis: Analysis) -> Probe | None:
+    system = analysis.system
+    for x, y in product(map(sp.Integer, (1, 2, 3)), repeat=2):
+        place = system.at((x, y))
+        if any(r.excludes(sign(r.expr.xreplace(place))) for r in system.restrictions):
+            continue
+        f, g = (tidy(rate.xreplace(place)) for rate in system.rates)
+        if is_finite(sp.Tuple(f, g)) and (across := sign(f)) and (upward := sign(g)):
+            return Probe((x, y), (f, g), (across, upward), level((x, y), analysis.integral, system))
+    return None
+
+
+def reversed_in_time(analysis: Analysis) -> Analysis:
+    system = analysis.system
+    f, g = system.equations.rates
+    equations = replace(system.equations, rates=(Negative(f), Negative(g)), second_order=None)
+    return work(Problem(replace(system, equations=equations, reading=None)), analysis.seconds).analysis

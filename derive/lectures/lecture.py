@@ -1,0 +1,75 @@
+"""A lecture as a document: what its templates are given."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from derive.documents.environment import Templates
+from derive.documents.formulas import Formulas
+from derive.documents.reader import read
+from derive.documents.sheet import PARTS, figure_words, readable, template_context
+from derive.documents.texts import Texts
+from derive.documents.tree import Document
+from derive.lectures import exercises, outline
+from derive.lectures.casting import cast
+from derive.lectures.convention import OF_THEORY, convention_of
+from derive.lectures.oscillation import center_of
+from derive.lectures.pictures import Album
+from derive.lectures.predator_prey import Chapter, coefficients_of
+from derive.lectures.theory import Theory, wronskian
+from derive.steps.analysis import Analysis
+from derive.steps.interpretation import interpret
+from derive.steps.solution import work
+from derive.systems.problem import Problem
+
+
+@dataclass(frozen=True)
+class Lecture:
+    analysis: Analysis  # in the predator–prey chapter, of the general case
+    theory: Theory
+    chapter: Chapter | None
+    sections: tuple[str, ...]
+
+
+def lecture(problem: Problem, sections: str | Iterable[str] | None, seconds: float) -> Lecture:
+    if found := cast(problem):
+        chosen, chapter = outline.chosen_sections(sections, outline.PREDATOR_PREY), Chapter(found, seconds)
+        return Lecture(chapter.general, Theory(found.convention), chapter, chosen)
+    chosen = outline.chosen_sections(sections, outline.ANY_SYSTEM)
+    convention = convention_of(problem.system, OF_THEORY)
+    analysis = work(replace(problem, system=convention.system), seconds).analysis
+    return Lecture(analysis, Theory(convention), None, chosen)
+
+
+def document(lecture: Lecture, slides: bool, title: str | None, override: Path | None) -> tuple[Document, Templates]:
+    texts, formulas = Texts(), Formulas(lecture.analysis.system)
+    templates = Templates(override, finalize=formulas, filters={"text": texts.protect})
+    album = Album(lecture.theory, lecture.chapter, figure_words(templates))
+    context = template_context(lecture.analysis, PARTS, formulas) | _given(lecture, album)
+    context |= {"title": (title or "").strip(), "section": "###", "on_slides": slides}
+    markdown = templates.render("slides/slides.md.j2" if slides else "notes/notes.md.j2", **context)
+    with templates.blame():
+        return read(markdown, texts, album.pictures), templates
+
+
+def _given(lecture: Lecture, album: Album) -> dict[str, Any]:
+    """Functions are given where a section that is left out should cost nothing."""
+    convention = lecture.theory.convention
+    return {
+        "sections": lecture.sections,
+        "theory": lecture.theory,
+        "chapter": lecture.chapter,
+        "extra": convention.letters,
+        "general": [None] * len(lecture.analysis.points),
+        "worked_out": convention.worked,
+        "drawn": album.drawn,
+        "illustrated": album.illustration,
+        "interpreted": interpret,
+        "readable": readable,
+        "center_of": center_of,
+        "coefficients_of": coefficients_of,
+        "wronskian": wronskian,
+        "probe": exercises.probe,
+        "reversed_in_time": exercises.reversed_in_time,
+    }

@@ -1,0 +1,64 @@
+"""The figures of one lecture, by name. None is worked out before a template shows it."""
+
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+
+import numpy as np
+
+from derive.figures.gallery import Gallery, gallery
+from derive.figures.picture import Picture, picture_of
+from derive.figures.scene import Scene
+from derive.lectures.plots import cycles, linear, numbers
+from derive.lectures.predator_prey import Chapter
+from derive.lectures.theory import Theory
+from derive.steps.analysis import Analysis
+from derive.steps.illustration import Illustration, illustrate
+from derive.systems.library import DEFAULT
+
+
+class Album:
+    def __init__(self, theory: Theory, chapter: Chapter | None, words: Mapping[str, str]) -> None:
+        self._words = words
+        self.illustration: Callable[[Analysis], Illustration] = _by_identity(illustrate)
+        self.pictures: dict[str, Picture] = {
+            "gallery": picture_of(partial(linear.gallery, theory, words), linear.WIDE),
+            "invariants": picture_of(partial(linear.invariants, theory, words)),
+            "stabilities": picture_of(partial(linear.stabilities, theory, words), linear.WIDE),
+            "perturbations": picture_of(partial(linear.perturbations, theory, words), linear.WIDE),
+        }
+        if chapter:
+            self._add_chapter(chapter)
+
+    def drawn(self, analysis: Analysis, prefix: str = "") -> Gallery:
+        """Adds the figures that a sheet of this system has, with the prefix before their names."""
+        found = gallery(self.illustration(analysis), self._words)
+        self.pictures |= {prefix + name: picture for name, picture in found.pictures.items()}
+        return found
+
+    @np.errstate(all="ignore")
+    def _scene(self, analysis: Analysis) -> Scene:
+        return Scene(self.illustration(analysis), self._words)
+
+    def _add_chapter(self, chapter: Chapter) -> None:
+        scene = cache(lambda: self._scene(chapter.general))
+
+        def fished(effort: str) -> Scene:
+            text = f"x' = x(1 - {effort} - y/2); y' = y(-3/4 - {effort} + x/4)"
+            return self._scene(chapter.cast.convention.worked(text, DEFAULT))
+
+        self.pictures |= {
+            "alone": picture_of(lambda: cycles.alone(scene())),
+            "velocities": picture_of(lambda: cycles.velocities(scene())),
+            "phases": picture_of(lambda: cycles.phases(scene())),
+            "waves": picture_of(lambda: cycles.waves(chapter, scene(), self.illustration(chapter.general).values)),
+            "hill": picture_of(lambda: cycles.hill(chapter, scene())),
+            "periods": picture_of(lambda: numbers.periods(chapter, scene())),
+            "pelts": picture_of(lambda: numbers.pelts(self._scene(chapter.pelts.model))),
+            "fishing": picture_of(lambda: numbers.fishing(fished("0"), fished("0.35"))),
+        }
+
+
+def _by_identity(work: Callable[[Analysis], Illustration]) -> Callable[[Analysis], Illustration]:
+    """A cache. An analysis cannot be hashed, but its illustration keeps it alive."""
+    done: dict[int, Illustration] = {}
+    return lambda analysis: done.get(id(analysis)) or done.setdefault(id(analysis), work(analysis))

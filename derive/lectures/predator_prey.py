@@ -1,0 +1,117 @@
+"""What the predator–prey chapter derives. Each part is worked out when first asked for."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import sympy as sp
+
+from derive.algebra.intersections import Pair
+from derive.lectures.casting import COEFFICIENTS, Cast
+from derive.lectures.convention import finished
+from derive.lectures.oscillation import Oscillation, Scaling, center_of, oscillation, scaling, stretches
+from derive.lectures.pelts import Pelts, pelts
+from derive.steps.analysis import Analysis
+from derive.steps.points import Point
+from derive.steps.solution import work
+from derive.systems.library import DEFAULT, load
+from derive.systems.problem import Problem, read_problem
+from derive.systems.recognition import Reading
+from derive.systems.system import System
+
+_NOTATIONS = (
+    "x' = ax - alpha xy; y' = -cy + gamma xy",
+    "x' = alpha x - beta xy; y' = -gamma y + delta xy",
+    "x' = alpha x - beta xy; y' = -delta y + gamma xy",
+    "x' = ax - bxy; y' = -cy + dxy",
+    "x' = ax - bxy; y' = -dy + cxy",
+)
+_PEAKS = [1.02, *(1 + step / 4 for step in range(1, 21))]
+_RATIOS = ("1/4", "1", "4")
+
+
+@dataclass(frozen=True)
+class Chapter:
+    cast: Cast
+    seconds: float
+
+    @property
+    def system(self) -> System:
+        return self.cast.convention.system
+
+    @cached_property
+    def general(self) -> Analysis:
+        return finished(Problem(self.system))
+
+    @cached_property
+    def center(self) -> Point:
+        return center_of(self.general)
+
+    @cached_property
+    def coefficients(self) -> dict[str, sp.Expr]:
+        return coefficients_of(self.system)
+
+    @cached_property
+    def are_independent(self) -> bool:
+        """Whether each of the four coefficients can change alone."""
+        return bool(sp.Matrix(list(self.coefficients.values())).jacobian(self.system.parameters).rank() == 4)
+
+    @cached_property
+    def alone(self) -> Pair:
+        """Each species' rate of growth for each individual, with the other absent."""
+        (x, y), (f, g) = self.system.variables, self.system.rates
+        return sp.cancel(f / x).xreplace({y: sp.S.Zero}), sp.cancel(g / y).xreplace({x: sp.S.Zero})
+
+    @cached_property
+    def notations(self) -> list[Analysis]:
+        return [finished(read_problem(text, {})) for text in _NOTATIONS]
+
+    @cached_property
+    def oscillation(self) -> Oscillation:
+        return oscillation(self.center, self.system)
+
+    @cached_property
+    def scaling(self) -> Scaling:
+        first, second = self.cast.convention.letters["scaled"]
+        return scaling(self.center, self.system, (first, second))
+
+    @cached_property
+    def stretches(self) -> dict[sp.Expr, dict[float, float]]:
+        """For some values of the one parameter that scaling leaves, how the period grows with the prey's peak."""
+        scaled = {r: self.cast.convention.worked(f"x' = x(1 - y); y' = ({r})y(x - 1)", DEFAULT) for r in _RATIOS}
+        return {sp.Rational(r): dict(zip(_PEAKS, stretches(each, _PEAKS), strict=True)) for r, each in scaled.items()}
+
+    @cached_property
+    def examples(self) -> list[Analysis]:
+        return [work(problem, self.seconds).analysis for problem in self.cast.examples]
+
+    @cached_property
+    def pelts(self) -> Pelts:
+        return pelts(self.cast.convention)
+
+    @cached_property
+    def harvested(self) -> Analysis:
+        text = "x' = x(a - h - alpha y); y' = y(-c - h + gamma x)"
+        return self._extended(text, "harvesting", h=self.cast.convention.letters["effort"])
+
+    @cached_property
+    def crowded(self) -> Analysis:
+        text = "x' = x(a - ax/K - alpha y); y' = y(-c + gamma x)"
+        return self._extended(text, "logistic-prey", K=self.cast.convention.letters["capacity"])
+
+    @cached_property
+    def damped(self) -> dict[str, Analysis]:
+        """Logistic prey in numbers, under the shape of their point of coexistence."""
+        texts = "x' = x(1 - x/8 - y/2); y' = y(-1 + x/2)", "x' = x(4 - 4x/3 - y); y' = y(-1 + x/2)"
+        worked = (self.cast.convention.worked(text, "logistic-prey") for text in texts)
+        return {center_of(analysis).linear.removeprefix("stable "): analysis for analysis in worked}
+
+    def _extended(self, text: str, model: str, **more: sp.Expr) -> Analysis:
+        roles = self.coefficients | more
+        system = self.cast.convention.restated(text, roles=roles)
+        reading = Reading(load(model), False, roles | dict(zip("xy", system.variables, strict=True)))
+        return finished(Problem(replace(system, domain="quadrant", reading=reading)))
+
+
+def coefficients_of(system: System) -> dict[str, sp.Expr]:
+    assert system.reading is not None
+    return {name: system.reading.roles[name] for name in COEFFICIENTS}

@@ -1,0 +1,113 @@
+"""What the sections on linear systems and on stability derive. Each part is worked out when first asked for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+
+from derive.algebra.intersections import Pair
+from derive.algebra.zero import vanishes
+from derive.lectures.convention import Convention, confirm
+from derive.notation.alphabet import split_name
+from derive.steps.analysis import Analysis
+from derive.steps.linearization import Linearization, linearize
+from derive.systems.system import System
+
+_GALLERY = {
+    "saddle": "x' = x + 2y; y' = 2x + y",
+    "stable_node": "x' = -2x + y; y' = x - 2y",
+    "stable_spiral": "x' = -x - 4y; y' = 4x - y",
+    "center": "x' = -4y; y' = x",
+    "proper_node": "x' = -x; y' = -y",
+    "unstable_node": "x' = 2x + y; y' = x + 2y",
+    "unstable_spiral": "x' = x - 4y; y' = 4x + y",
+    "improper_node": "x' = -x + 2y; y' = -y",
+}
+_ORIGIN = (sp.S.Zero, sp.S.Zero)
+
+
+@dataclass(frozen=True)
+class Abel:
+    solutions: sp.ImmutableMatrix  # one in each column
+    wronskian: sp.Expr
+    factor: sp.Expr  # W' is this times W
+    solved: sp.Expr  # W(t) over W(0), with the trace's letter
+
+
+@dataclass(frozen=True)
+class Theory:
+    convention: Convention
+
+    @cached_property
+    def system(self) -> System:
+        """The linear system with a letter for each entry."""
+        letter = self.convention.letters["matrix"].name
+        entries = [sp.Symbol(f"{letter}_{place}", real=True) for place in (11, 12, 21, 22)]
+        return self.convention.restated("x' = ax + by; y' = cx + dy", roles=dict(zip("abcd", entries, strict=True)))
+
+    @cached_property
+    def general(self) -> Linearization:
+        return self._linearized(sp.Matrix(self.system.rates).jacobian(self.system.variables))
+
+    @cached_property
+    def by_invariants(self) -> Linearization:
+        """A matrix that has a letter for its trace and one for its determinant."""
+        p, q = (self.convention.letters[role] for role in ("trace", "determinant"))
+        found, general = self._linearized(sp.Matrix([[0, 1], [-q, p]])), self.general
+        difference = found.shifted.det().xreplace({p: general.trace, q: general.determinant}) - general.shifted.det()
+        confirm(vanishes(difference), "the characteristic polynomial")
+        return found
+
+    @cached_property
+    def abel(self) -> Abel:
+        names = self.system.equations.variables
+        if any(split_name(name)[1] for name in names):  # there is no room for another index
+            names = self.system.letters.displacements[0].name, self.system.letters.displacements[1].name
+        solutions = sp.ImmutableMatrix([[sp.Symbol(f"{name}_{n}", real=True) for n in (1, 2)] for name in names])
+        wronskian, rates = solutions.det(), self.general.matrix * solutions
+        derivative = sum(wronskian.diff(entry) * rate for entry, rate in zip(solutions, rates, strict=True))
+        factor = sp.cancel(derivative / wronskian)
+        confirm(vanishes(factor - self.general.trace), "Abel's identity")
+        return Abel(solutions, wronskian, factor, sp.exp(self.by_invariants.trace * self.system.letters.time))
+
+    @cached_property
+    def euler(self) -> tuple[sp.Expr, Pair]:
+        """A complex eigenvalue, with the real and imaginary parts of its exponential."""
+        eigenvalue = self.convention.letters["growth"] + sp.I * self.convention.letters["frequency"]
+        return eigenvalue, sp.exp(eigenvalue * self.system.letters.time).as_real_imag()
+
+    @cached_property
+    def gallery(self) -> dict[str, Analysis]:
+        return {name: self.convention.worked(text) for name, text in _GALLERY.items()}
+
+    @cached_property
+    def node(self) -> Analysis:
+        return self.convention.worked("x' = -x; y' = -3y", start="4,2")
+
+    @cached_property
+    def perturbed(self) -> dict[str, Linearization]:
+        """The two sensitive cases, each with a small change in its matrix."""
+        small = self.convention.letters["tolerance"]
+        matrices = {"center": [[small, -1], [1, small]], "equal": [[-1, 1], [small, -1]]}
+        return {name: self._linearized(sp.Matrix(rows)) for name, rows in matrices.items()}
+
+    @cached_property
+    def false_center(self) -> Analysis:
+        return self.convention.worked("x' = -y - x(x^2 + y^2); y' = x - y(x^2 + y^2)")
+
+    @cached_property
+    def rivals(self) -> Analysis:
+        """Two attractors, each with its own region of asymptotic stability."""
+        return self.convention.worked("x' = x(3 - x - 2y); y' = y(2 - x - y)", "competition")
+
+    def _linearized(self, matrix: sp.Matrix) -> Linearization:
+        return linearize(sp.ImmutableMatrix(matrix), _ORIGIN, (), self.system)
+
+
+def wronskian(analysis: Analysis) -> sp.Expr:
+    """Of the two solutions that a linear system's general solution is made of."""
+    assert analysis.linear is not None
+    t, linearization = analysis.system.letters.time, analysis.linear.linearization
+    found = sp.Matrix([[entry * sp.exp(mode.rate * t) for entry in mode.shape] for mode in linearization.modes]).det()
+    confirm(vanishes(found.diff(t) - linearization.trace * found), "a Wronskian")
+    return sp.expand(found.xreplace({t: sp.S.Zero})) * sp.exp(linearization.trace * t)
