@@ -1,6 +1,7 @@
 """Sentences whose formulas the writer does not assert of the system. Nothing in them is called wrong."""
 
 import re
+from itertools import chain, groupby
 
 from derive.checker.statements import Sentence
 
@@ -32,6 +33,22 @@ _CHANGED = re.compile(
     r"|\bif we (?:now )?(?:double|halve|increase|decrease|raise|lower|reverse)"
 )
 _EFFECT = re.compile(r"\b(?:moves?|shifts?|becomes?|changes?|rises?|falls?|drops?|turns?|now|would|new)\b")
+_A_CASE = re.compile(
+    r"[\W\d]*(?:(?:two|both|purely|pure) )?(?:real|complex|imaginary|equal|unequal|distinct|different|repeated)\b"
+)
+_FEWEST_CASES = 3
+
+
+def mark_classifications(sentences: list[Sentence]) -> None:
+    """A list or table that goes through the kinds of eigenvalues, one after another, is about no point at all."""
+    blocks: list[list[Sentence]] = []
+    for sentence in sentences:
+        blocks += [[]] * (sentence.opens_block or not blocks)
+        blocks[-1].append(sentence)
+    for is_case, run in groupby(blocks, lambda block: bool(_A_CASE.match(block[0].words.partition("§")[0]))):
+        if is_case and len(cases := list(run)) >= _FEWEST_CASES:
+            for sentence in chain(*cases):
+                sentence.is_theory = True
 
 
 def aside(sentence: Sentence, at: int) -> str:

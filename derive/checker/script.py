@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from derive.checker.asides import mark_classifications
 from derive.checker.manuscript import Manuscript
 from derive.checker.rounding import exactly
 from derive.checker.spellings import bars_as_brackets, differentials_in, with_time_as_t
@@ -23,6 +24,7 @@ class Script:
     def __init__(self, manuscript: Manuscript, words: set[str]) -> None:
         self.manuscript = manuscript = replace(manuscript, text=bars_as_brackets(with_time_as_t(manuscript.text)))
         self.sentences = sentences(manuscript)
+        mark_classifications(self.sentences)
         self.statements = [statement for sentence in self.sentences for statement in sentence.statements]
         self.prose = " ".join(sentence.words for sentence in self.sentences)
         self.tight = False  # whether a/bc is being read as a/(bc)

@@ -39,6 +39,7 @@ class Sentence:
     opens_block: bool
     is_heading: bool
     question: str = ""  # what it answers, in the words that would have introduced it
+    is_theory: bool = False
 
     def span_of(self, phrase: re.Match[str]) -> Span:
         return self.places[phrase.start()], self.places[phrase.end() - 1] + 1

@@ -102,8 +102,14 @@ def candidate(statement: Statement, script: Script) -> Candidate | None:
     first = _rate(terms)
     if first is None:
         return _of_second_order(statement, terms, others)
-    for other, other_terms in others:
+    for index, (other, other_terms) in enumerate(others):
         second = _rate(other_terms)
+        if (
+            second
+            and other.sentence is not statement.sentence
+            and _opens_a_pair(other, second[0], first[0], others[index + 1 :])
+        ):
+            return None
         if second is None and other_terms and other_terms[0].name.endswith("'") and len(other_terms) > 1:
             break
         if second and second[0] != first[0] and other.span[0] - statement.span[1] < 400:
@@ -114,6 +120,12 @@ def candidate(statement: Statement, script: Script) -> Candidate | None:
         if second:
             break
     return None
+
+
+def _opens_a_pair(statement: Statement, variable: str, earlier: str, later: list[tuple[Statement, list[Term]]]) -> bool:
+    """Whether this rate's partner comes next in its own sentence, so that an earlier rate has no claim on it."""
+    partners = [_rate(terms) for other, terms in later[:1] if other.sentence is statement.sentence]
+    return any(partner and partner[0] not in (variable, earlier) for partner in partners)
 
 
 def _in_matrix_form(statement: Statement, terms: list[Term]) -> Candidate | None:

@@ -26,10 +26,10 @@ from derive.documents.tree import (
 from derive.notation.breaking import broken
 from derive.notation.width import height
 
-# In em. The shells set 11-point type on 160 by 90 mm, and 10-point type beside a figure.
-FULL_WIDTH, SIDE_WIDTH = 36.5, 13.0
-_FULL_HEIGHT, _SIDE_HEIGHT = 18.5, 20.5
-_LINE, _GAP = 1.28, 0.55
+# In em. The shells set 12-point type on 160 by 90 mm, and 11-point type beside a figure.
+FULL_WIDTH, SIDE_WIDTH = 34.0, 12.2
+_FULL_HEIGHT, _SIDE_HEIGHT = 16.8, 18.3
+_LINE, _GAP = 1.28, 0.7
 _GENEROUS = 0.93  # widths are estimated on the wide side
 
 
@@ -66,7 +66,7 @@ def deck(document: Document, continued: str) -> list[Slide | Heading | Contents]
 def _slides(title: Inlines, blocks: list[Block], continued: str) -> Iterator[Slide]:
     """What does not fit beside a figure goes on over the whole width of further slides."""
     figures = [block for block in blocks if isinstance(block, Figure)]
-    rest: Blocks = tuple(block for block in blocks if not isinstance(block, Figure))
+    rest = tuple(part for block in blocks if not isinstance(block, Figure) for part in _pieces(block))
     while figures or rest:
         figure = figures.pop(0) if figures else None
         room, depth = (SIDE_WIDTH, _SIDE_HEIGHT) if figure else (FULL_WIDTH, _FULL_HEIGHT)
@@ -75,6 +75,20 @@ def _slides(title: Inlines, blocks: list[Block], continued: str) -> Iterator[Sli
         yield Slide(title, tuple(tuple(run) for is_pause, run in runs if not is_pause), figure)
         rest = _parted(rest[count:])
         title = title if title[-1:] == (Text(f" {continued}"),) else (*title, Text(f" {continued}"))
+
+
+def _pieces(block: Block) -> Iterator[Block]:
+    """A list or table that no slide could hold, as halves that one can."""
+    if _height((block,), FULL_WIDTH) > _FULL_HEIGHT:
+        if isinstance(block, Listing) and (half := len(block.items) // 2):
+            yield from _pieces(Listing(block.items[:half], block.start))
+            yield from _pieces(Listing(block.items[half:], block.start and block.start + half))
+            return
+        if isinstance(block, Table) and (half := (len(block.rows) - 1) // 2):
+            header, *rows = block.rows
+            yield from (piece for part in (rows[:half], rows[half:]) for piece in _pieces(Table((header, *part))))
+            return
+    yield block
 
 
 def _fitting(blocks: Blocks, room: float, depth: float) -> int:

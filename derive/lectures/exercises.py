@@ -8,7 +8,7 @@ import sympy as sp
 from derive.algebra.forms import is_finite, tidy
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import sign
-from derive.notation.tree import Negative
+from derive.notation.tree import negated
 from derive.steps.analysis import Analysis
 from derive.steps.orbits import level
 from derive.steps.solution import work
@@ -40,5 +40,5 @@ def probe(analysis: Analysis) -> Probe | None:
 def reversed_in_time(analysis: Analysis) -> Analysis:
     system = analysis.system
     f, g = system.equations.rates
-    equations = replace(system.equations, rates=(Negative(f), Negative(g)), second_order=None)
+    equations = replace(system.equations, rates=(negated(f), negated(g)), second_order=None)
     return work(Problem(replace(system, equations=equations, reading=None)), analysis.seconds).analysis

@@ -49,6 +49,7 @@ def judge_type(phrase: re.Match[str], sentence: Sentence, working: Working) -> N
     if (
         ATTRIBUTIVE.match(after)
         or sentence.is_heading
+        or sentence.is_theory
         or HEDGED.search(f"{clause} {rest}")
         or words.rstrip().endswith("?")
     ):

@@ -34,7 +34,7 @@ _LINKS = {"and", "or", "at", "so", "if", "for"}
 
 
 def flattened(formula: Traced) -> Traced:
-    text = formula.sub(r"\(\\?#eq:[\w:.-]*\)|[\n\t~]", " ")
+    text = formula.sub(r"\(\\?#eq:[\w:.-]*\)|[\n\t~]", " ").sub(r" +_ +(?=\{)", "_")
     text = text.edited(_sizes(text)).sewn()
     text = laid_out(text.edited(_commands(text)).sewn()).sub(r"  +", " ").stripped()
     places, words, inner = [], 0, False

@@ -50,12 +50,15 @@ class Writer:
     room: float
 
     def blocks(self, blocks: Blocks) -> str:
-        return "\n\n".join(
-            f"#lead-in[{self.block(block)}]"
-            if isinstance(block, Paragraph) and _needs_lead_in(following)
-            else self.block(block)
-            for block, following in zip(blocks, (*blocks[1:], None), strict=False)
-        )
+        return "\n\n".join(map(self.before, blocks, (*blocks[1:], None)))
+
+    def before(self, block: Block, following: Block | None) -> str:
+        """A block that leads into the next one stays on its page."""
+        if isinstance(block, Paragraph) and _needs_lead_in(following):
+            return f"#lead-in[{self.block(block)}]"
+        if isinstance(block, Passage) and isinstance(following, Table):
+            return f"#block(sticky: true)[{self.block(block)}]"
+        return self.block(block)
 
     def block(self, block: Block) -> str:
         match block:

@@ -5,13 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import sympy as sp
 
-from derive.figures import style
+from derive.documents.formulas import Formulas
+from derive.figures import style, ticks
 from derive.figures.chart import Axis, Chart, Formula, Layer, Note, Panel, Plate, phrase
 from derive.figures.view import Places, View, runs
 from derive.lectures.plots.strokes import THIN, arrowed, circle, segment
 from derive.lectures.theory import Theory
-from derive.notation.arrangement import arranged
-from derive.notation.printer import Latex
 from derive.steps.analysis import Analysis
 from derive.steps.linearization import Linearization
 
@@ -23,7 +22,7 @@ _HALF = 47.0  # of a side of a small portrait
 def gallery(theory: Theory, words: Mapping[str, str]) -> Plate:
     layers, notes = [], []
     for index, (name, analysis) in enumerate(theory.gallery.items()):
-        middle = complex(_PAGE * (index % 4 + 0.5) / 4, 186 - 120 * (index // 4))
+        middle = complex(_PAGE * (index % 4 + 0.5) / 4, 208 - 130 * (index // 4))
         frame = middle + _HALF * np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j, -1 - 1j])
         straight, curved = ([middle + _HALF * line for line in lines] for lines in _miniature(analysis))
         layers += [Layer(style.FRAME, [frame]), *arrowed(style.ORBIT, curved, (0.45,), 0.8)]
@@ -31,8 +30,16 @@ def gallery(theory: Theory, words: Mapping[str, str]) -> Plate:
             *arrowed(style.SEPARATRIX, straight, (0.5,)),
             Layer(style.Marker("o", 3, style.BLACK), [np.array([middle])]),
         ]
-        notes.append(Note(middle - 1j * (_HALF + 12), (f"({'abcdefgh'[index]}) {words[name]}",)))
-    return Plate(complex(_PAGE, 236), layers, notes)
+        notes.append(Note(middle - 1j * (_HALF + 12), (words[name],)))
+        notes.append(Note(middle - 1j * (_HALF + 24), (_eigenvalues(_linearization(analysis), theory),)))
+    return Plate(complex(_PAGE, 258), layers, notes)
+
+
+def _eigenvalues(linearization: Linearization, theory: Theory) -> Formula:
+    if linearization.roots == "complex":
+        latex = Formulas(theory.system).plus_minus(linearization)
+        return Formula("{\\pm}" + latex.removeprefix(r"\pm") if latex.startswith(r"\pm") else latex.replace("-", "{-}"))
+    return Formula(r",\ ".join(ticks.inline(value, theory.system).latex for value in linearization.eigenvalues))
 
 
 def _miniature(analysis: Analysis) -> tuple[list[Places], list[Places]]:
@@ -106,7 +113,7 @@ def stabilities(theory: Theory, words: Mapping[str, str]) -> Plate:
     kinds = {
         "stays": (theory.gallery["center"], 0.35j, 3.15),
         "attracts": (theory.gallery["stable_spiral"], 0.38j, 3),
-        "leaves": (theory.gallery["unstable_spiral"], 0.2j, 1.72),
+        "leaves": (theory.gallery["unstable_spiral"], 0.27j, 1.52),
     }
     layers, notes = [], []
     for index, (name, (analysis, start, duration)) in enumerate(kinds.items()):
@@ -116,7 +123,7 @@ def stabilities(theory: Theory, words: Mapping[str, str]) -> Plate:
         layers += arrowed(style.Pen(style.BLUE, 1.1), [line], (0.3, 0.8))
         layers += [Layer(style.Marker("o", 3, style.BLACK), [np.array([middle])]), Layer(style.START, [line[:1]])]
         notes += [Note(middle - 1j * (radius + 18), (words[name],))]
-        notes += [Note(middle + 0.8 * radius * (1 + 1j), (outer,)), Note(middle + radius * (0.3 + 0.47j), (inner,))]
+        notes += [Note(middle + 0.8 * radius * (-1 + 1j), (outer,)), Note(middle + radius * (0.3 + 0.47j), (inner,))]
     return Plate(complex(_PAGE, 146), layers, notes)
 
 
@@ -140,11 +147,11 @@ def perturbations(theory: Theory, words: Mapping[str, str]) -> Plate:
                 moved = origin + unit * complex(value.xreplace({small: side * sp.S.Half}))
                 layers += arrowed(pen, [segment(home, moved)], (1,), 1.1)
                 label = Formula(f"{_formula(theory, small).latex} {'>' if side > 0 else '<'} 0")
-                if value == linearization.eigenvalues[0]:
-                    notes.append(Note(moved + (-5 + 7j if index else 7 * side - 2.5j), (label,), (1 - side) / 2))
+                offset, anchor = (-3 + 8j, 0.7) if index else (7 * side - 2.5j, (1 - side) / 2)
+                notes += [Note(moved + offset, (label,), anchor)] * (value == linearization.eigenvalues[0])
             layers.append(Layer(style.POINT, [np.array([home])]))
     return Plate(complex(_PAGE, 136), layers, notes)
 
 
 def _formula(theory: Theory, *sides: sp.Expr) -> Formula:
-    return Formula(" = ".join(Latex(True, slashes=True)(arranged(side, theory.system.style)) for side in sides))
+    return Formula(" = ".join(ticks.inline(side, theory.system).latex for side in sides))

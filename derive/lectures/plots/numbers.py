@@ -57,7 +57,7 @@ def fishing(unfished: Scene, fished: Scene) -> Chart:
     view, layers, centers = unfished.view, [unfished.zero_axes()], []
     for scene, pen, name in zip((unfished, fished), style.VARIABLES, ("unfished", "fished"), strict=True):
         x, y = next(site.place for site in scene.field.sites if site.point.is_true_center)
-        track = scene.tracer.orbit((1.55 * x, y))
+        track = scene.tracer.orbit((1.8 * x, y))
         line, heads = arrowed(pen, [view.places(track.x, track.y)], (0.15, 0.65), 1.3)
         layers += [Layer(pen, line.lines, scene.says(name)), heads]
         centers.append(view.place((x, y)))
