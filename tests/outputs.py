@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+PER_MM = 2
 CHROMIUM_FLAGS = (
     "--headless",
     "--disable-gpu",
@@ -49,21 +50,32 @@ def pdf_text(program, pdf: Path) -> str:
     return " ".join(run(program("pdftotext"), pdf, "-").split())
 
 
-def assert_inside_margins(program, pdf: Path) -> None:
-    """No ink lies beside the 160 mm of text, above it, or below the page number."""
-    per_mm = 2
+def _inks(program, pdf: Path):
+    """For each page, where it is not white."""
     with tempfile.TemporaryDirectory() as folder:
-        run(program("pdftoppm"), "-gray", "-r", str(25.4 * per_mm), pdf, Path(folder, "page"))
+        run(program("pdftoppm"), "-gray", "-r", str(25.4 * PER_MM), pdf, Path(folder, "page"))
         pages = sorted(Path(folder).iterdir())
         assert pages
-        for number, page in enumerate(pages, 1):
+        for page in pages:
             with Image.open(page) as image:
-                ink = np.asarray(image) < 235
-            side = (ink.shape[1] - 163 * per_mm) // 2
-            middle = ink.shape[1] // 2
-            ink[-23 * per_mm : -10 * per_mm, middle - 4 * per_mm : middle + 4 * per_mm] = False
-            ink[21 * per_mm : -22 * per_mm, side:-side] = False
-            assert not ink.any(), f"page {number} of {pdf.name} has ink in a margin"
+                yield np.asarray(image) < 235
+
+
+def assert_inside_margins(program, pdf: Path) -> None:
+    """No ink lies beside the 160 mm of text, above it, or below the page number."""
+    for number, ink in enumerate(_inks(program, pdf), 1):
+        side, middle = (ink.shape[1] - 163 * PER_MM) // 2, ink.shape[1] // 2
+        ink[-23 * PER_MM : -10 * PER_MM, middle - 4 * PER_MM : middle + 4 * PER_MM] = False
+        ink[21 * PER_MM : -22 * PER_MM, side:-side] = False
+        assert not ink.any(), f"page {number} of {pdf.name} has ink in a margin"
+
+
+def assert_inside_slides(program, pdf: Path) -> None:
+    """No ink lies near an edge, nor between the two ends of the footer."""
+    for number, ink in enumerate(_inks(program, pdf), 1):
+        assert not ink[-4 * PER_MM :, 60 * PER_MM : 140 * PER_MM].any(), f"slide {number} of {pdf.name} is too long"
+        ink[2 * PER_MM : -PER_MM, 5 * PER_MM : -5 * PER_MM] = False
+        assert not ink.any(), f"slide {number} of {pdf.name} has ink at an edge"
 
 
 def assert_common_markdown(markdown: str) -> None:

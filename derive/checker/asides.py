@@ -34,7 +34,8 @@ _CHANGED = re.compile(
 )
 _EFFECT = re.compile(r"\b(?:moves?|shifts?|becomes?|changes?|rises?|falls?|drops?|turns?|now|would|new)\b")
 _A_CASE = re.compile(
-    r"[\W\d]*(?:(?:two|both|purely|pure) )?(?:real|complex|imaginary|equal|unequal|distinct|different|repeated)\b"
+    r"[\W\d]*(?:(?:eigenvalues|roots): )?(?:(?:two|both|purely|pure) )?"
+    r"(?:real|complex|imaginary|equal|unequal|distinct|different|repeated)\b"
 )
 _FEWEST_CASES = 3
 

@@ -69,6 +69,7 @@ _JUDGES: list[Callable[[Statement, Working], bool]] = [
     links.as_chain,
 ]
 _RANK = {"right": 0, "unchecked": 1, "follows": 2, "unjustified": 3, "wrong": 4}
+_OF_A_MATRIX = ("characteristic", "eigenvalues", "eigenvectors")
 _LOOKING_BACK = re.compile(
     r"\b(?:first|earlier|previous|original|above|before|compare\w*|unlike|whereas|back|return\w*)\b"
 )
@@ -213,6 +214,8 @@ class _Reviewer:
         """A reason to withhold an accusation."""
         if reason := aside(statement.sentence, statement.at):
             return reason
+        if working.claims[-1].kind in _OF_A_MATRIX and self._follows_a_stray_matrix(statement, working):
+            return "other subject"
         parameters = working.truth.system.parameters
         digits = re.search("[2-9.]", re.sub(r"[_^]\{?\d", "", self.script.text(statement.span)))
         if (
@@ -227,6 +230,17 @@ class _Reviewer:
             if _attempt(statement, trial) == 0:
                 return "earlier system"
         return ""
+
+    def _follows_a_stray_matrix(self, statement: Statement, working: Working) -> bool:
+        """Whether a square matrix was written just before, and nothing was made of it."""
+        earlier = statement.sentence.previous
+        for other in (*(earlier.statements if earlier else ()), *statement.preceding):
+            is_square = any(
+                len(rows) == len(rows[0]) == 2 for t in self.script.read(other) for rows in t.matrices.values()
+            )
+            if is_square and not any(c.span[0] < other.span[1] and other.span[0] < c.span[1] for c in working.claims):
+                return not re.search(r"jacobi|lineari[sz]", other.cues)
+        return False
 
     def _result(self) -> Review:
         span = self.script.manuscript.span

@@ -189,6 +189,24 @@ def test_what_is_disowned_or_about_something_else_is_unchecked(checked, remark):
     assert [claim["verdict"] for claim in claims if claim["verdict"] != "right"] == ["unchecked"]
 
 
+@pytest.mark.parametrize(
+    "theory",
+    [
+        "- Real, of opposite signs: a saddle.\n- Real, of one sign: a node.\n- Complex: a spiral.",
+        "The matrix [[-1, 1], [ε, -1]] has the eigenvalues -1 ± √ε.",
+        "As a warm-up, take B = [[2, 0], [0, 5]]. Its eigenvalues are 2 and 5.",
+    ],
+)
+def test_theory_beside_the_working_is_not_accused(checked, theory):
+    claims = checked(NUMBERS, "At (3, 2), J = [[0, -3/2], [1/2, 0]] and λ = ±i√3/2.", "", theory)
+    assert {claim["verdict"] for claim in claims} <= {"right", "unchecked"}
+
+
+def test_a_stray_rate_does_not_take_half_of_the_next_system(checked):
+    lines = "x' = -y + x^3, y' = x + y^3", "We find W' = 2(x^4 + y^4).", "", f"Now consider {NUMBERS}."
+    assert checked(*lines, "The critical points are (0, 0) and (3, 2).")[-1]["verdict"] == "right"
+
+
 def test_two_systems_in_one_document(checked):
     claims = checked(NUMBERS, "At (3, 2), λ = ±i√3/2.", "", "Now consider " + LINEAR, "The eigenvalues are 2 and -3.")
     assert [claim["verdict"] for claim in claims if claim["kind"] == "eigenvalues"] == ["right", "right"]

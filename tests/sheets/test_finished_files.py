@@ -33,7 +33,7 @@ def test_every_format_opens_and_fits(name, tmp_path, program):
     assert all(path.stat().st_size > 1000 for path in written)
     outputs.assert_common_markdown(markdown.read_text("utf-8"))
     assert "<math" in html.read_text("utf-8") and 'src="http' not in html.read_text("utf-8")
-    assert "What was checked" in outputs.pdf_text(program, pdf)
+    assert "What was checked" in outputs.pdf_text(program, pdf) and "rgb(" not in outputs.pdf_text(program, pdf)
     outputs.assert_inside_margins(program, pdf)
     assert outputs.overfull_boxes(program, tex) == []
     assert "<math" in outputs.pandoc(program, markdown)

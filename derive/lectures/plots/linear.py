@@ -47,6 +47,7 @@ def _miniature(analysis: Analysis) -> tuple[list[Places], list[Places]]:
     linearization = _linearization(analysis)
     directions = [complex(*map(float, pair.vector)) for pair in linearization.eigenvectors if pair.value.is_real]
     units = [side * z / abs(z) for z in directions for side in (1, -1)]
+    starts: list[complex]
     if linearization.trace == 0:
         starts = [0.3, 0.6, 0.9]
     elif linearization.roots == "complex":
@@ -58,9 +59,7 @@ def _miniature(analysis: Analysis) -> tuple[list[Places], list[Places]]:
     elif linearization.roots == "repeated":
         starts = [0.5 * np.exp(1j * np.pi * n / 6) for n in range(12) if n % 3]
     else:
-        starts = [z * 1j**n for n in range(4) for z in (0.55,)] + [
-            z * side for z in (0.9 + 0.5j, 0.9 - 0.5j) for side in (1, -1)
-        ]
+        starts = [0.55, 0.55j, -0.55, -0.55j, 0.9 + 0.5j, 0.9 - 0.5j, -0.9 + 0.5j, -0.9 - 0.5j]
     straight, curved = ([_visible(analysis, start) for start in group] for group in (units, starts))
     return straight, curved
 
@@ -98,7 +97,7 @@ def invariants(theory: Theory, words: Mapping[str, str]) -> Chart:
         Layer(style.VARIABLES[1], [parabola], phrase(words["equal_roots"], equation=_formula(theory, q, border))),
         Layer(style.Pen(style.BLUE, 2.2), [view.places(np.zeros(2), np.array([0, 4]))], (words["centers"],)),
     ]
-    places = {"saddle": (0, -0.9), "stable_node": (-3, 0.45), "unstable_node": (3, 0.45)}
+    places = {"saddle": (0.0, -0.9), "stable_node": (-3, 0.45), "unstable_node": (3, 0.45)}
     places |= {"stable_spiral": (-1.5, 2.7), "unstable_spiral": (1.5, 2.7)}
     across, upward = (
         Axis([(0, Formula("0"))], phrase(words["quantity"], meaning=words[name], variable=_formula(theory, letter)))
