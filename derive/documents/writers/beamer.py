@@ -6,20 +6,22 @@ from derive.documents.deck import Slide, deck
 from derive.documents.environment import Templates
 from derive.documents.page import Page, page_words
 from derive.documents.speech import plain
-from derive.documents.tree import Contents, Document, Heading
+from derive.documents.tree import Contents, Document, Heading, Listing, Paragraph, Text
 from derive.documents.writers.latex import Writer, in_shell, inlines
 
 
 def write(document: Document, page: Page, templates: Templates, links: Mapping[str, str]) -> str:
-    slides = deck(document, page_words(templates)["continued"])
-    body = "\n\n".join(_slide(slide, links) for slide in slides)
+    words = page_words(templates)
+    body = "\n\n".join(_slide(slide, words, links) for slide in deck(document, words["continued"]))
     return in_shell("page/slides.tex.j2", body, document, page, templates)
 
 
-def _slide(slide: Slide | Heading | Contents, links: Mapping[str, str]) -> str:
+def _slide(slide: Slide | Heading | Contents, words: Mapping[str, str], links: Mapping[str, str]) -> str:
     match slide:
-        case Contents():
-            return r"\contents"
+        case Contents(headings):
+            # Written out, so that one run of pdflatex is enough.
+            listing = Listing(tuple((Paragraph(heading.content),) for heading in headings if heading.level == 1), 1)
+            slide = Slide((Text(words["contents"]),), ((listing,),))
         case Heading(content=content):
             return f"\\section{{{inlines(content)}}}"
     first, *later = [Writer(links, slide.room).blocks(step) for step in slide.steps] or [""]
