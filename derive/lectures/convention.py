@@ -62,6 +62,15 @@ class Convention:
         reading = match(library.load(model), False, system.rates, system.variables) if model else None
         return replace(system, reading=reading)
 
+    def in_x_and_y(self) -> "Convention":
+        """For theory beside a model whose variables have meanings that the theory's examples would contradict."""
+        if {"x", "y"} & set(self.system.equations.parameters):
+            return self
+        equations = replace(
+            read_equations("x' = y; y' = x"), marking=self.system.equations.marking, time=self.system.equations.time
+        )
+        return Convention(System(equations, {}, reserved=self.system.reserved), self.letters)
+
     def worked(self, text: str, model: str | None = None, start: str | None = None, **roles: sp.Expr) -> Analysis:
         """With the name of a catalog model, in the quadrant and with that model's meanings."""
         key = (text, model, start, *roles.items())

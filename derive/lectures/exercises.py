@@ -1,4 +1,4 @@
-"""What the exercises on any system derive."""
+"""What the exercises derive, beyond what an analysis holds."""
 
 from dataclasses import dataclass, replace
 from itertools import product
@@ -8,6 +8,7 @@ import sympy as sp
 from derive.algebra.forms import is_finite, tidy
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import sign
+from derive.lectures.oscillation import center_of
 from derive.notation.tree import negated
 from derive.steps.analysis import Analysis
 from derive.steps.orbits import level
@@ -35,6 +36,12 @@ def probe(analysis: Analysis) -> Probe | None:
         if is_finite(sp.Tuple(f, g)) and (across := sign(f)) and (upward := sign(g)):
             return Probe((x, y), (f, g), (across, upward), level((x, y), analysis.integral, system))
     return None
+
+
+def peak_level(analysis: Analysis) -> sp.Expr:
+    """What is left for the first variable's part of the integral, on the first orbit, level with the center."""
+    assert analysis.integral is not None
+    return analysis.orbits[0].level - analysis.integral.parts[0].xreplace(analysis.system.at(center_of(analysis).at))
 
 
 def reversed_in_time(analysis: Analysis) -> Analysis:

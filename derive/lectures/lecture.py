@@ -39,7 +39,7 @@ def lecture(problem: Problem, sections: str | Iterable[str] | None, seconds: flo
     chosen = outline.chosen_sections(sections, outline.ANY_SYSTEM)
     convention = convention_of(problem.system, OF_THEORY)
     analysis = work(replace(problem, system=convention.system), seconds).analysis
-    return Lecture(analysis, Theory(convention), None, chosen)
+    return Lecture(analysis, Theory(convention.in_x_and_y()), None, chosen)
 
 
 def document(lecture: Lecture, slides: bool, title: str | None, override: Path | None) -> tuple[Document, Templates]:
@@ -70,6 +70,7 @@ def _given(lecture: Lecture, album: Album) -> dict[str, Any]:
         "center_of": center_of,
         "coefficients_of": coefficients_of,
         "wronskian": wronskian,
+        "peak_level": exercises.peak_level,
         "probe": exercises.probe,
         "reversed_in_time": exercises.reversed_in_time,
     }
