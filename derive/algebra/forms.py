@@ -11,8 +11,17 @@ DIGITS = 60
 @lru_cache(maxsize=4096)
 def factors(expr: sp.Expr) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
     """Bases and exponents whose product is `expr`. Denominators have negative exponents."""
-    parts = sp.Mul.make_args(sp.factor(expr) if expr.free_symbols else expr)
+    parts = sp.Mul.make_args(_factored(expr) if expr.free_symbols else expr)
     return tuple(part.args if part.is_Pow and part.exp.is_Rational else (part, sp.S.One) for part in parts)
+
+
+@lru_cache(maxsize=4096)
+def _factored(expr: sp.Expr) -> sp.Expr:
+    is_monomial = all(
+        part.is_Rational or (part.base if part.is_Pow and part.exp.is_Integer else part).is_Symbol
+        for part in sp.Mul.make_args(expr)
+    )
+    return expr if is_monomial else sp.factor(expr)
 
 
 def shortest(*forms: sp.Expr) -> sp.Expr:
@@ -23,6 +32,7 @@ def length(expr: sp.Expr) -> int:
     return 1 + sum(map(length, expr.args))
 
 
+@lru_cache(maxsize=4096)
 def tidy(expr: sp.Expr) -> sp.Expr:
     """The shortest of the expanded, factored and given forms."""
     if expr.is_Atom:
@@ -31,7 +41,7 @@ def tidy(expr: sp.Expr) -> sp.Expr:
         expanded = sp.expand(expr, log=False)
         rooted = any(power.exp.is_negative and power.base.is_Add for power in expanded.atoms(sp.Pow))
         return sp.expand(sp.radsimp(expanded), log=False) if rooted else shortest(expanded, expr)
-    factored = sp.factor(expr)
+    factored = _factored(expr)
     forms = (factored, sp.expand(factored, log=False, power_exp=False))
     return shortest(*forms, *([] if _nests_fractions(expr) else [expr]))
 

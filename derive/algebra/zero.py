@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 
 import sympy as sp
 
@@ -72,6 +73,7 @@ def is_zero(expr: sp.Expr) -> bool | None:
     return True if sp.simplify(expr) == 0 else None
 
 
+@lru_cache(maxsize=4096)
 def vanishes(expr: sp.Expr) -> bool:
     """Zero by algebra or to many digits: enough to check a result, though not to derive one."""
     return bool(expr == 0 or (length(expr) < 60 and sp.expand(expr) == 0) or agrees_numerically(expr))

@@ -3,7 +3,6 @@
 These are plain subprocesses, since `multiprocessing` would run the caller's script again in each of them.
 """
 
-import gc
 import os
 import pickle
 import subprocess
@@ -15,6 +14,7 @@ from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from derive.errors import InputError, VerificationError
+from derive.tuning import tune
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -58,7 +58,7 @@ def results(function: Callable[[Job], Result], jobs: Sequence[Job], processes: i
 
 
 def _start() -> subprocess.Popen[bytes]:
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     try:
         # In a group of its own a worker never sees Ctrl-C. It ends when its input does, even if we are killed.
         return subprocess.Popen(
@@ -97,7 +97,7 @@ def _ask(worker: subprocess.Popen[bytes], function: Callable[[Job], Result], job
 
 
 def serve() -> None:
-    gc.set_threshold(100_000)  # SymPy makes many objects, and few of them are in cycles
+    tune()
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that a library's chatter cannot pass for a reply
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):

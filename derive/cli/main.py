@@ -1,6 +1,7 @@
 """The `derive` command: picks the subcommand, and turns every way of ending into an exit status."""
 
 import argparse
+import gc
 import os
 import re
 import sys
@@ -10,6 +11,7 @@ from typing import NoReturn
 from derive.cli import check, classes, mark, models, notes, solve, worksheet
 from derive.cli.console import say
 from derive.errors import InputError, VerificationError, suggestion
+from derive.tuning import tune
 
 _COMMANDS = {
     "solve": solve,
@@ -98,4 +100,7 @@ def main(arguments: Sequence[str]) -> int:
 
 
 def run() -> NoReturn:
-    sys.exit(main(sys.argv[1:]))
+    tune()
+    status = main(sys.argv[1:])
+    gc.freeze()  # or Python would search every object for cycles as it exits
+    sys.exit(status)

@@ -1,13 +1,23 @@
 """Finds and renders templates, and traces a failure to the user's override that caused it."""
 
+import pickle
 import traceback
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from jinja2 import BytecodeCache, FunctionLoader, StrictUndefined, TemplateNotFound, TemplateSyntaxError
+import jinja2
+from jinja2 import (
+    BytecodeCache,
+    Environment,
+    FileSystemBytecodeCache,
+    FunctionLoader,
+    StrictUndefined,
+    TemplateNotFound,
+    TemplateSyntaxError,
+)
 from jinja2.bccache import Bucket
 from jinja2.sandbox import SandboxedEnvironment
 
@@ -27,21 +37,29 @@ class MarkupError(InputError):
 
 
 class _Compiled(BytecodeCache):
-    """Compiling takes longer than rendering, so a process compiles each built-in template once."""
+    """Compiling takes far longer than rendering, so built-in templates stay compiled, in Jinja's private folder."""
 
     def __init__(self) -> None:
-        self._code: dict[tuple[str, str, bool], CodeType | None] = {}
+        self._code: dict[tuple[str, str], CodeType | None] = {}
+
+    def get_bucket(self, environment: Environment, name: str, filename: str | None, source: str) -> Bucket:
+        kind = f"{jinja2.__version__} {environment.finalize is None} {name}"
+        return super().get_bucket(environment, kind, filename, source)
 
     def load_bytecode(self, bucket: Bucket) -> None:
-        bucket.code = self._code.get(self._key(bucket))
+        bucket.code = self._code.get((bucket.key, bucket.checksum))
+        if bucket.code is None:
+            with suppress(*_NO_CACHE):
+                FileSystemBytecodeCache().load_bytecode(bucket)
+            self._code[bucket.key, bucket.checksum] = bucket.code
 
     def dump_bytecode(self, bucket: Bucket) -> None:
-        self._code[self._key(bucket)] = bucket.code
+        self._code[bucket.key, bucket.checksum] = bucket.code
+        with suppress(*_NO_CACHE):
+            FileSystemBytecodeCache().dump_bytecode(bucket)
 
-    def _key(self, bucket: Bucket) -> tuple[str, str, bool]:
-        return bucket.key, bucket.checksum, bucket.environment.finalize is None
 
-
+_NO_CACHE = (OSError, RuntimeError, EOFError, ValueError, pickle.UnpicklingError)  # unwritable, unsafe or damaged
 _COMPILED = _Compiled()
 
 

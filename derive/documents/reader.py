@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby
 
 import mathra
@@ -155,12 +156,18 @@ class _Reader:
         for placeholder in re.findall("\ue000.*?\ue001", source):
             if not re.fullmatch(r"[\w .,()+-]*", text := self.texts.restore(placeholder)) or "_" in text:
                 raise MarkupError(f"The text '{text}' cannot stand inside a formula.")
-        latex = tidy(self.texts.restore(source))
         try:
-            if not latex or re.search(r"(?<!\\)[%#]", latex):
-                raise ValueError("it is empty, or holds a bare % or #")
-            mathra.tex_to_tree(latex, strict=True)
+            return _valid(self.texts.restore(source))
         except ValueError as error:
+            latex = tidy(self.texts.restore(source))
             clues = source.strip(), *re.findall(r"\\[a-zA-Z]+", str(error)), source.strip()[:12]
             raise MarkupError(f"The formula ${latex}$ is not valid LaTeX: {str(error).rstrip('.')}.", *clues) from None
-        return latex
+
+
+@lru_cache(maxsize=4096)
+def _valid(source: str) -> str:
+    latex = tidy(source)
+    if not latex or re.search(r"(?<!\\)[%#]", latex):
+        raise ValueError("it is empty, or holds a bare % or #")
+    mathra.tex_to_tree(latex, strict=True)
+    return latex

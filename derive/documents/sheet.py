@@ -1,8 +1,9 @@
 """The worked solution as a document: what its templates are given."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,7 @@ from derive.steps.first_integral import real_form
 from derive.steps.general_results import general_centers
 from derive.steps.illustration import Illustration
 from derive.steps.interpretation import interpret
+from derive.steps.linearization import Linearization
 from derive.steps.points import Point
 from derive.steps.solution import Worked
 from derive.systems.model import MARKS
@@ -76,7 +78,7 @@ def worked_through(
     analysis, texts, formulas = worked.analysis, Texts(), Formulas(worked.analysis.system)
     templates = Templates(override, finalize=formulas, filters={"text": texts.protect})
     figures = gallery(illustration, figure_words(templates)) if illustration else None
-    general = {}
+    general: Sequence[Linearization | None] = [None] * len(analysis.points)
     with suppress(OutOfTime):
         general = within(_SPARE_SECONDS, lambda: general_centers(analysis))
     markdown = templates.render(
@@ -88,7 +90,7 @@ def worked_through(
         pictures=figures.pictures if figures else {},
         illustration=illustration,
         general_show=Formulas(analysis.system.in_letters()),
-        general=[general.get(point) for point in analysis.points],
+        general=general,
         statements=interpret(analysis),
     )
     with templates.blame():
@@ -123,8 +125,13 @@ def template_context(analysis: Analysis, parts: Collection[str], formulas: Formu
         "real": lambda expr: real_form(expr, system),
         "inexact": lambda *values: is_inexact(sp.Tuple(*values)),
         "indexed": lambda places: [index for index in system.letters.indices if sp.Tuple(*places).has(index)],
-        "size": lambda *values: int(sp.count_ops(values)),
+        "size": lambda *values: sum(map(_operations, values)),
     }
+
+
+@lru_cache(maxsize=4096)
+def _operations(value: sp.Expr | tuple[sp.Expr, ...]) -> int:
+    return int(sp.count_ops(value))
 
 
 def figure_words(templates: Templates) -> Mapping[str, str]:

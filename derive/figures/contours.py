@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 import sympy as sp
-from contourpy import LineType, contour_generator
 
+from derive.algebra.intersections import Variables
 from derive.figures.field import Field, Function, on_arrays
 from derive.figures.view import Places, Reals, View, length, runs
 
@@ -21,8 +21,11 @@ def zero_lines(formulas: Iterable[sp.Expr], field: Field, view: View) -> list[Pl
         # With the poles cleared, a branch can be followed however closely it runs beside one.
         formula = written.replace(sp.tan, lambda angle: sp.sin(angle) / sp.cos(angle)).as_numer_denom()[0]
         function = on_arrays(formula, field.system)
-        values = function(*np.meshgrid(*grid))
-        crossed = _sign_changes(function, *grid) if (values < 0).any() and (values > 0).any() else []
+        if straight := _straight(formula, variables, *grid):
+            crossed = straight
+        else:
+            values = function(*np.meshgrid(*grid))
+            crossed = _sign_changes(function, *grid) if (values < 0).any() and (values > 0).any() else []
         # A formula such as 1 − cos x or |x| only touches zero, and there it is a derivative that changes sign.
         # The direction of the derivative is one that no typed line runs along.
         if not formula.is_polynomial(*variables) or not field.analysis.nullclines:
@@ -38,6 +41,16 @@ def zero_lines(formulas: Iterable[sp.Expr], field: Field, view: View) -> list[Pl
     return [line for line in found if length(line) > 1]
 
 
+def _straight(formula: sp.Expr, variables: Variables, xs: Reals, ys: Reals) -> list[tuple[Reals, Reals]]:
+    """A line that is parallel to an axis needs no search."""
+    for axis, variable in enumerate(variables):
+        constant, term = formula.as_coeff_Add()
+        slope, rest = term.as_coeff_Mul()
+        if rest == variable:
+            return [(xs, np.full_like(xs, -constant / slope)) if axis else (np.full_like(ys, -constant / slope), ys)]
+    return []
+
+
 def _nodes(low: float, high: float, count: int) -> Reals:
     """A little beyond both ends, and through zero, where roots and logarithms begin."""
     step = (high - low) / count
@@ -46,6 +59,8 @@ def _nodes(low: float, high: float, count: int) -> Reals:
 
 def _sign_changes(function: Function, xs: Reals, ys: Reals) -> list[tuple[Reals, Reals]]:
     """Marching squares, with each vertex then placed by bisection along its edge of the grid."""
+    from contourpy import LineType, contour_generator  # it brings in numpy.ma, which straight lines do without
+
     values = function(*np.meshgrid(xs, ys))
     signs = np.ma.array(np.where(values > 0, 1.0, -1.0), mask=np.isnan(values))
     generator = contour_generator(z=signs, line_type=LineType.Separate, corner_mask=False)

@@ -6,6 +6,7 @@ import numpy as np
 import sympy as sp
 
 from derive.algebra.forms import factors
+from derive.algebra.functions import compiled
 from derive.figures.view import Mask, Places, Reals, View
 from derive.steps.analysis import Analysis
 from derive.steps.flow import Vector
@@ -16,8 +17,7 @@ Function = Callable[[Reals, Reals], Reals]
 
 
 def on_arrays(expr: sp.Expr, system: System) -> Function:
-    # Floats, since NumPy takes no root of a huge integer. Given by name, NumPy would have all its parts imported.
-    function = sp.lambdify(system.variables, expr.evalf(17), [np], dummify=True, docstring_limit=0)
+    function = compiled(expr, system.variables, np)
     return lambda x, y: function(x, y) + np.zeros(np.shape(x))
 
 

@@ -12,7 +12,7 @@ from derive.figures.axes import axes_chart
 from derive.figures.nullclines import nullcline_chart
 from derive.figures.picture import Picture, picture_of
 from derive.figures.portrait import Portrait
-from derive.figures.scene import Scene
+from derive.figures.scene import scene_of
 from derive.figures.series import PERIODS, choose_series
 from derive.steps.analysis import SECONDS
 from derive.steps.flow import Vector
@@ -49,7 +49,7 @@ def gallery(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
 def blank_axes(illustration: Illustration, words: Mapping[str, str]) -> dict[str, Picture]:
     """The picture "axes", if there is time to find a scale for it. With letters left, the axes carry no numbers."""
     try:
-        chart = within(SECONDS, lambda: axes_chart(Scene(illustration, words), numbered=not illustration.values))
+        chart = within(SECONDS, lambda: axes_chart(scene_of(illustration, words), numbered=not illustration.values))
     except OutOfTime:
         return {}
     return {"axes": picture_of(lambda: chart, _AXES_WIDTH)}
@@ -58,7 +58,7 @@ def blank_axes(illustration: Illustration, words: Mapping[str, str]) -> dict[str
 # Throughout the figures, NaN and infinity mark the places that are left blank.
 @np.errstate(all="ignore")
 def _planned(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
-    scene = Scene(illustration, words)
+    scene = scene_of(illustration, words)
     portrait, series = Portrait(scene), choose_series(scene)
     pictures = {"nullclines": picture_of(partial(nullcline_chart, scene))} if any(scene.families) else {}
     pictures["portrait"] = picture_of(portrait.chart)

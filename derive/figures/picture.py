@@ -28,9 +28,9 @@ def picture_of(build: Callable[[], "Chart | Plate"], width: float = PAGE_WIDTH) 
     def render(kind: VectorFormat) -> bytes:
         import numpy as np
 
-        from derive.figures import canvas  # matplotlib is slow to import, and a summary needs none of it
+        from derive.figures import inking, layout  # matplotlib is slow to import, and a summary needs none of it
 
         with np.errstate(all="ignore"):
-            return canvas.render(chart(), kind)
+            return inking.render(layout.laid_out(chart()), kind)
 
     return Picture(render, width)

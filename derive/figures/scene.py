@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -101,3 +101,13 @@ class Scene:
             for axis in (0, 1)
         )
         return Chart(across, [Panel(self.view, upward, layers, notes)])
+
+
+def scene_of(illustration: Illustration, words: Mapping[str, str]) -> Scene:
+    """A sheet and its key share one."""
+    return _remembered(illustration, tuple(words.items()))
+
+
+@lru_cache(maxsize=2)
+def _remembered(illustration: Illustration, words: tuple[tuple[str, str], ...]) -> Scene:
+    return Scene(illustration, dict(words))

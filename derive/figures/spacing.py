@@ -14,7 +14,8 @@ from derive.steps.long_run import Site
 _ROOM = 23.0  # an orbit is started wherever the nearest one is farther than this
 _TRIES = 45
 _NEAR = 4
-_NEIGHBORS = (np.arange(-_NEAR, _NEAR + 1) + 1j * np.arange(-_NEAR, _NEAR + 1)[:, None]).ravel()
+_STEPS = np.arange(-_NEAR, _NEAR + 1)
+_REACHES = np.hypot(_STEPS[:, None], _STEPS).ravel()
 
 
 class _Ink:
@@ -24,8 +25,10 @@ class _Ink:
         self._gaps = np.full((int(WIDTH) + 3, int(HEIGHT) + 3), np.inf)
 
     def add(self, lines: list[Places]) -> None:
-        around = beads(lines, 1)[:, None] + _NEIGHBORS
-        np.minimum.at(self._gaps, squares(around.ravel(), self._gaps.shape), np.tile(abs(_NEIGHBORS), len(around)))
+        (columns, rows), (width, height) = squares(beads(lines, 1), self._gaps.shape), self._gaps.shape
+        across, up = (columns[:, None] + _STEPS).clip(0, width - 1), (rows[:, None] + _STEPS).clip(0, height - 1)
+        around = (height * across[:, :, None] + up[:, None, :]).ravel()
+        np.minimum.at(self._gaps.reshape(-1), around, np.tile(_REACHES, len(columns)))
 
     def gaps(self, places: Places) -> Reals:
         return self._gaps[squares(places, self._gaps.shape)]

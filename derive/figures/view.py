@@ -103,6 +103,8 @@ def beads(lines: list[Places], spacing: float) -> Places:
 
 def distances(places: Places, others: Places) -> Reals:
     """From each place to the nearest of the others."""
-    across, up = places.real[:, None] - others.real, places.imag[:, None] - others.imag
-    nearest: Reals = np.sqrt((across * across + up * up).min(axis=1, initial=np.inf))
-    return nearest
+    # |a − b|² = |a|² + |b|² − 2a·b, whose last two terms are one product of matrices.
+    near = np.column_stack([places.real, places.imag, np.ones(len(places))])
+    far = np.array([-2 * others.real, -2 * others.imag, np.abs(others) ** 2])
+    nearest: Reals = np.sqrt(np.maximum((near @ far).min(axis=1, initial=np.inf) + np.abs(places) ** 2, 0))
+    return nearest.round(5)

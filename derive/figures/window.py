@@ -15,6 +15,7 @@ from derive.steps.flow import Vector
 from derive.steps.long_run import Range, Site
 from derive.steps.orbits import Orbit
 
+_SCALES = np.geomspace(1e-12, 1e12, 2000)
 _MARGIN = 0.035  # beyond the axes of the quadrant, to keep what lies on them clear of the frame
 
 
@@ -179,8 +180,7 @@ def _intercepts(field: Field, axis: int, curves: list[sp.Expr]) -> list[float]:
     found = []
     for curve in curves:
         function = on_arrays(curve, field.system)
-        for side in (1, -1):
-            along = side * np.geomspace(1e-12, 1e12, 2000)
+        for along in (_SCALES, -_SCALES):
             values = function(*((along, 0 * along) if axis == 0 else (0 * along, along)))
             found += along[1:][np.diff(np.sign(values)) ** 2 == 4][:1].tolist()
     return found

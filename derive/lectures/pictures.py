@@ -7,7 +7,7 @@ import numpy as np
 
 from derive.figures.gallery import Gallery, gallery
 from derive.figures.picture import Picture, picture_of
-from derive.figures.scene import Scene
+from derive.figures.scene import Scene, scene_of
 from derive.lectures.plots import cycles, linear, numbers
 from derive.lectures.predator_prey import Chapter
 from derive.lectures.theory import Theory
@@ -19,7 +19,7 @@ from derive.systems.library import DEFAULT
 class Album:
     def __init__(self, theory: Theory, chapter: Chapter | None, words: Mapping[str, str]) -> None:
         self._words = words
-        self.illustration: Callable[[Analysis], Illustration] = _by_identity(illustrate)
+        self.illustration: Callable[[Analysis], Illustration] = cache(illustrate)
         self.pictures: dict[str, Picture] = {
             "gallery": picture_of(partial(linear.gallery, theory, words), linear.WIDE),
             "invariants": picture_of(partial(linear.invariants, theory, words)),
@@ -37,7 +37,7 @@ class Album:
 
     @np.errstate(all="ignore")
     def _scene(self, analysis: Analysis) -> Scene:
-        return Scene(self.illustration(analysis), self._words)
+        return scene_of(self.illustration(analysis), self._words)
 
     def _add_chapter(self, chapter: Chapter) -> None:
         scene = cache(lambda: self._scene(chapter.general))
@@ -56,9 +56,3 @@ class Album:
             "pelts": picture_of(lambda: numbers.pelts(self._scene(chapter.pelts.model))),
             "fishing": picture_of(lambda: numbers.fishing(fished("0"), fished("0.35"))),
         }
-
-
-def _by_identity(work: Callable[[Analysis], Illustration]) -> Callable[[Analysis], Illustration]:
-    """A cache. An analysis cannot be hashed, but its illustration keeps it alive."""
-    done: dict[int, Illustration] = {}
-    return lambda analysis: done.get(id(analysis)) or done.setdefault(id(analysis), work(analysis))

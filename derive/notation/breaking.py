@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import pairwise
 
 from derive.notation.atoms import (
@@ -65,6 +66,7 @@ class _Piece:
     sign: str = ""
 
 
+@lru_cache(maxsize=1024)
 def broken(latex: str, room: float, *, scrolls: bool = False) -> Layout:
     """A display in rows of at most `room` em, or marked too wide if a part of it cannot be broken."""
     if width(latex) <= room:

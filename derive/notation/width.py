@@ -20,6 +20,7 @@ _EXTRAS = {
 }
 
 
+@lru_cache(maxsize=4096)
 def width(latex: str, *, display: bool = True) -> float:
     return _WIDER * _size(latex, display)[0] + sum(map(_extra, re.findall(r"\\[a-zA-Z]+|[a-zA-Z]", latex)))
 

@@ -26,7 +26,7 @@ T = TypeVar("T")
 SECONDS = 20.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Analysis:
     """A field is None where its step found nothing, or is among `unfinished`."""
 

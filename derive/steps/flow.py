@@ -11,6 +11,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from derive.algebra.forms import factors
+from derive.algebra.functions import compiled
 from derive.systems.system import System
 
 Vector = tuple[float, float]
@@ -26,12 +27,6 @@ class State(NamedTuple):
     peak: bool = False
 
 
-def compiled(exprs: sp.Expr | list[sp.Expr], system: System, module: str = "math") -> Callable[..., object]:
-    """A function of the two variables. The code is printed from SymPy's tree under dummy names, never from text."""
-    function: Callable[..., object] = sp.lambdify(system.variables, exprs, module, dummify=True, docstring_limit=0)
-    return function
-
-
 class Flow:
     """The flow of a system with no letters left in it."""
 
@@ -40,10 +35,10 @@ class Flow:
             dict(factors(r)).get(v, 0) >= 1 for r, v in zip(system.rates, system.variables, strict=True)
         ]
         rates = [
-            sp.factor(rate) / variable if logarithmic else rate
+            sp.Mul(*(base**power for base, power in factors(rate))) / variable if logarithmic else rate
             for rate, variable, logarithmic in zip(system.rates, system.variables, self.logarithmic, strict=True)
         ]
-        self._rates: Field = compiled(rates, system)  # type: ignore[assignment]
+        self._rates: Field = compiled(tuple(rates), system.variables)
 
     def trace(
         self, start: Vector, tolerance: float = 1e-9, backward: bool = False, until: float = 1e100

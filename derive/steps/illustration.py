@@ -12,7 +12,7 @@ from derive.steps.analysis import Analysis, analyze
 from derive.systems.values import Value
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Illustration:
     """`drawn` has no letters. It is `stated` itself, or `stated` at `values`."""
 

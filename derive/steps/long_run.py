@@ -10,9 +10,10 @@ from typing import Literal
 import sympy as sp
 
 from derive.algebra.forms import approximate
+from derive.algebra.functions import compiled
 from derive.algebra.intersections import Pair
 from derive.steps.curves import CriticalCurve
-from derive.steps.flow import Flow, State, Vector, compiled
+from derive.steps.flow import Flow, State, Vector
 from derive.steps.points import Point
 from derive.systems.system import System
 
@@ -84,7 +85,7 @@ class Landscape:
         (x, y), (f, g) = self.system.variables, self.system.rates
         curves = [curve.nullcline.factor for curve in self.curves]
         rows = [[c, c.diff(x), c.diff(y), f.diff(x) + g.diff(y)] for c in curves]
-        evaluate: Callable[[float, float], list[list[float]]] = compiled(rows, self.system)  # type: ignore[assignment]
+        evaluate = compiled(tuple(sp.Tuple(*row) for row in rows), self.system.variables)
 
         def reached(state: State, scale: Vector) -> bool:
             try:

@@ -99,8 +99,8 @@ def _eigenvalues(analysis: Analysis) -> Findings:
 
 
 def _solves(motion: Iterable[sp.Expr], matrix: sp.ImmutableMatrix, system: System) -> bool:
-    vector = sp.Matrix(list(motion))
-    return _all_vanish(vector.diff(system.letters.time) - matrix * vector)
+    (u, v), (a, b, c, d), t = motion, matrix, system.letters.time
+    return _all_vanish((u.diff(t) - a * u - b * v, v.diff(t) - c * u - d * v))
 
 
 def _solutions(analysis: Analysis) -> Findings:

@@ -6,14 +6,17 @@ import sys
 from dataclasses import replace
 
 import matplotlib as mpl
+import numpy as np
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 
 from derive.figures import style, ticks
-from derive.figures.canvas import compose, render
 from derive.figures.chart import Formula, phrase
+from derive.figures.drawing import Label
 from derive.figures.gallery import gallery
+from derive.figures.inking import render
+from derive.figures.layout import laid_out
+from derive.figures.lettering import outline
 from derive.figures.nullclines import nullcline_chart
 from derive.figures.portrait import Portrait, kind
 
@@ -93,21 +96,27 @@ def test_a_meaning_is_set_as_text_or_left_out(scene, meaning, kept):
     chart = nullcline_chart(scene(COMPETITION))
     label = phrase("{meaning}, {variable}", meaning=meaning, variable=Formula("x"))
     chart = replace(chart, across=replace(chart.across, label=label))
-    texts = {text.get_text(): text.get_parse_math() for text in compose(chart).findobj(Text)}
-    assert texts.get(meaning.strip()) is (False if kept else None)
-    assert "$x$" in texts
-    assert render(chart, "svg")
+    drawing = laid_out(chart)
+    words = [mark.words for mark in drawing.marks if isinstance(mark, Label)]
+    assert (meaning.strip() in words) is kept
+    assert Formula("x") in words
+    assert render(drawing, "svg")
 
 
 def test_lettering_is_on_the_page_and_clear_of_the_curves_and_of_itself(scene):
-    figure = compose(Portrait(scene(COMPETITION, "1/2,1/4", domain="quadrant")).chart())
-    renderer = FigureCanvasAgg(figure).get_renderer()
-    boxes = [text.get_window_extent(renderer).padded(-1) for text in figure.findobj(Text) if text.get_text()]
-    frame = next(a for a in figure.artists if not isinstance(a, Text) and a.get_linewidth() == style.FRAME.width)
+    def box_of(places):
+        return Bbox.from_extents(places.real.min(), places.imag.min(), places.real.max(), places.imag.max())
+
+    drawing = laid_out(Portrait(scene(COMPETITION, "1/2,1/4", domain="quadrant")).chart())
+    labels = [mark for mark in drawing.marks if isinstance(mark, Label)]
+    inks = [outline(label.words).vertices[outline(label.words).codes != 79] @ [1, 1j] / 100 for label in labels]
+    boxes = [box_of(label.start + label.along * label.size * ink) for label, ink in zip(labels, inks, strict=True)]
+    frame = next(mark for mark in drawing.marks if getattr(mark, "style", None) == style.FRAME)
+    page = box_of(np.array([0, drawing.size]) - drawing.origin)
     assert len(boxes) > 20
     for box in boxes:
-        assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)
-        assert not box.overlaps(frame.get_window_extent(renderer))
+        assert page.contains(*box.min) and page.contains(*box.max)
+        assert not box.overlaps(box_of(np.concatenate(frame.lines)))
         assert box.count_overlaps(boxes) == 1
 
 

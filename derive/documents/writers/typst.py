@@ -41,6 +41,7 @@ from derive.documents.writers.typst_math import string, typst_math
 from derive.notation.breaking import broken
 from derive.notation.width import width
 
+_EM = 11 / 72  # in inches
 _SHORT_FORMULA = 9  # em; a shorter one is never broken across lines
 
 
@@ -89,9 +90,12 @@ class Writer:
                 fit = columns(block, self.room)
                 sizes = [f"{size + COLUMN_GAP:.2f}em" for size in fit.widths or ()] or ["auto"] * len(block.rows[0])
                 rows = ",\n".join(f"({''.join(f'[{inlines(cell)}], ' for cell in row)})" for row in fit.table.rows)
-                return f"#tabulated(({', '.join(sizes)},),\n{rows})"
+                shrink = sum(size + COLUMN_GAP for size in fit.widths or ()) > self.room + 0.01
+                options = f"shrink: {_truth(shrink)}, long: {_truth(len(block.rows) > (5 if shrink else 9))}"
+                return f"#tabulated(({', '.join(sizes)},), {options},\n{rows})"
             case Figure(label, picture, caption, description, number):
-                image = f'image("{label}.svg", width: {picture.width:g}in, alt: {string(plain(description))})'
+                size = min(picture.width, self.room * _EM)
+                image = f'image("{label}.svg", width: {size:.4g}in, alt: {string(plain(description))})'
                 if not caption:
                     return f"#unnumbered({image})"
                 return f'#pictured({number}, label("{label}"), {image})[{inlines(caption)}]'

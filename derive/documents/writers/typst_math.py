@@ -1,5 +1,6 @@
 """MathML as Typst mathematics. Every character is escaped, so nothing in a formula can run as code."""
 
+from functools import lru_cache
 from xml.etree.ElementTree import Element, fromstring
 
 from derive.documents.environment import MarkupError
@@ -23,6 +24,7 @@ _APPLY_FUNCTION, _NO_BRACKET = "\u2061", "\u2063"
 _OPENERS, _CLOSERS = set("([{|‖⟨" + _NO_BRACKET), set(")]}|‖⟩" + _NO_BRACKET)
 
 
+@lru_cache(maxsize=4096)
 def typst_math(latex: str) -> str:
     try:
         return _row(list(fromstring(mathml(latex, display=True)))) if latex else ""
