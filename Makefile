@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 FORMATS := pdf tex md html
 each_format = $(foreach suffix,$(FORMATS),-o build/$(1).$(suffix))
 
-.PHONY: all test lint clean
+.PHONY: all test lint bench clean
 
 all: $(VENV)/.ready
 	$(BIN)/derive solve $(call each_format,letters)
@@ -25,6 +25,11 @@ lint: $(VENV)/.linters
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+bench: $(VENV)/.ready
+	@test -n "$(BASELINE)" || { echo "Name the script to compare with: make bench BASELINE=PATH"; exit 2; }
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check scipy
+	$(BIN)/python bench/speed.py "$(BASELINE)" $(OPTIONS)
 
 clean:
 	find build -mindepth 1 ! -name .gitkeep -delete

@@ -97,6 +97,7 @@ def _root_value(root: sp.CRootOf, digits: int) -> sp.Float:
     return root.eval_approx(digits)
 
 
+@lru_cache(maxsize=4096)
 def is_inexact(*exprs: sp.Expr) -> bool:
     """Whether any holds a float, or a root that can only be printed as one."""
     return any(expr.has(sp.Float, sp.CRootOf) for expr in exprs)

@@ -5,6 +5,7 @@ from itertools import pairwise, product
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.forms import DIGITS, approximate, factors, is_finite, is_inexact, tidy
 from derive.algebra.roots import Root, RootFinder, Unsolved
 from derive.algebra.signs import Given, sign
@@ -32,7 +33,7 @@ class Meeting:
 
 def solved_for(curve: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
     """The curve as a graph over the other variable, if it is linear in this one."""
-    slope = curve.diff(variable)
+    slope = derivative(curve, variable)
     if slope == 0 or slope.has(variable) or not curve.is_polynomial(variable):
         return None
     return -curve.xreplace({variable: sp.S.Zero}) / slope
@@ -50,10 +51,10 @@ def meet(first: sp.Expr, second: sp.Expr, variables: Variables, finder: RootFind
         key=lambda route: route[:2],
     )
     rational = all(_has_rational_coefficients(curve, variables) for curve in (first, second))
-    slopes = [curve.diff(variable) for curve in (first, second) for variable in variables]
+    slopes = [derivative(curve, variable) for curve in (first, second) for variable in variables]
     if not any(slope.has(*variables) or sign(slope) is not None for slope in slopes):
         return _by_cramer(first, second, variables, finder)
-    routes.sort(key=lambda route: (route[0], not sign(route[2].diff(route[4]))))
+    routes.sort(key=lambda route: (route[0], not sign(derivative(route[2], route[4]))))
     for _, _, curve, other, variable in routes:
         try:
             meeting = _by_substitution(curve, other, variable, variables, finder)
@@ -89,7 +90,7 @@ def _rank(curve: sp.Expr, variable: sp.Symbol, variables: Variables) -> int | No
     """How readily a person would solve this curve for this variable; lower is readier."""
     alone = not any(curve.has(other) for other in variables if other != variable)
     if solved_for(curve, variable) is not None:
-        return 0 if alone else 4 if curve.diff(variable).has(*variables) else 2 - curve.is_polynomial(*variables)
+        return 0 if alone else 4 if derivative(curve, variable).has(*variables) else 2 - curve.is_polynomial(*variables)
     return 3 if alone else None
 
 
@@ -129,7 +130,7 @@ def _by_substitution(
 
 def _require_no_vertical_line(curve: sp.Expr, variable: sp.Symbol, free: sp.Symbol, finder: RootFinder) -> None:
     """Solving p·y + q = 0 for y loses the lines on which p and q both vanish."""
-    slope, rest = curve.diff(variable), curve.xreplace({variable: sp.S.Zero})
+    slope, rest = derivative(curve, variable), curve.xreplace({variable: sp.S.Zero})
     if not slope.has(free):
         finder.assume_nonzero(slope)
     elif curve.is_polynomial(free):

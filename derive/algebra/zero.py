@@ -59,7 +59,7 @@ def is_zero(expr: sp.Expr) -> bool | None:
     """Whether `expr` is zero for all values of its letters. Samples refute; only algebra confirms."""
     if expr.is_Rational or expr.is_Symbol:
         return bool(expr == 0)
-    if not is_inexact(expr) and sp.expand(sp.together(expr).as_numer_denom()[0]) == 0:
+    if not is_inexact(expr) and sp.expand(_numerator(expr)) == 0:
         return True
     transcendental = expr.atoms(sp.Float, sp.Function, sp.CRootOf, sp.NumberSymbol)
     if not transcendental and all(power.exp.is_Integer for power in expr.atoms(sp.Pow)):
@@ -71,6 +71,10 @@ def is_zero(expr: sp.Expr) -> bool | None:
     if expr.is_number and expr.is_algebraic:
         return bool(sp.minimal_polynomial(expr, polys=True).is_monomial)
     return True if sp.simplify(expr) == 0 else None
+
+
+def _numerator(expr: sp.Expr) -> sp.Expr:
+    return sp.together(expr).as_numer_denom()[0] if expr.has(sp.Pow, sp.Function) else expr
 
 
 @lru_cache(maxsize=4096)

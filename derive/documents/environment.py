@@ -4,6 +4,7 @@ import pickle
 import traceback
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from types import CodeType
 from typing import Any
@@ -43,7 +44,7 @@ class _Compiled(BytecodeCache):
         self._code: dict[tuple[str, str], CodeType | None] = {}
 
     def get_bucket(self, environment: Environment, name: str, filename: str | None, source: str) -> Bucket:
-        kind = f"{jinja2.__version__} {environment.finalize is None} {name}"
+        kind = f"{jinja2.__version__} {environment.sandboxed} {environment.finalize is None} {name}"
         return super().get_bucket(environment, kind, filename, source)
 
     def load_bytecode(self, bucket: Bucket) -> None:
@@ -77,7 +78,7 @@ class Templates:
             _check_folder(override)
         self._override = override
         self._overrides_read: dict[str, str] = {}
-        self._environment = SandboxedEnvironment(
+        self._environment = (SandboxedEnvironment if override else Environment)(
             loader=FunctionLoader(self._load),
             undefined=StrictUndefined,
             trim_blocks=True,
@@ -131,8 +132,7 @@ class Templates:
         if self._override is not None and (path := self._override / name).exists():
             source = self._overrides_read[str(path)] = read_text(path)
             return source, str(path), None
-        path = BUILT_IN / name
-        return (path.read_text(encoding="utf-8"), str(path), None) if path.is_file() else None
+        return _built_in(name)
 
     def _place_of(self, error: Exception) -> str:
         # Jinja rewrites tracebacks so that their frames are templates' lines.
@@ -140,6 +140,12 @@ class Templates:
             if frame.filename in self._overrides_read:
                 return f"{frame.filename}, line {frame.lineno}"
         return " or ".join(self._overrides_read)
+
+
+@cache
+def _built_in(name: str) -> tuple[str, str, None] | None:
+    path = BUILT_IN / name
+    return (path.read_text(encoding="utf-8"), str(path), None) if path.is_file() else None
 
 
 def _cause(error: Exception) -> str:

@@ -169,5 +169,10 @@ def _valid(source: str) -> str:
     latex = tidy(source)
     if not latex or re.search(r"(?<!\\)[%#]", latex):
         raise ValueError("it is empty, or holds a bare % or #")
-    mathra.tex_to_tree(latex, strict=True)
+    _parse(re.sub("[0-9]+", "2", latex))  # the numbers make no difference, and a class's sheets differ in little else
     return latex
+
+
+@lru_cache(maxsize=4096)
+def _parse(latex: str) -> None:
+    mathra.tex_to_tree(latex, strict=True)

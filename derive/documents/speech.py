@@ -2,11 +2,12 @@
 
 import re
 from functools import lru_cache
+from html import unescape
 
 import mathra
 
 from derive.documents.tree import Inline, Inlines, Math, Reference, Styled, Text
-from derive.notation.atoms import FRACTIONS, atoms, bare, tokens
+from derive.notation.atoms import FRACTIONS, bare, each_atom, tokens
 
 # Left alone, mathra says "x to the times", spells out names, and runs on after a matrix.
 _BEFORE = (
@@ -21,6 +22,7 @@ _AFTER = (
     (re.compile(r",? (end matrix|end determinant)"), r", \1,"),
     (re.compile(r",(?=[,;]|$| comma)"), ""),
 )
+_TITLE = re.compile(r"<title[^>]*>(.*?)</title>", re.DOTALL)
 _FACTOR = re.compile(
     r"\s*(?:\\,\s*)?(?:[A-Za-z(]|\\(?!right|end|q?quad|text|[pm][mp]\b|i[mf]|approx|[lgn]eq?\b|to\b)[a-zA-Z])"
 )
@@ -30,7 +32,8 @@ _FACTOR = re.compile(
 def spoken(latex: str) -> str:
     for pattern, replacement in _BEFORE:
         latex = pattern.sub(replacement, latex)
-    words = " ".join(mathra.render(_fractions_closed(latex) or "{}")["speech"].split())
+    title = _TITLE.search(mathra.tex_to_svg(_fractions_closed(latex) or "{}"))  # `render` would add braille and more
+    words = " ".join(unescape(title[1]).split()) if title else ""
     for pattern, replacement in _AFTER:
         words = pattern.sub(replacement, words)
     return words or "blank"
@@ -55,11 +58,11 @@ def _plain(inline: Inline) -> str:
 
 def _fractions_closed(latex: str) -> str:
     """Marks the end of a fraction that a factor follows: "1 over 2 x" could be either of two things."""
-    found = tokens(latex)
+    found = tokens(latex) if "frac" in latex else [latex]
     for index in reversed(range(len(found))):
         if bare(found[index]) in FRACTIONS:
             rest = "".join(found[index:])
-            fraction = atoms(rest)[0].latex
+            fraction = next(each_atom(rest)).latex
             if _FACTOR.match(rest, len(fraction)):
                 found.insert(index + len(tokens(fraction)), r"\text{ close fraction }")
     return "".join(found)

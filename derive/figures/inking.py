@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from io import BytesIO
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.markers import MarkerStyle
@@ -18,7 +19,7 @@ from derive.figures.style import BLACK, Marker, Pen
 
 _EDGE = 0.9  # the width of a marker's outline
 _CLOSE_ENOUGH = 0.04  # points; a vertex that lies nearer than this to a straight run is dropped
-_COMMANDS = {1: "M", 2: "L", 3: "Q", 4: "C", 79: "Z"}  # by matplotlib's codes
+_COMMANDS = {1: "M%g %g", 2: "L%g %g", 3: "Q%g %g", 4: "C%g %g", 79: "Z"}  # by matplotlib's codes
 
 
 @dataclass(frozen=True)
@@ -94,11 +95,13 @@ def _lettering(words: str | Formula) -> str:
 
 def _data(path: Path, scale: float, digits: int) -> str:
     """A command's letter is left out where it repeats, as SVG allows."""
-    codes, parts, previous = np.asarray(path.codes).tolist() or [], [], 0
-    for code, (x, y) in zip(codes, ((np.asarray(path.vertices) * scale).round(digits) + 0).tolist(), strict=False):
-        parts.append("Z" if code == 79 else f"{' ' if code == previous != 1 else _COMMANDS[code]}{x:g} {y:g}")
-        previous = code
-    return "".join(parts)
+    codes = np.asarray(path.codes)
+    pattern = "".join(
+        _COMMANDS[code] if code != before or code == Path.MOVETO else " %g %g"
+        for before, code in pairwise([0, *codes.tolist()])
+    )
+    numbers = (np.asarray(path.vertices)[codes != Path.CLOSEPOLY] * scale).round(digits) + 0
+    return pattern % tuple(numbers.ravel().tolist())
 
 
 def _pdf(drawing: Drawing) -> bytes:

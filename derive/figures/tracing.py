@@ -16,6 +16,8 @@ from derive.steps.orbits import Orbit
 
 End = Literal["closed", "point", "still", "winding", "gone", "cut"]
 _TOLERANCE = 1e-8
+_SKETCHED = 1e-6  # enough for a line that nothing is measured from
+_RETURNED = 0.02  # in points
 _STEPS, _PATIENT_STEPS = 4_000, 40_000
 _ARRIVED = 2.0  # in points, so under the marker
 _CROWDED = 3.0  # turns of a spiral that are closer would run together
@@ -69,7 +71,8 @@ class Tracer:
         first = checked = place(start)
         end: End = "cut"
         has_left = False
-        for count, state in enumerate(islice(self.field.flow.trace(start, _TOLERANCE, backward), _STEPS), 1):
+        tolerance = _TOLERANCE if saddles or self.field.cycles else _SKETCHED
+        for count, state in enumerate(islice(self.field.flow.trace(start, tolerance, backward), _STEPS), 1):
             states.append(state)
             here = place(state[1:3])
             has_left = has_left or abs(here - first) > _ARRIVED
@@ -81,7 +84,7 @@ class Tracer:
             ):
                 end = "point"
             elif state.turn == 0 and state.peak:
-                if peaks and abs(here - peaks[0]) < 1e-3:
+                if peaks and abs(here - peaks[0]) < _RETURNED:
                     track = self._filled(states, backward, "winding")
                     return self._closed(track, state.time - track.peaks[0].time) if track.peaks else track
                 if peaks and (len(peaks) > 6 or any(abs(here - z) < _CROWDED for z in (*peaks[1:], *others))):

@@ -1,6 +1,7 @@
 """Letters and their spellings. A name is ASCII, with Greek spelled out: `x`, `alpha`, `N_1`, `r_max`."""
 
 import re
+from functools import lru_cache
 
 GREEK = dict(
     zip(
@@ -25,6 +26,7 @@ SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 
 
+@lru_cache(maxsize=4096)
 def split_name(name: str) -> tuple[str, str]:
     """The letter and its subscript: `x1` and `x_1` both give ("x", "1")."""
     if match := re.fullmatch(r"([A-Za-z]+)_?(\d+)|([A-Za-z]+)_(\w+)", name):

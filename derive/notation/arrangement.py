@@ -40,9 +40,18 @@ class Style:
     decimals: bool = False
     fractions: frozenset[sp.Rational] = frozenset()  # typed as fractions, though other numbers were decimals
     imaginary: str = "i"
+    _arranged: dict[sp.Expr, Node] = field(default_factory=dict, init=False, compare=False, repr=False)
 
 
 def arranged(expr: sp.Expr, style: Style) -> Node:
+    if expr not in style._arranged:
+        style._arranged[expr] = _arrange(expr, style)
+    return style._arranged[expr]
+
+
+def _arrange(expr: sp.Expr, style: Style) -> Node:
+    if expr.is_Symbol:
+        return Name(expr.name)
     if expr.is_Add:
         return arranged_sum(style.orders.get(expr) or _ordered_terms(expr, style), style)
     coefficient, rest = expr.as_coeff_Mul()
@@ -62,7 +71,7 @@ def arranged_sum(parts: Sequence[sp.Expr], style: Style) -> Node:
 
 def _ordered_terms(total: sp.Expr, style: Style) -> list[sp.Expr]:
     def key(term: sp.Expr) -> tuple[Any, ...]:
-        powers = {str(base): sp.S(power) for base, power in term.as_powers_dict().items() if base.is_Symbol}
+        powers = {base.name: sp.S(power) for base, power in term.as_powers_dict().items() if base.is_Symbol}
         degrees = [float(p) if (p := powers.get(name, sp.S.Zero)).is_number else 1.0 for name in style.variables]
         names = {symbol.name for symbol in term.free_symbols}
         moving = bool(names & set(style.variables))
@@ -82,8 +91,9 @@ def _ordered_terms(total: sp.Expr, style: Style) -> list[sp.Expr]:
 
     terms = sorted(total.args, key=key)
     first, last = terms[0], terms[-1]
-    settled = total.has(sp.I) or str(last) in style.trailing
-    settled |= style.minus_first and _moves(total, style) and str(last) not in style.variables
+    lone = last.name if last.is_Symbol else ""
+    settled = total.has(sp.I) or lone in style.trailing
+    settled |= style.minus_first and _moves(total, style) and lone not in style.variables
     if len(terms) == 2 and _is_subtracted(first) and not _is_subtracted(last) and not settled:
         terms.reverse()
     return terms
@@ -105,8 +115,9 @@ def _product(coefficient: sp.Expr, rest: sp.Expr, style: Style) -> Node:
         top, bottom = [decimal], []
     else:
         top, bottom = [Number(str(coefficient.p))], [Number(str(coefficient.q))]
-    above.sort(key=lambda factor: _rank(factor, rest, style))
-    below.sort(key=lambda factor: _rank(factor, rest, style))
+    for side in (above, below):
+        if len(side) > 1:
+            side.sort(key=lambda factor: _rank(factor, rest, style))
     # A book writes (3/4) ln x and (√3/2)i, with these factors beside the fraction and not on top of it.
     beside: list[sp.Expr] = []
     irrational = radical or sp.I in above

@@ -1,6 +1,7 @@
 """Just enough of a LaTeX formula's structure to cut it in the right places."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 IMPLICATIONS = frozenset({r"\implies", r"\iff"})
@@ -52,7 +53,10 @@ def bare(token: str) -> str:
 
 def tidy(latex: str) -> str:
     """The same formula on one line, without blanks at its ends or just inside its braces."""
-    found = tokens(re.sub(r"\s+", " ", latex))
+    latex = re.sub(r"\s+", " ", latex)
+    if not re.search(r"\{ | \}|\\ *$", latex):
+        return latex.strip()
+    found = tokens(latex)
     return "".join(
         bare(token) if bare(token) == "{" or bare(following) == "}" else token
         for token, following in zip(found, [*found[1:], "}"], strict=False)
@@ -61,13 +65,17 @@ def tidy(latex: str) -> str:
 
 def atoms(latex: str) -> list[Atom]:
     """The top level of a formula. Joined again, the atoms are the formula."""
+    return list(each_atom(latex))
+
+
+def each_atom(latex: str) -> Iterator[Atom]:
     found = tokens(latex)
     names = [bare(token) for token in found]
 
     def between(start: int, stop: int) -> str:
         return "".join(found[start:stop])
 
-    result, start = [], 0
+    start = 0
     while start < len(names):
         head, stop = names[start], _end(names, start)
         arguments: tuple[str, ...] = ()
@@ -85,9 +93,8 @@ def atoms(latex: str) -> list[Atom]:
         end = stop
         while end < len(names) and names[end] in ("^", "_", "'"):
             end = end + 1 if names[end] == "'" else _end(names, end + 1)
-        result.append(Atom(head, between(start, stop), between(stop, end), arguments, brackets))
+        yield Atom(head, between(start, stop), between(stop, end), arguments, brackets)
         start = end
-    return result
 
 
 def _end(names: list[str], start: int) -> int:

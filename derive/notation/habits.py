@@ -5,6 +5,7 @@ from itertools import combinations, product
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.notation.arrangement import Style, arranged
 from derive.notation.meaning import Symbols, expression
 from derive.notation.tree import (
@@ -36,7 +37,7 @@ def style_of(rates: Sequence[Node], values: Sequence[Node], variables: Sequence[
     moving = [symbols[name] for name in variables]
     sums = [[expression(term, symbols) for term in node.terms] for node in nodes if isinstance(node, Sum)]
     expansions = [_expansion(rate, symbols) for rate in rates]
-    derivatives = [[term.diff(variable) for term in terms] for terms in expansions for variable in moving]
+    derivatives = [[derivative(term, variable) for term in terms] for terms in expansions for variable in moving]
     orders: dict[sp.Expr, tuple[sp.Expr, ...]] = {}
     constants = [[side * term for term in terms if not term.has(*moving)] for terms in sums for side in (1, -1)]
     for terms in (*sums, *expansions, *derivatives, *constants):

@@ -8,6 +8,7 @@ import mathra
 _SIZE = re.compile(r'width="([-\d.]+)em" height="([-\d.]+)em"')
 # mathra sets STIX without italic corrections. These extras, found by measuring in pdflatex, make up the difference.
 _WIDER = 1.04
+_DIGIT = re.compile("[0-9]")
 _LETTER, _CAPITAL = 0.05, 0.18
 _EXTRAS = {
     r"\left": 0.45,
@@ -20,8 +21,12 @@ _EXTRAS = {
 }
 
 
-@lru_cache(maxsize=4096)
 def width(latex: str, *, display: bool = True) -> float:
+    return _width(_DIGIT.sub("2", latex), display)  # all digits are equally wide
+
+
+@lru_cache(maxsize=4096)
+def _width(latex: str, display: bool) -> float:
     return _WIDER * _size(latex, display)[0] + sum(map(_extra, re.findall(r"\\[a-zA-Z]+|[a-zA-Z]", latex)))
 
 
@@ -30,7 +35,7 @@ def _extra(token: str) -> float:
 
 
 def height(latex: str) -> float:
-    return _size(latex, True)[1]
+    return _size(_DIGIT.sub("2", latex), True)[1]
 
 
 @lru_cache(maxsize=4096)

@@ -4,6 +4,7 @@ from typing import Literal
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.forms import factors, is_finite, is_inexact, tidy, unwound
 from derive.algebra.local import Terms, definite_part, polynomial, taylor, taylor_terms
 from derive.algebra.signs import Given, sign
@@ -25,7 +26,7 @@ def by_extremum(near: Neighborhood, integral: FirstIntegral | None, system: Syst
     if any(sign(expr.xreplace(at), given) != 1 for expr in integral.positive):
         return None
     (x, y), (h_x, h_y) = system.variables, integral.gradient
-    general = (tidy(h_x.diff(x)), tidy(h_x.diff(y)), tidy(h_y.diff(y)))
+    general = (tidy(derivative(h_x, x)), tidy(derivative(h_x, y)), tidy(derivative(h_y, y)))
     xx, xy, yy = (value_at(entry, near.at, system) for entry in general)
     if not is_finite(sp.Tuple(xx, xy, yy)) or any(value_at(slope, near.at, system) != 0 for slope in (h_x, h_y)):
         return None
@@ -90,7 +91,7 @@ def by_focal_value(near: Neighborhood, form: sp.Expr) -> FocalValue | None:
         unknowns: Terms = {(i, degree - i): sp.Dummy() for i in range(degree + degree % 2)}
         left = [sp.Dummy()] * (1 - degree % 2)
         correction = polynomial(unknowns, (u, v))
-        total = function.diff(u) * f + function.diff(v) * g + linear.derivative(correction)
+        total = derivative(function, u) * f + derivative(function, v) * g + linear.derivative(correction)
         total -= sum(coefficient * form ** (degree // 2) for coefficient in left)
         equations = [c for powers, c in sp.Poly(total, u, v).terms() if sum(powers) == degree]
         (solution,) = sp.linsolve(equations, [*unknowns.values(), *left])

@@ -203,6 +203,8 @@ def _holds(family: Pair, point: Pair, indices: tuple[sp.Symbol, ...]) -> bool:
 
 def _split_family(place: Location, system: System) -> list[Location]:
     """Takes every second, third, … member until the Jacobian is the same at all of them."""
+    if not sp.Tuple(*place.at).has(*system.letters.indices):
+        return [place]
     jacobian = sp.Matrix(system.rates).jacobian(system.variables)
     places = [place]
 

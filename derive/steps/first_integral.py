@@ -6,6 +6,7 @@ from typing import ClassVar
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.forms import collected, factors, shortest, tidy
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import open_factors, sign
@@ -73,7 +74,7 @@ def first_integral(system: System) -> FirstIntegral | None:
             parts=parts,
             route=route,
             gradient=(h_x, h_y),
-            products=(sp.factor(h_x * f), sp.factor(h_y * g)),
+            products=(product := sp.factor(h_x * f), -product),
             singular=tuple(base for base in bases if base.has(x, y) and base not in rooted),
             positive=tuple(sorted(rooted, key=sp.default_sort_key)),
             nonzero=tuple(base for base in bases if not base.has(x, y)),
@@ -91,7 +92,7 @@ def real_form(expr: sp.Expr, system: System) -> sp.Expr:
 
 
 def _derivative(h: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-    return sp.Add(*(sp.powsimp(term.diff(variable)) for term in sp.Add.make_args(h)))
+    return sp.Add(*(sp.powsimp(derivative(term, variable)) for term in sp.Add.make_args(h)))
 
 
 def _candidates(system: System) -> Iterator[tuple[Pair, Separation | Exactness | Stillness]]:
@@ -147,9 +148,9 @@ def _antiderivative(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
     for term in sp.Add.make_args(integrand) if integrand != 0 else ():
         coefficient, shape = term.as_independent(variable, as_Add=False)
         base, exponent = (variable, sp.S.Zero) if shape == 1 else sp.powsimp(shape).as_base_exp()
-        if not exponent.has(variable) and not base.diff(variable).has(variable):
+        if not exponent.has(variable) and not derivative(base, variable).has(variable):
             rise = tidy(exponent + 1)
-            total += coefficient / base.diff(variable) * (sp.log(base) if rise == 0 else base**rise / rise)
+            total += coefficient / derivative(base, variable) * (sp.log(base) if rise == 0 else base**rise / rise)
         else:
             total += sp.expand_mul(coefficient * sp.integrate(shape, variable, conds="none"))
     elementary = all(isinstance(function, _ELEMENTARY) for function in total.atoms(sp.Function))
@@ -157,7 +158,7 @@ def _antiderivative(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
 
 
 def _divergence(multiplier: sp.Expr, system: System) -> sp.Expr:
-    return sp.Add(*((multiplier * rate).diff(v) for rate, v in zip(system.rates, system.variables, strict=True)))
+    return sp.Add(*(derivative(multiplier * rate, v) for rate, v in zip(system.rates, system.variables, strict=True)))
 
 
 def _multipliers(system: System) -> Iterator[sp.Expr]:
@@ -172,7 +173,7 @@ def _multipliers(system: System) -> Iterator[sp.Expr]:
     bases = list(dict.fromkeys([x, y, *common]))
     powers = [sp.Dummy() for _ in bases]
     growth = divergence + sum(
-        p * (base.diff(x) * f + base.diff(y) * g) / base for p, base in zip(powers, bases, strict=True)
+        p * (derivative(base, x) * f + derivative(base, y) * g) / base for p, base in zip(powers, bases, strict=True)
     )
     groups: dict[sp.Expr, sp.Expr] = {}
     for term in sp.Add.make_args(sp.expand(sp.together(growth).as_numer_denom()[0])):
@@ -196,7 +197,7 @@ def _potential(multiplier: sp.Expr, system: System) -> tuple[Pair, Exactness] | 
     first = _antiderivative(f, y)
     if first is None:
         return None
-    rest = sp.powsimp(sp.expand(-g - first.diff(x)))
+    rest = sp.powsimp(sp.expand(-g - derivative(first, x)))
     rest = sp.cancel(rest) if rest.has(y) else rest
     second = None if rest.has(y) else _antiderivative(rest, x)
     if second is None:

@@ -85,7 +85,9 @@ def _integrate(
             error = math.inf
         if error <= 1:
             turns = [
-                (_turn(field, here, slope, step, i, new_slope[i]), i) for i in (0, 1) if slope[i] * new_slope[i] < 0
+                (_turn(field, here, slope, step, i, new_slope[i], tolerance), i)
+                for i in (0, 1)
+                if slope[i] * new_slope[i] < 0
             ]
             for (part, point), index in sorted(turns):
                 yield time + part, point, index, slope[index] > 0
@@ -97,13 +99,15 @@ def _integrate(
         step *= min(4.0, max(0.2, 0.9 * error**-0.2)) if 0 < error < math.inf else 4.0 if error == 0 else 0.2
 
 
-def _turn(field: Field, here: Vector, slope: Vector, step: float, index: int, last: float) -> tuple[float, Vector]:
+def _turn(
+    field: Field, here: Vector, slope: Vector, step: float, index: int, last: float, tolerance: float
+) -> tuple[float, Vector]:
     """Where in the step one rate vanishes, by the Illinois variant of false position."""
     low, at_low, high, at_high = 0.0, slope[index], step, last
     for _ in range(40):
         middle = (low * at_high - high * at_low) / (at_high - at_low)
         point, new_slope, _ = _step(field, here, slope, middle)
-        if abs(middle - high) < 1e-13 * step or new_slope[index] == 0:
+        if abs(middle - high) < max(1e-13, tolerance / 100) * step or new_slope[index] == 0:
             break
         low, at_low = (high, at_high) if new_slope[index] * at_high < 0 else (low, at_low / 2)
         high, at_high = middle, new_slope[index]

@@ -5,6 +5,7 @@ from itertools import product
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.conditions import Relation, balanced, solved
 from derive.algebra.forms import factors, tidy
 from derive.algebra.intersections import solved_for
@@ -63,7 +64,11 @@ def curve_equation(factor: sp.Expr, system: System) -> Relation:
     """y = … where that is a function of x, x = … where it is one of y, and otherwise as it stands."""
     for variable in reversed(system.variables):
         graph = solved_for(factor, variable)
-        if graph is not None and not factor.diff(variable).has(*system.variables) and sign(factor.diff(variable)):
+        if (
+            graph is not None
+            and not derivative(factor, variable).has(*system.variables)
+            and sign(derivative(factor, variable))
+        ):
             return Relation(variable, "=", sp.expand(graph) if graph.has(*system.variables) else tidy(graph))
     # An irreducible p·y + q has no line on which p and q both vanish, so dividing by p loses nothing.
     graph = solved_for(factor, system.variables[1])
@@ -123,7 +128,8 @@ def _regions(system: System) -> tuple[Region, ...]:
         options.append([(side, rest * direction) for side, direction in zip(sides, (1, -1), strict=False)])
     regions = []
     for (first, across), (second, upward) in product(*options):
-        if not any(sign(a, (*interior, b)) == -1 or sign(b, (*interior, a)) == -1 for a in first for b in second):
+        linked = [(a, b) for a in first for b in second if a.free_symbols & b.free_symbols]
+        if not any(sign(a, (*interior, b)) == -1 or sign(b, (*interior, a)) == -1 for a, b in linked):
             conditions = [_inequality(condition, system) for condition in dict.fromkeys((*second, *first))]
             regions.append(Region(tuple(conditions), (across, upward)))
     counterclockwise: list[tuple[int, ...]] = [(1, -1), (1, 1), (-1, 1), (-1, -1)]
@@ -132,7 +138,7 @@ def _regions(system: System) -> tuple[Region, ...]:
 
 def _inequality(positive: sp.Expr, system: System) -> Relation:
     equation = curve_equation(positive, system)
-    slope = positive.diff(equation.left) if equation.left in system.variables else None
+    slope = derivative(positive, equation.left) if equation.left in system.variables else None
     if slope is not None and not slope.has(*system.variables) and (direction := sign(slope)):
         return Relation(equation.left, ">" if direction > 0 else "<", equation.right)
     return solved(positive, ())

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.forms import is_finite
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import sign
@@ -82,7 +83,7 @@ def _comparisons(analysis: Analysis, reading: Reading) -> Iterator[tuple[str, st
         theirs = _evaluated(reading.model.first_integral, reading, {})
         if is_finite(theirs):
             # Two first integrals are equivalent when their gradients are parallel.
-            crossed = ours.diff(x) * theirs.diff(y) - ours.diff(y) * theirs.diff(x)
+            crossed = derivative(ours, x) * derivative(theirs, y) - derivative(ours, y) * derivative(theirs, x)
             yield "integral", "first_integral", theirs.has(x, y) and vanishes(crossed)
 
 
@@ -98,6 +99,6 @@ def _at_point(point: Point, named: NamedPoint, reading: Reading) -> Iterator[tup
         if named.ellipse:
             ours = point.ellipses.form
             theirs = _evaluated(named.ellipse, reading, {"u": v, "v": u} if reading.swapped else {"u": u, "v": v})
-            yield "ellipse", theirs != 0 and vanishes(ours.diff(u) * theirs - ours * theirs.diff(u))
+            yield "ellipse", theirs != 0 and vanishes(derivative(ours, u) * theirs - ours * derivative(theirs, u))
         if named.period:
             yield "period", vanishes(point.ellipses.period**2 - _evaluated(named.period, reading, {}) ** 2)

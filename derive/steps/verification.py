@@ -6,6 +6,7 @@ from itertools import product
 import mpmath
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.conditions import witness
 from derive.algebra.forms import DIGITS, approximate, is_finite
 from derive.algebra.intersections import Pair
@@ -50,9 +51,10 @@ def _nullclines(analysis: Analysis) -> Findings:
         return
     for rate, family in zip(system.rates, analysis.nullclines.families, strict=True):
         yield family.factored is None or vanishes(family.factored - rate)
+        top = rate if rate.is_polynomial() else sp.together(rate).as_numer_denom()[0]
         for equation in (curve.equation for curve in family.curves):
             if equation.left in system.variables and not equation.right.has(equation.left):
-                value = sp.together(rate).as_numer_denom()[0].xreplace({equation.left: equation.right})
+                value = top.xreplace({equation.left: equation.right})
                 yield not is_finite(value) or vanishes(value)
     for region in analysis.nullclines.regions:
         positive = [(r.left - r.right) * (1 if r.sign == ">" else -1) for r in region.conditions]
@@ -100,7 +102,7 @@ def _eigenvalues(analysis: Analysis) -> Findings:
 
 def _solves(motion: Iterable[sp.Expr], matrix: sp.ImmutableMatrix, system: System) -> bool:
     (u, v), (a, b, c, d), t = motion, matrix, system.letters.time
-    return _all_vanish((u.diff(t) - a * u - b * v, v.diff(t) - c * u - d * v))
+    return _all_vanish((derivative(u, t) - a * u - b * v, derivative(v, t) - c * u - d * v))
 
 
 def _solutions(analysis: Analysis) -> Findings:
@@ -110,7 +112,9 @@ def _solutions(analysis: Analysis) -> Findings:
             yield _solves(mode.shape, found.matrix - mode.rate * sp.eye(2), system)
     for solved in analysis.linear.solutions if analysis.linear else ():
         along = system.at(solved.solution)
-        yield _all_vanish(z.diff(t) - f.xreplace(along) for z, f in zip(solved.solution, system.rates, strict=True))
+        yield _all_vanish(
+            derivative(z, t) - f.xreplace(along) for z, f in zip(solved.solution, system.rates, strict=True)
+        )
         yield _all_vanish(z.xreplace({t: sp.S.Zero}) - z0 for z, z0 in zip(solved.solution, solved.start, strict=True))
         if solved.trajectory:
             yield vanishes((solved.trajectory.left - solved.trajectory.right).xreplace(along))
@@ -153,7 +157,7 @@ def _ellipses(analysis: Analysis) -> Findings:
     for point in analysis.points:
         if point.ellipses and point.shift and point.linearization:
             found, (u, v), (f, g) = point.ellipses, point.shift.displacements, point.shift.linear
-            yield vanishes(found.form.diff(u) * f + found.form.diff(v) * g)
+            yield vanishes(derivative(found.form, u) * f + derivative(found.form, v) * g)
             yield vanishes(found.slope.as_numer_denom()[0] * f - found.slope.as_numer_denom()[1] * g)
             yield _solves(found.motion, point.linearization.matrix, analysis.system)
             yield vanishes(found.period**2 * point.linearization.determinant - 4 * sp.pi**2)
@@ -162,11 +166,13 @@ def _ellipses(analysis: Analysis) -> Findings:
 def _integral(analysis: Analysis) -> Findings:
     if integral := analysis.integral:
         (x, y), (f, g), h = analysis.system.variables, analysis.system.rates, integral.expr
-        yield h.has(x, y) and vanishes(h.diff(x) * f + h.diff(y) * g)
-        yield _all_vanish((h.diff(x) - integral.gradient[0], h.diff(y) - integral.gradient[1], sum(integral.products)))
+        yield h.has(x, y) and vanishes(derivative(h, x) * f + derivative(h, y) * g)
+        yield _all_vanish(
+            (derivative(h, x) - integral.gradient[0], derivative(h, y) - integral.gradient[1], sum(integral.products))
+        )
         if isinstance(route := integral.route, Separation):
             yield _all_vanish(
-                F.diff(z) - f for F, f, z in zip(route.antiderivatives, route.integrands, (y, x), strict=True)
+                derivative(F, z) - f for F, f, z in zip(route.antiderivatives, route.integrands, (y, x), strict=True)
             )
 
 
@@ -201,7 +207,9 @@ def _proof(proof: Proof, point: Point, near: Neighborhood, analysis: Analysis) -
         curve = [z.xreplace({w: proof.graph}) for z in proof.change]
         on_curve = dict(zip(near.variables, curve, strict=True))
         motion = proof.coefficient * s**proof.degree
-        errors = (rate.xreplace(on_curve) - z.diff(s) * motion for z, rate in zip(curve, near.rates, strict=True))
+        errors = (
+            rate.xreplace(on_curve) - derivative(z, s) * motion for z, rate in zip(curve, near.rates, strict=True)
+        )
         yield all(taylor(error, (s,), max(proof.degree - 1, 2)) == 0 for error in errors)
 
 

@@ -9,6 +9,7 @@ from typing import Literal
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.intersections import Pair, Variables
 from derive.algebra.signs import Given, sign
 from derive.notation.arrangement import Style
@@ -126,8 +127,10 @@ class System:
 
     @cached_property
     def is_linear(self) -> bool:
-        second = (rate.diff(a, b) for rate in self.rates for a in self.variables for b in self.variables)
-        return not self.restrictions and all(sp.expand(derivative) == 0 for derivative in second)
+        second = (
+            derivative(derivative(rate, a), b) for rate in self.rates for a in self.variables for b in self.variables
+        )
+        return not self.restrictions and all(sp.expand(each) == 0 for each in second)
 
     @cached_property
     def preferred(self) -> tuple[sp.Symbol, ...]:

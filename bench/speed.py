@@ -1,0 +1,138 @@
+"""Times whole `derive` processes against a baseline script, in turns, and prints median ratios and peak memory.
+
+Usage: python bench/speed.py BASELINE [--rounds N] [--only WORD]... [--tenfold]
+The baseline is run as `BASELINE OUTDIR pdf a alpha c gamma ...`, and needs SciPy and pdflatex. Linux or macOS only.
+"""
+
+import argparse
+import compileall
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from statistics import median
+
+import derive
+
+DERIVE = [str(Path(sys.executable).with_name("derive"))]
+LETTERS, TEXTBOOK = ("a", "alpha", "c", "gamma"), ("1", "1/2", "3/4", "1/4")
+VALUES = [f"{letter}={value}" for letter, value in zip(LETTERS, TEXTBOOK, strict=True)]
+TWO_PAGES = "points,jacobian,eigenvalues,type,integral"
+STUDENTS = 200
+
+Command = Callable[[], Sequence[str]]  # what it does before it returns is not timed
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    ours: Command
+    against: Command
+    most: float  # the ratio to reach
+    is_long: bool = False  # and so run once
+
+
+def timed(command: Sequence[str]) -> tuple[float, float]:
+    """Seconds, and the megabytes of the largest process."""
+    begun = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        sys.exit(f"This failed: {' '.join(command)[:200]}")
+    return time.perf_counter() - begun, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def a_class(folder: str, count: int, *options: str) -> list[str]:
+    shutil.rmtree(folder, ignore_errors=True)
+    return [*DERIVE, "class", "--count", str(count), "--seed", "1", "-o", folder, *options]
+
+
+@cache
+def typed_class() -> list[dict[str, str]]:
+    """Its keys stand in for submissions that show all their working. Returns each student's values."""
+    timed(a_class("typed", STUDENTS, "--format", "md"))
+    return [student["values"] for student in json.loads(Path("typed/class.json").read_text("utf-8"))["students"]]
+
+
+def marking() -> list[str]:
+    typed_class()
+    Path("grades.csv").unlink(missing_ok=True)
+    return [*DERIVE, "mark", "typed", *map(str, sorted(Path("typed/keys").glob("*.md"))), "-o", "grades.csv"]
+
+
+@cache
+def checking(derivations: int) -> list[str]:
+    values = [f"a={n + 1}" for n in range(derivations)]
+    texts = [
+        subprocess.check_output([*DERIVE, "solve", a, *VALUES[1:], "--parts", TWO_PAGES, "--format", "md"])
+        for a in values
+    ]
+    Path(f"{derivations}.md").write_bytes(b"\n".join(texts))
+    return [*DERIVE, "check", f"{derivations}.md"]
+
+
+def rows(script: Path, tenfold: bool) -> list[Row]:
+    def one() -> list[str]:
+        return [sys.executable, str(script), "baseline", "pdf", *TEXTBOOK]
+
+    def many() -> list[str]:
+        return [*one()[:-4], *(values[letter] for values in typed_class() for letter in LETTERS)]
+
+    def solve(*more: str) -> Command:
+        return lambda: [*DERIVE, "solve", *VALUES, *more]
+
+    found = [
+        Row("solution as PDF", solve("-o", "sheet.pdf"), one, 0.6),
+        Row("solution as PDF, with a start", solve("--start", "2,1", "-o", "sheet.pdf"), one, 0.6),
+        Row("solution in the terminal", solve(), one, 0.35),
+        Row("solution as JSON", solve("--format", "json"), one, 0.35),
+        Row("help", lambda: [*DERIVE, "--help"], one, 0.06),
+        Row("check two pages", lambda: checking(1), one, 0.5),
+        Row("check twenty pages, against two", lambda: checking(10), lambda: checking(1), 11),
+        Row("mark 200 papers", marking, one, 15, is_long=True),
+        Row("class of 200", lambda: a_class("class", STUDENTS), many, 1 / 6, is_long=True),
+    ]
+    larger = Row("class of 2000, against 200", lambda: a_class("class", 10 * STUDENTS), found[-1].ours, 11, True)
+    return found + [larger] * tenfold
+
+
+def measure(row: Row, rounds: int) -> str:
+    if not row.is_long:  # once unmeasured, as the disk's cache is then warm for both
+        timed(row.ours()), timed(row.against())
+    pairs = [(timed(row.ours()), timed(row.against())) for _ in range(1 if row.is_long else rounds)]
+    ratio = median(ours[0] / theirs[0] for ours, theirs in pairs)
+    seconds = [median(pair[side][0] for pair in pairs) for side in (0, 1)]
+    memory = max(ours[1] for ours, _ in pairs)
+    verdict = "" if ratio <= row.most else "  MISSED"
+    return f"{row.name:<34}{seconds[0]:8.2f}{seconds[1]:9.2f}{ratio:8.3f}{row.most:8.3g}{memory:7.0f}{verdict}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("baseline", type=Path)
+    parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument("--only", action="append", default=[], metavar="WORD", help="the rows that have this word")
+    parser.add_argument("--tenfold", action="store_true", help="also make a class of 2000")
+    given = parser.parse_args()
+    if not given.baseline.is_file():
+        parser.error(f"there is no baseline script at {given.baseline}")
+    compileall.compile_dir(Path(derive.__file__).parent, quiet=1)  # as pip does, except in an editable install
+    chosen = rows(given.baseline.resolve(), given.tenfold)
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        print(f"{'':<34}{'seconds':>8}{'against':>9}{'ratio':>8}{'target':>8}{'MB':>7}")
+        for row in chosen:
+            if not given.only or any(word in row.name for word in given.only):
+                print(measure(row, given.rounds), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,26 @@
+"""First derivatives. `diff` spends most of its time on generality that sums and products do not need."""
+
+from functools import lru_cache
+
+import sympy as sp
+
+_CHAINED = (sp.sin, sp.cos, sp.exp, sp.log)
+
+
+@lru_cache(maxsize=4096)
+def derivative(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    if expr == variable:
+        return sp.S.One
+    if not expr.has(variable):
+        return sp.S.Zero
+    parts = expr.args
+    if expr.is_Add:
+        return sp.Add(*(derivative(part, variable) for part in parts))
+    if expr.is_Mul:
+        moving = [n for n, part in enumerate(parts) if part.has(variable)]
+        return sp.Add(*(sp.Mul(*parts[:n], derivative(parts[n], variable), *parts[n + 1 :]) for n in moving))
+    if expr.is_Pow and expr.exp.is_Integer:
+        return sp.Mul(expr.exp, expr.base ** (expr.exp - 1), derivative(expr.base, variable))
+    if expr.func in _CHAINED:
+        return expr.fdiff() * derivative(parts[0], variable)
+    return expr.diff(variable)
