@@ -3,14 +3,12 @@
 import io
 import json
 import re
-import shutil
 
 import pytest
 
 import derive
 from derive.checker.verdicts import Claim, FoundSystem, Review
 from derive.cli.main import main
-from derive.documents.environment import BUILT_IN
 
 VERDICTS = {"good": "right", "bad": "wrong", "so": "follows", "odd": "unchecked"}
 WORK = "system $x' = y$\n\n$good$\n\n\x1b\tthen $bad$ <img src=x onerror=y> <script\n\n$so$ and $\\odd$\n"
@@ -18,14 +16,14 @@ WORK = "system $x' = y$\n\n$good$\n\n\x1b\tthen $bad$ <img src=x onerror=y> <scr
 
 def judged(manuscript, system, values):
     found = [(VERDICTS[word[0]], word.span()) for word in re.finditer("|".join(VERDICTS), manuscript.source)]
-    claims = tuple(Claim("algebra", verdict, span, span, origin=0) for verdict, span in found)
+    claims = tuple(Claim("algebra", verdict, span, span, reason="value", origin=0) for verdict, span in found)
     return Review((FoundSystem("x' = y, y' = −x", 0),) if "system" in manuscript.source else (), claims)
 
 
 @pytest.fixture
 def check(tmp_path, monkeypatch, capsys):
-    folder = shutil.copytree(BUILT_IN / "check", tmp_path / "words" / "check")
-    monkeypatch.setattr("derive.documents.environment.BUILT_IN", folder.parent)
+    folder = tmp_path / "words" / "check"
+    folder.mkdir(parents=True)
     (folder / "subject.txt.j2").write_text("a step")
     (folder / "message.txt.j2").write_text("{{ 'look again' if hints else 'should be <42>' }}")
     monkeypatch.chdir(tmp_path)

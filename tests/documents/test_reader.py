@@ -27,8 +27,8 @@ def test_dialect(read, markdown, blocks):
 
 def test_sections_and_figures_are_counted_apart_and_may_be_named_in_advance(read):
     document = read(f"# T\n\n[@b][@field]\n\n## A\n## U [-]\n## B $x$ [#b]\n{FIGURE}")
-    assert document.blocks[0] == Paragraph((Reference("b", 2), Reference("field", 1)))
-    assert document.blocks[3] == Heading(1, (Text("B "), Math("x")), True, "b", 2)
+    assert document.blocks[0] == Paragraph((Reference("b", "2"), Reference("field", "1")))
+    assert document.blocks[3] == Heading(1, (Text("B "), Math("x")), True, "b", "2")
 
 
 @pytest.mark.parametrize(

@@ -63,10 +63,11 @@ def test_one_part_alone_leaves_no_dangling_reference(first, part):
 
 def test_one_template_is_replaced_and_the_rest_stay(first, tmp_path):
     (tmp_path / "sheet").mkdir()
-    (tmp_path / "sheet" / "jacobian.md.j2").write_text("## Matrice\n\n$$ {{ analysis.jacobian.matrix }} $$\n")
+    (tmp_path / "sheet" / "jacobian.md.j2").write_text("Matrice:\n\n$$ {{ analysis.jacobian.matrix }} $$\n")
     for format in ("md", "tex"):
+        assert "J(x, y)" in first.render(format)
         sheet = first.render(format, templates=tmp_path)
-        assert "Matrice" in sheet and "The Jacobian\n" not in sheet and "Separating variables" in sheet
+        assert "Matrice" in sheet and "J(x, y)" not in sheet and "Separating variables" in sheet
 
 
 def test_jupyter_shows_typeset_mathematics(first):
