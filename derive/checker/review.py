@@ -238,7 +238,11 @@ class _Reviewer:
             is_square = any(
                 len(rows) == len(rows[0]) == 2 for t in self.script.read(other) for rows in t.matrices.values()
             )
-            if is_square and not any(c.span[0] < other.span[1] and other.span[0] < c.span[1] for c in working.claims):
+            judged = any(c.span[0] < other.span[1] and other.span[0] < c.span[1] for c in working.claims)
+            borne_out = any(
+                c.kind in _OF_A_MATRIX and c.verdict == "right" and c.span[0] >= other.span[1] for c in working.claims
+            )
+            if is_square and not judged and not borne_out:
                 return not re.search(r"jacobi|lineari[sz]", other.cues)
         return False
 

@@ -202,6 +202,12 @@ def test_theory_beside_the_working_is_not_accused(checked, theory):
     assert {claim["verdict"] for claim in claims} <= {"right", "unchecked"}
 
 
+def test_a_matrix_that_gave_the_right_eigenvalues_is_no_stray(checked):
+    lines = "At (0, 0), J = [[1, 0], [0, -3/4]].", "Subtracting r, we get [[1 - r, 0], [0, -3/4 - r]]."
+    claims = checked(NUMBERS, *lines, "This gives r1 = 1 and r2 = -3/4. Then the eigenvector for r1 is (0, 1).")
+    assert (claims[-1]["kind"], claims[-1]["verdict"]) == ("eigenvectors", "wrong")
+
+
 def test_a_stray_rate_does_not_take_half_of_the_next_system(checked):
     lines = "x' = -y + x^3, y' = x + y^3", "We find W' = 2(x^4 + y^4).", "", f"Now consider {NUMBERS}."
     assert checked(*lines, "The critical points are (0, 0) and (3, 2).")[-1]["verdict"] == "right"
