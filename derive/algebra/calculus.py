@@ -24,3 +24,9 @@ def derivative(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     if expr.func in _CHAINED:
         return expr.fdiff() * derivative(parts[0], variable)
     return expr.diff(variable)
+
+
+@lru_cache(maxsize=256)
+def partials(exprs: tuple[sp.Expr, ...], variables: tuple[sp.Symbol, ...]) -> sp.ImmutableMatrix:
+    """The Jacobian matrix."""
+    return sp.ImmutableMatrix([[derivative(expr, variable) for variable in variables] for expr in exprs])

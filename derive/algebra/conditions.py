@@ -7,6 +7,7 @@ from typing import Literal
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.forms import factors, tidy
 from derive.algebra.signs import Given, open_factors, oriented, sign
 
@@ -85,7 +86,7 @@ def solved(positive: sp.Expr, preferred: Sequence[sp.Symbol], given: Given = ())
     terms = sp.Add.make_args(expanded)
     one_sided = len({term.could_extract_minus_sign() for term in terms}) == 1 and len(expanded.free_symbols) > 1
     for letter in () if one_sided else preferred:
-        slope = expanded.diff(letter)
+        slope = derivative(expanded, letter)
         if slope != 0 and not slope.has(letter) and (direction := sign(slope, given)):
             bound = oriented(tidy(sp.expand(slope * letter - expanded) / slope), given)
             if sp.count_ops(bound) <= sp.count_ops(positive) + 4:

@@ -6,22 +6,28 @@ from functools import lru_cache
 import sympy as sp
 
 DIGITS = 60
+_INFINITE = (sp.nan, sp.zoo, sp.oo, -sp.oo)
 
 
 @lru_cache(maxsize=4096)
 def factors(expr: sp.Expr) -> tuple[tuple[sp.Expr, sp.Expr], ...]:
     """Bases and exponents whose product is `expr`. Denominators have negative exponents."""
-    parts = sp.Mul.make_args(_factored(expr) if expr.free_symbols else expr)
+    parts = sp.Mul.make_args(factored(expr) if expr.free_symbols else expr)
     return tuple(part.args if part.is_Pow and part.exp.is_Rational else (part, sp.S.One) for part in parts)
 
 
 @lru_cache(maxsize=4096)
-def _factored(expr: sp.Expr) -> sp.Expr:
+def factored(expr: sp.Expr) -> sp.Expr:
     is_monomial = all(
         part.is_Rational or (part.base if part.is_Pow and part.exp.is_Integer else part).is_Symbol
         for part in sp.Mul.make_args(expr)
     )
     return expr if is_monomial else sp.factor(expr)
+
+
+@lru_cache(maxsize=1024)
+def numerator(expr: sp.Expr) -> sp.Expr:
+    return sp.together(expr).as_numer_denom()[0]
 
 
 def shortest(*forms: sp.Expr) -> sp.Expr:
@@ -41,8 +47,8 @@ def tidy(expr: sp.Expr) -> sp.Expr:
         expanded = sp.expand(expr, log=False)
         rooted = any(power.exp.is_negative and power.base.is_Add for power in expanded.atoms(sp.Pow))
         return sp.expand(sp.radsimp(expanded), log=False) if rooted else shortest(expanded, expr)
-    factored = _factored(expr)
-    forms = (factored, sp.expand(factored, log=False, power_exp=False))
+    product = factored(expr)
+    forms = (product, sp.expand(product, log=False, power_exp=False))
     return shortest(*forms, *([] if _nests_fractions(expr) else [expr]))
 
 
@@ -104,4 +110,4 @@ def is_inexact(*exprs: sp.Expr) -> bool:
 
 
 def is_finite(expr: sp.Basic) -> bool:
-    return not expr.has(sp.nan, sp.zoo, sp.oo, -sp.oo)
+    return not expr.has(*_INFINITE)

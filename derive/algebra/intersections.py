@@ -6,7 +6,7 @@ from itertools import pairwise, product
 import sympy as sp
 
 from derive.algebra.calculus import derivative
-from derive.algebra.forms import DIGITS, approximate, factors, is_finite, is_inexact, tidy
+from derive.algebra.forms import DIGITS, approximate, factored, factors, is_finite, is_inexact, numerator, tidy
 from derive.algebra.roots import Root, RootFinder, Unsolved
 from derive.algebra.signs import Given, sign
 from derive.algebra.zero import is_zero
@@ -111,7 +111,7 @@ def _by_substitution(
         substituted = other.xreplace({variable: value.value})
         if not is_finite(substituted):
             continue
-        remaining = sp.factor(sp.together(substituted).as_numer_denom()[0])
+        remaining = factored(numerator(substituted))
         if is_zero(remaining) is not False:
             if value.value.has(free, *finder.indices) or value.given:
                 raise Unsolved

@@ -5,6 +5,7 @@ from functools import reduce
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.forms import factors, is_finite, square_root, tidy
 from derive.algebra.signs import Given, open_factors, sign, weak_sign
 from derive.algebra.zero import is_zero
@@ -108,7 +109,7 @@ class RootFinder:
         argument, values, needs = inner.args[0], list[sp.Expr](), sp.S.One
         if inner.func in (sp.sin, sp.cos, sp.tan):
             index = next((index for index in self.indices if not whole.has(index) and not self.used.has(index)), None)
-            if index is None or argument.diff(x).has(x):
+            if index is None or derivative(argument, x).has(x):
                 raise Unsolved
             values, needs = _angles(inner.func, height, index)
         elif inner.func == sp.exp and sign(height) != 0:
@@ -200,7 +201,7 @@ def _through_monotony(base: sp.Expr, x: sp.Symbol) -> list[Root]:
     )
     if not entire or any(not power.exp.is_Integer or power.exp < 0 for power in base.atoms(sp.Pow) if power.has(x)):
         raise Unsolved
-    slope = base.diff(x)
+    slope = derivative(base, x)
     rising = sign(slope) or (base.free_symbols == {x} and (weak_sign(slope) or _bounded_slope(slope)))
     for guess in _GUESSES if rising else ():
         value = base.xreplace({x: guess})

@@ -5,6 +5,7 @@ from itertools import islice, pairwise
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.forms import approximate, factors, is_finite, length
 from derive.algebra.zero import is_zero, samples, trusted_value
 
@@ -143,7 +144,7 @@ def _by_substitution(base: sp.Expr, given: Given) -> int | None:
         while any(expr.has(slack) for expr in (base, *related)):
             slack = sp.Symbol(slack.name + "'", positive=True)
         for letter in sorted(known.free_symbols & base.free_symbols, key=str):
-            slope = known.diff(letter)
+            slope = derivative(known, letter)
             if slope.has(letter) or not (slope.is_positive or slope.is_negative):
                 continue
             value = sp.expand((slack - sp.expand(known - slope * letter)) / slope)
@@ -193,7 +194,7 @@ def _by_bounds(base: sp.Expr, given: Given) -> int | None:
     for wave in sorted(base.atoms(sp.sin, sp.cos, sp.tanh), key=str)[:1]:
         level = sp.Dummy(real=True)
         linear = base.xreplace({wave: level})
-        if not linear.diff(level).has(level):
+        if not derivative(linear, level).has(level):
             low, high = (sign(linear.xreplace({level: sp.Integer(end)}), given) for end in (-1, 1))
             return low if low == high and low else None
     return None

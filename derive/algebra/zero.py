@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import sympy as sp
 
-from derive.algebra.forms import DIGITS, approximate, is_finite, is_inexact, length
+from derive.algebra.forms import DIGITS, approximate, is_finite, is_inexact, length, numerator
 
 NEGLIGIBLE = sp.Float("1e-25")
 
@@ -74,7 +74,7 @@ def is_zero(expr: sp.Expr) -> bool | None:
 
 
 def _numerator(expr: sp.Expr) -> sp.Expr:
-    return sp.together(expr).as_numer_denom()[0] if expr.has(sp.Pow, sp.Function) else expr
+    return numerator(expr) if expr.has(sp.Pow, sp.Function) else expr
 
 
 @lru_cache(maxsize=4096)

@@ -83,10 +83,10 @@ class Report:
             raise InputError(f"Cannot write {target}: a report is a web page, so end its name with .html.")
         if any(os.path.realpath(target) == os.path.realpath(file.path) for file in self.files):
             raise InputError(f"Cannot write {target}: it is one of the files that were checked.")
+        words = Templates(folder_of(templates))
         page = report_page.as_html(
-            self._read,
-            Templates(folder_of(templates)),
-            hints=hints,
+            [report_page.annotated(findings, words, hints) for findings in self._read],
+            words,
             title=title,
             page=page_of(course, paper),
             errors=self._unread(),
@@ -98,9 +98,12 @@ class Report:
         return "\n".join([self.render().rstrip(), *(file.error for file in self.files if file.error)]).strip()
 
     def _repr_html_(self) -> str:
-        from derive.documents.report_page import as_html
+        from derive.documents.report_page import annotated, as_html
 
-        return as_html(self._read, Templates(), page=Page(), errors=self._unread(), fragment=True)
+        words = Templates()
+        return as_html(
+            [annotated(one, words) for one in self._read], words, page=Page(), errors=self._unread(), fragment=True
+        )
 
     def _unread(self) -> list[str]:
         return [result.error for result in self._results if isinstance(result, CheckedFile) and result.error]
@@ -124,7 +127,8 @@ def check(*files: Location, system: Location | None = None, values: Mapping[str,
         name = _STANDARD_INPUT if file == "-" else os.fspath(file)
         try:
             manuscript = _standard_input() if file == "-" else read_file(Path(file))
-            results.append(Findings(name, manuscript, review(manuscript, given, {} if given else numbers)))
+            found = review(manuscript, given, {} if given else numbers)
+            results.append(Findings(name, manuscript.source, manuscript.markup, found))
         except InputError as error:
             message = str(error) if name in str(error) or str(Path(name)) in str(error) else f"{name}: {error}"
             results.append(CheckedFile(name, (), (), harmless(message)))

@@ -66,7 +66,7 @@ def mark(
     words = Feedback(group, Templates(folder_of(templates)), title, page_of(course or group.course, paper))
     grades = GradesFile(home, group, None if gradebook else target)
     ours = [target, pages, summary, *filter(None, [grades.path])]
-    bundles, strays = sort(gather([Path(place) for place in submissions], ours), home, group)
+    bundles, strays = sort(gather([Path(place) for place in submissions], ours), home, group, folder_of(templates))
     papers, unmatched = _papers(bundles, progress), [harmless(str(file.path)) for file in strays]
     grades.update({one.student.id: words.row(one) for one in papers}, Row(remark=words.reason("absent")))
     if gradebook:

@@ -103,11 +103,11 @@ class _Reviewer:
         self.values = {split_name(name): value.exact for name, value in values.items()}
         self.workings: list[Working] = []
         if system:
-            working = self._begin(system.in_letters(), None)
+            working = self._begin(Truth.in_letters(system), None)
             working.is_given = working.awaits_copy = True
 
-    def _begin(self, system: System, place: int | None) -> Working:
-        truth = Truth(system)
+    def _begin(self, truth: Truth, place: int | None) -> Working:
+        system = truth.system
         values = {s: self.values[split_name(s.name)] for s in system.parameters if split_name(s.name) in self.values}
         self.workings.append(Working(self.script, truth, Vocabulary(truth), place, values, bool(values)))
         self.script.d_is_a_letter = "d" in system.symbols
@@ -172,7 +172,7 @@ class _Reviewer:
         role = role_of(found, self.workings[-1]) if self.workings else Role.CLAIM if leads_up(found) else Role.NEW
         if role is Role.NEW and not (self.workings and self.workings[-1].awaits_copy):
             signed = re.findall(r"(\\?[^\W\d]\w*)\s*(?:<|≤|\\leq?\b)\s*0(?![.\d])", self.script.manuscript.text)
-            working = self._begin(found.system({spelled(name) for name in signed}), found.statements[0].span[0])
+            working = self._begin(Truth(found.system({spelled(name) for name in signed})), found.statements[0].span[0])
             working.values = (
                 self.script.values_near(found.statements[0], working.truth.system.parameters) | working.values
             )

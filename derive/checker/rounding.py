@@ -5,11 +5,12 @@ built from it, and into any later line that is worked from it.
 """
 
 import cmath
+import operator
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from enum import IntEnum
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache
 
 import sympy as sp
 
@@ -21,6 +22,7 @@ _FUNCTIONS = {
 }
 _FUNCTIONS |= {sp.Abs: abs, sp.sign: lambda z: z / abs(z), sp.re: lambda z: z.real, sp.im: lambda z: z.imag}
 _LARGEST_EXPONENT = 200
+_number = lru_cache(maxsize=64)(complex)
 
 
 class Fit(IntEnum):
@@ -46,6 +48,8 @@ def substituted(expr: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
     if expr in values or not expr.args:
         return values.get(expr, expr)
     parts = [substituted(part, values) for part in expr.args]
+    if all(map(operator.is_, parts, expr.args)):
+        return expr
     if expr.is_Pow and parts[1].is_Rational:
         size = max((max(abs(n.p), n.q).bit_length() for n in parts[0].atoms(sp.Rational)), default=1)
         if abs(parts[1]) > _LARGEST_EXPONENT or size * abs(parts[1]) > 5000:
@@ -71,6 +75,7 @@ def fit(residuals: Iterable[sp.Expr]) -> Fit:
     return worst
 
 
+@lru_cache(maxsize=4096)
 def _fit(residual: sp.Expr) -> Fit:
     if residual.is_Rational:
         return Fit.YES if residual == 0 else Fit.NO
@@ -110,7 +115,7 @@ def _slack(residual: sp.Expr, values: dict[sp.Symbol, complex], symbol: sp.Symbo
     return abs(_evaluated(residual, moved)[0] - _evaluated(residual, values)[0])
 
 
-@cache
+@lru_cache(maxsize=256)
 def _samples(letters: frozenset[sp.Symbol]) -> list[dict[sp.Symbol, complex]]:
     """Positive, since populations are, and ln|x| then equals ln x."""
     return [{s: complex(abs(value)) for s, value in sample.items()} for sample in samples(letters, 3 if letters else 1)]
@@ -120,8 +125,10 @@ def _evaluated(expr: sp.Expr, values: Mapping[sp.Symbol, complex]) -> tuple[comp
     """The value, and the size that it would have if nothing in it cancelled."""
     if expr.is_Symbol:
         return values[expr], abs(values[expr])
+    if expr.is_Rational:
+        return (number := complex(expr.p / expr.q)), abs(number)
     if not expr.args or isinstance(expr, sp.CRootOf):
-        return (number := complex(expr)), abs(number)
+        return (number := _number(expr)), abs(number)
     parts = [_evaluated(part, values) for part in expr.args]
     if expr.is_Add:
         return sum(value for value, _ in parts), sum(size for _, size in parts)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 from derive.checker.manuscript import END_MATRIX, ENTRY, MATRIX, ROW
 from derive.notation.alphabet import GREEK, GREEK_VARIANTS, SUBSCRIPTS
@@ -92,7 +93,7 @@ def _ends_a_term(text: str, match: re.Match[str]) -> bool:
     return depth == 0 or (depth == 1 and bool(re.match(r"\s*\}\s*\{", after)) and not re.search(r"[-+][^{]*$", before))
 
 
-def plainly_spelled(text: str, differentials: list[int]) -> str:
+def plainly_spelled(text: str, differentials: Sequence[int]) -> str:
     for start in reversed(differentials):
         if match := _DIFFERENTIAL.match(text, start):
             # In sin x dx the differential is no part of the angle.

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from derive.algebra.calculus import derivative, partials
 from derive.checker.rounding import exactly, letters_in
 from derive.checker.script import Script
 from derive.checker.statements import Statement
@@ -37,8 +38,8 @@ class Candidate:
 
     @property
     def is_linear(self) -> bool:
-        symbols = [sp.Symbol(name) for name in self.variables]
-        return not sp.Matrix(self.rates).expand().jacobian(symbols).has(*symbols)
+        symbols = tuple(map(sp.Symbol, self.variables))
+        return not partials(tuple(map(sp.expand, self.rates)), symbols).has(*symbols)
 
     def system(self, real: Collection[str]) -> System:
         decimals = any(letters_in(rate) != rate.free_symbols for rate in self.rates)
@@ -94,7 +95,7 @@ def _rate(terms: list[Term]) -> tuple[str, sp.Expr, Term] | None:
 
 def candidate(statement: Statement, script: Script) -> Candidate | None:
     terms = script.read(statement)
-    if not re.search(r"'|_ddt", str([terms[0].matrices, *(term.expr for term in terms)])):
+    if not any(term.has_a_rate for term in terms):
         return None
     others = [(other, script.read(other)) for other in script.ahead(statement)]
     if found := _in_matrix_form(statement, terms):
@@ -160,7 +161,7 @@ def _of_second_order(
 ) -> Candidate | None:
     equation = _plain(terms[0].expr - terms[-1].expr) if len(terms) == 2 else None
     highest = [s for s in equation.free_symbols if s.name.endswith("''")] if equation is not None else []
-    if equation is None or len(highest) != 1 or equation.diff(highest[0]).has(highest[0]):
+    if equation is None or len(highest) != 1 or derivative(equation, highest[0]).has(highest[0]):
         return None
     name = highest[0].name[:-2]
     slope = sp.Symbol(f"{name}'")
@@ -172,7 +173,9 @@ def _of_second_order(
         if t.expr != slope and t.expr.is_Symbol
     ]
     speed = sp.Symbol(named[0] if named else "omega" if name == "theta" else "v" if name == "y" else "y")
-    rate = sp.expand(-equation.xreplace({highest[0]: sp.S.Zero}) / equation.diff(highest[0])).xreplace({slope: speed})
+    rate = sp.expand(-equation.xreplace({highest[0]: sp.S.Zero}) / derivative(equation, highest[0])).xreplace(
+        {slope: speed}
+    )
     return (
         None
         if any(s.name.endswith("'") for s in rate.free_symbols)

@@ -7,6 +7,7 @@ spare name.
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 import sympy as sp
 
@@ -16,6 +17,7 @@ from derive.checker.spellings import LETTER, NAME, plainly_spelled
 from derive.checker.verdicts import Span
 from derive.errors import InputError
 from derive.notation import limits
+from derive.notation.alphabet import split_name
 from derive.notation.grammar import parse_expression
 from derive.notation.meaning import expression
 from derive.notation.tokens import FUNCTIONS, spelled
@@ -47,7 +49,20 @@ class Term:
     def rows(self) -> Rows | None:
         return self.matrices.get(self.expr)
 
+    @cached_property
+    def letters(self) -> set[tuple[str, str]]:
+        """Every name in it, split from its subscript."""
+        return {split_name(symbol.name) for part in self._parts for symbol in part.free_symbols}
+
     @property
+    def has_a_rate(self) -> bool:
+        return any("'" in name for name, _ in self.letters) or any(part.has(in_time) for part in self._parts)
+
+    @property
+    def _parts(self) -> list[sp.Expr]:
+        return [self.expr, *(entry for rows in self.matrices.values() for row in rows for entry in row)]
+
+    @cached_property
     def name(self) -> str:
         """Of a lone name or function: J for both J and J(0, 0)."""
         if self.expr.is_Symbol and self.rows is None:
@@ -61,10 +76,8 @@ def read_term(text: str, span: Span, words: Collection[str], differentials: list
     if len(source) > limits.LENGTH:
         raise InputError(f"it passes the limit of {limits.LENGTH} characters")
     whole, cut = re.subn(r"\+\s*(?:\\[cl]?dots|…|\.{2,}|h\.?o\.?t\.?|[Oo]\s*\(.*\))\s*$", "", source)
-    reader = _Reader(words, tight)
-    expr = reader.read(
-        plainly_spelled(whole, [place - span[0] for place in differentials if span[0] <= place < span[1]])
-    )
+    inside = tuple(place - span[0] for place in differentials if span[0] <= place < span[1])
+    expr, reader = _read(whole, frozenset(words), inside, tight)
     entries: tuple[Span, ...] = ()
     if source.count(MATRIX) == 1 or source.partition(END_MATRIX)[0].count(ENTRY) == 2:
         found = re.finditer(
@@ -76,6 +89,12 @@ def read_term(text: str, span: Span, words: Collection[str], differentials: list
     return Term(
         expr, span, reader.matrices, entries, bool(cut), bool(re.search(r"\\int|∫", source)), reader.is_ambiguous
     )
+
+
+@lru_cache(maxsize=4096)
+def _read(text: str, words: frozenset[str], differentials: tuple[int, ...], tight: bool) -> tuple[sp.Expr, "_Reader"]:
+    reader = _Reader(words, tight)
+    return reader.read(plainly_spelled(text, differentials)), reader
 
 
 class _Reader:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import sympy as sp
 
@@ -11,6 +11,7 @@ from derive.algebra.budget import OutOfTime, within
 from derive.algebra.conditions import where_positive
 from derive.algebra.forms import approximate, is_inexact
 from derive.algebra.intersections import Pair
+from derive.notation.alphabet import split_name
 from derive.notation.arrangement import Style, arranged
 from derive.notation.printer import plain
 from derive.steps.critical_points import CriticalPoints, Location, critical_points
@@ -18,6 +19,8 @@ from derive.steps.first_integral import FirstIntegral, first_integral
 from derive.steps.jacobian import Jacobian, jacobian
 from derive.steps.nullclines import Nullclines, nullclines
 from derive.steps.points import Point, linearized, settled
+from derive.systems.equations import Equations
+from derive.systems.model import Domain
 from derive.systems.system import System
 from derive.systems.values import Value
 
@@ -28,6 +31,15 @@ class Truth:
     def __init__(self, system: System) -> None:
         self.system = system
         self.variables, self.rates = system.variables, system.rates
+        self.own = {split_name(name): symbol for name, symbol in system.symbols.items()}
+        self.parameter_names = {split_name(symbol.name) for symbol in system.parameters}
+        self.settled = lru_cache(maxsize=64)(self._settled)
+        self._instance = lru_cache(maxsize=4)(self._with_values)
+
+    @staticmethod
+    def in_letters(system: System) -> "Truth":
+        """The papers of a class all share this."""
+        return _general(system.equations, frozenset(system.real), system.domain, system.reserved)
 
     @cached_property
     def jacobian(self) -> Jacobian:
@@ -56,7 +68,11 @@ class Truth:
         found = [[c.xreplace(first) for c in place.at] for place in (self.critical.locations if self.critical else ())]
         return [(approximate(x), approximate(y)) if is_inexact(x, y) else (x, y) for x, y in found]
 
-    def settled(self, at: Pair) -> Point:
+    @cached_property
+    def off_the_axes(self) -> list[Pair]:
+        return [at for at in self.places if 0 not in at]
+
+    def _settled(self, at: Pair) -> Point:
         # With letters, a point is discussed where it is in the quadrant, if it can be.
         inside = where_positive(
             c for c in at if c.free_symbols and not any(s.is_integer or not s.is_positive for s in c.free_symbols)
@@ -66,7 +82,10 @@ class Truth:
         return settled(point, self.integral, self.system) if undecided else point
 
     def with_values(self, values: Mapping[sp.Symbol, sp.Expr]) -> "Truth":
-        numbers = {s.name: Value(arranged(value, Style()), value) for s, value in values.items() if value.is_number}
+        return self._instance(tuple(values.items()))
+
+    def _with_values(self, values: tuple[tuple[sp.Symbol, sp.Expr], ...]) -> "Truth":
+        numbers = {s.name: Value(arranged(value, Style()), value) for s, value in values if value.is_number}
         return Truth(replace(self.system, values={**self.system.values, **numbers})) if numbers else self
 
     def __str__(self) -> str:
@@ -74,3 +93,8 @@ class Truth:
             f"{plain(arranged(variable, self.system.style))}' = {plain(rate)}"
             for variable, rate in zip(self.variables, self.system.written, strict=True)
         )
+
+
+@lru_cache(maxsize=4)
+def _general(equations: Equations, real: frozenset[str], domain: Domain, reserved: tuple[str, ...]) -> Truth:
+    return Truth(System(equations, {}, real, domain, reserved=reserved))

@@ -3,24 +3,28 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache, reduce
 from typing import TypeAlias
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from derive.algebra.calculus import derivative
 from derive.algebra.intersections import Pair
 from derive.checker.rounding import is_rounded, letters_in, substituted
-from derive.checker.terms import Term, determinant, in_time, trace
+from derive.checker.terms import Rows, Term, determinant, in_time, trace
 from derive.checker.truth import Truth
 from derive.errors import InputError
 from derive.notation.alphabet import split_name
 
 Value: TypeAlias = sp.Expr | sp.ImmutableMatrix
+_Items: TypeAlias = tuple[tuple[tuple[str, str], Value], ...]
 TIME = sp.Symbol("t")
 _MARK = re.compile(r"(\d*)(star|bar|hat|avg|ave|mean|diff|eq|ss|e|s|c|)")
 _AT_REST = ("star", "bar", "hat", "eq", "ss", "e", "s", "c")
 
 
+@lru_cache(maxsize=1024)
 def decorated(name: str) -> tuple[tuple[str, str], str]:
     """The key of the undecorated name, and its mark: x₁* gives (("x", "1"), "star")."""
     letter, index = split_name(name)
@@ -40,7 +44,7 @@ class Vocabulary:
 
     @property
     def own(self) -> dict[tuple[str, str], sp.Expr]:
-        return {split_name(name): symbol for name, symbol in self.truth.system.symbols.items()}
+        return self.truth.own
 
     def axis(self, name: str) -> int | None:
         """Which of the system's variables this name is, whatever mark it carries."""
@@ -71,8 +75,11 @@ class Vocabulary:
 
     def meaning(self, term: Term, here: Pair | None, rest: Pair | None, keep: Iterable[str] = ()) -> Value:
         """`rest` is what x* stands for. Derivatives become `in_time` of what they differentiate."""
+        said = tuple(self.definitions.items()), tuple(self.changes.items()), self.displacements
+        return _meaning(self.truth, said, term.expr, tuple(term.matrices.items()), here, rest, frozenset(keep))
+
+    def worked_out(self, term: Term, here: Pair | None, rest: Pair | None, kept: frozenset[str]) -> Value:
         matrices: dict[sp.Expr, sp.ImmutableMatrix] = {}
-        kept = set(keep)
 
         def held(value: Value) -> sp.Expr:
             if isinstance(value, sp.MatrixBase):
@@ -129,13 +136,8 @@ class Vocabulary:
             self.variable(letter, here) for letter in ([key[1]] if self.variable(key[1], here) is not None else key[1])
         ]
         if key[1] and isinstance(function, sp.Expr) and None not in by:
-            return function.diff(
-                *(
-                    variable.free_symbols.intersection(self.truth.variables).pop()
-                    for variable in by
-                    if variable is not None
-                )
-            )
+            moving = (one.free_symbols.intersection(self.truth.variables).pop() for one in by if one is not None)
+            return reduce(derivative, moving, function)
         return {"i": sp.I, "j": sp.I, "e": sp.E}.get(name)
 
     def _applied(
@@ -154,6 +156,21 @@ class Vocabulary:
         if function == sp.Symbol(name):
             return call
         return function.xreplace(dict(zip(self.truth.variables, arguments, strict=True)))
+
+
+@lru_cache(maxsize=4096)
+def _meaning(
+    truth: Truth,
+    said: tuple[_Items, _Items, tuple[str, str] | None],
+    expr: sp.Expr,
+    matrices: tuple[tuple[sp.Symbol, Rows], ...],
+    here: Pair | None,
+    rest: Pair | None,
+    kept: frozenset[str],
+) -> Value:
+    """Each judge in turn asks for the same meaning."""
+    names = Vocabulary(truth, dict(said[0]), dict(said[1]), said[2])
+    return names.worked_out(Term(expr, (0, 0), dict(matrices)), here, rest, kept)
 
 
 def _multiplied(expr: sp.Expr, matrices: dict[sp.Expr, sp.ImmutableMatrix]) -> Value:

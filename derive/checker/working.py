@@ -5,13 +5,15 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Generic, TypeVar
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from derive.algebra.calculus import derivative, partials
 from derive.algebra.forms import is_finite, tidy
-from derive.algebra.intersections import Pair
+from derive.algebra.intersections import Pair, Variables
 from derive.checker.results import Result, is_easier
 from derive.checker.rounding import Fit, exactly, fit, substituted
 from derive.checker.script import Script
@@ -20,7 +22,6 @@ from derive.checker.terms import Term, in_time
 from derive.checker.truth import Truth
 from derive.checker.verdicts import Claim, Span, Verdict
 from derive.checker.vocabulary import Value, Vocabulary
-from derive.notation.alphabet import split_name
 from derive.notation.arrangement import arranged
 from derive.notation.printer import Plain
 
@@ -95,12 +96,9 @@ class Working:
 
     def meaning(self, term: Term, keep: Iterable[str] = ()) -> Value:
         if not term.expr.is_Symbol or term.matrices:
-            written = sp.Tuple(term.expr, *term.matrices.values()).free_symbols
-            parameters = self.truth.system.parameters
-            self.uses_letters |= any(self.names.own.get(split_name(s.name)) in parameters for s in written)
-        here = self.local.at
-        inside = [at for at in self.truth.places if 0 not in at]
-        rest = inside[0] if len(inside) == 1 and (here is None or 0 in here) else here
+            self.uses_letters = self.uses_letters or not term.letters.isdisjoint(self.truth.parameter_names)
+        here, inside = self.local.at, self.truth.off_the_axes
+        rest = inside[0] if len(inside) == 1 and (here is None or sp.S.Zero in here) else here
         return self.names.meaning(term, here, rest, keep)
 
     def known_sides(self, terms: Iterable[Term], values: Iterable[sp.Expr]) -> list[tuple[Term, sp.Expr]]:
@@ -150,17 +148,13 @@ class Working:
             }
 
     def at(self, expr: T, point: Pair) -> T:
-        return expr.xreplace(self.truth.system.at(point))  # type: ignore[attr-defined, no-any-return]
+        return _moved(expr, self.truth.variables, tuple(point))  # type: ignore[no-any-return]
 
     def matrices(self, kind: str, anywhere: bool = False) -> list[Belief[sp.ImmutableMatrix]]:
         """The Jacobians that a claim of this kind may be about, the likeliest first."""
         local, general = self.local, self.truth.jacobian.matrix
         slips = [self.jacobian] if self.jacobian else []
-        slips += (
-            [Belief(sp.ImmutableMatrix(self.rates.value).jacobian(self.truth.variables), self.rates.origin)]
-            if self.rates
-            else []
-        )
+        slips += [Belief(partials(self.rates.value, self.truth.variables), self.rates.origin)] if self.rates else []
         if self.truth.system.is_linear:
             return [
                 Belief(general, None, local.at or next(iter(self.truth.places), None)),
@@ -194,17 +188,17 @@ class Working:
         found = []
         for matrix in self.matrices("field", anywhere=True):
             for center in dict.fromkeys([matrix.at or (0, 0), (0, 0)]):
-                f, g = matrix.value * (sp.Matrix(self.truth.variables) - sp.Matrix(center))
-                found.append(Belief((f, g), matrix.origin, matrix.at))
+                rates = _linear_rates(matrix.value, self.truth.variables, center)
+                found.append(Belief(rates, matrix.origin, matrix.at))
         return found
 
     def along(self, expr: sp.Expr, rates: Pair) -> sp.Expr:
         """With each derivative in time worked out along these rates."""
 
-        def derivative(of: sp.Expr) -> sp.Expr:
-            return sp.Add(*(of.diff(v) * rate for v, rate in zip(self.truth.variables, rates, strict=True)))
+        def chained(of: sp.Expr) -> sp.Expr:
+            return sp.Add(*(derivative(of, v) * rate for v, rate in zip(self.truth.variables, rates, strict=True)))
 
-        return expr.replace(in_time, derivative)
+        return expr.replace(in_time, chained)
 
     def best(
         self, beliefs: Iterable[Belief[T]], residuals: Callable[[T], Iterable[sp.Expr]]
@@ -302,6 +296,17 @@ class Working:
             return belief.origin
         self.report(kind, "unchecked" if close else "wrong", span, "digits" if close else reason, mark, None, **details)
         return None if close else (mark or span)[0]
+
+
+@lru_cache(maxsize=1024)
+def _moved(value: Value, variables: Variables, point: Pair) -> Value:
+    return value.xreplace(dict(zip(variables, point, strict=True)))
+
+
+@lru_cache(maxsize=256)
+def _linear_rates(matrix: sp.ImmutableMatrix, variables: Variables, center: Pair) -> Pair:
+    f, g = matrix * (sp.Matrix(variables) - sp.Matrix(center))
+    return f, g
 
 
 def _forked(record: T, **changes: object) -> T:

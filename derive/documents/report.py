@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from derive.checker.manuscript import Manuscript
+from derive.checker.manuscript import Markup
 from derive.checker.verdicts import Claim, Review, Verdict
 from derive.documents.environment import Templates
 from derive.documents.texts import printable
@@ -33,12 +33,13 @@ class Remark:
 @dataclass(frozen=True)
 class Findings:
     name: str
-    manuscript: Manuscript
+    source: str
+    markup: Markup
     review: Review
 
     @cached_property
     def _line_starts(self) -> list[int]:
-        return [0, *(end.end() for end in re.finditer("\n", self.manuscript.source))]
+        return [0, *(end.end() for end in re.finditer("\n", self.source))]
 
     def line(self, offset: int) -> int:
         return bisect_right(self._line_starts, offset)
@@ -71,7 +72,7 @@ class Findings:
             )
             for part in ("subject", "message")
         )
-        source, (start, end) = self.manuscript.source, claim.mark
+        source, (start, end) = self.source, claim.mark
         lines = self.line(claim.span[0]), self.line(max(claim.span[0], claim.span[1] - 1))
         line = self.line(start)
         column = start - self._line_starts[line - 1]

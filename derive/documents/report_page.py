@@ -5,18 +5,20 @@ from base64 import b64encode
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from html import escape
 from importlib.resources import files
 from itertools import groupby
 
-from derive.checker.manuscript import BLOCK, CELL, HEADING, Manuscript
+from derive.checker.manuscript import BLOCK, CELL, HEADING, Markup
 from derive.checker.readers.outline import outline
-from derive.checker.readers.traced import END_TABLE, HELD, TABLE, Place, Traced
+from derive.checker.readers.traced import END_TABLE, HELD, TABLE, Held, Place, Traced
 from derive.documents.environment import Templates
 from derive.documents.page import Page
 from derive.documents.report import Findings, Remark, harmless
 from derive.documents.report_formulas import typeset
 
+Annotated = Mapping[str, object]  # one document's rows, typeset, each with its remarks
 _MARKS = f"{BLOCK}{HEADING}{TABLE}{END_TABLE}"
 
 
@@ -37,11 +39,10 @@ class _Passage:
 
 
 def as_html(
-    checked: Sequence[Findings],
+    checked: Sequence[Annotated],
     templates: Templates,
     *,
     page: Page,
-    hints: bool = False,
     title: str | None = None,
     errors: Sequence[str] = (),
     fragment: bool = False,
@@ -60,12 +61,12 @@ def as_html(
         paper=page.paper,
         errors=[harmless(error) for error in errors],
         math_font=b64encode((files("derive.documents") / "fonts" / "math.woff").read_bytes()).decode(),
-        files=[_file(findings, templates, hints) for findings in checked],
+        files=checked,
     )
 
 
-def _file(findings: Findings, templates: Templates, hints: bool) -> Mapping[str, object]:
-    passages = list(_passages(findings.manuscript))
+def annotated(findings: Findings, templates: Templates, hints: bool = False) -> Annotated:
+    passages = list(_passages(findings.source, findings.markup))
     starts = [passage.span[0] for passage in passages]
     for remark in findings.remarks(templates, hints) if passages else ():
         passages[max(0, bisect_right(starts, remark.claim.mark[0]) - 1)].remarks.append(remark)
@@ -89,15 +90,15 @@ def _file(findings: Findings, templates: Templates, hints: bool) -> Mapping[str,
     }
 
 
-def _passages(manuscript: Manuscript) -> Iterator[_Passage]:
-    text = outline(manuscript.source, manuscript.markup)
-    if manuscript.markup == "text" and HELD not in text.text:
-        yield from _typed(Traced.of(manuscript.source))
+def _passages(source: str, markup: Markup) -> Iterator[_Passage]:
+    text = outline(source, markup)
+    if markup == "text" and HELD not in text.text:
+        yield from _typed(Traced.of(source))
         return
     for block in text.split(BLOCK):
         kind = "heading" if HEADING in block.text else "cells" if CELL in block.text else "prose"
         block = block.sub(f"[{_MARKS}]", "")
-        pieces = _pieces(block, manuscript.source) if kind == "prose" else [block.stripped()]
+        pieces = _pieces(block, source) if kind == "prose" else [block.stripped()]
         for index, piece in enumerate(filter(None, pieces)):
             if (held := piece.places[0].held) and held.kind == "typed" and len(piece) == 1:
                 yield from _typed(held.body)
@@ -133,16 +134,19 @@ def _html(passage: _Passage) -> str:
 
     runs = []
     for marked, characters in groupby(zip(passage.text.text, passage.text.places, strict=True), is_marked):
-        run = "".join(_shown(sign, place) for sign, place in characters)
+        run = "".join(_held(place.held) if place.held else _sign(sign) for sign, place in characters)
         runs.append(f"<mark>{run}</mark>" if marked else run)
     html = "".join(runs)
     return "".join(f"<span>{cell}</span>" for cell in html.split(CELL)) if passage.kind == "cells" else html
 
 
-def _shown(sign: str, place: Place) -> str:
-    if place.held is None:
-        return sign if sign == "\t" else escape(harmless(sign))
-    kind, body = place.held
+@lru_cache(maxsize=1024)
+def _sign(sign: str) -> str:
+    return sign if sign == "\t" else escape(harmless(sign))
+
+
+def _held(held: Held) -> str:
+    kind, body = held
     if kind == "typed":
         return f"<code>{escape(harmless(body.text))}</code>"
     return typeset(body.text, display=kind == "display")

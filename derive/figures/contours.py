@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.intersections import Variables
 from derive.figures.field import Field, Function, on_arrays
 from derive.figures.view import Places, Reals, View, length, runs
@@ -29,7 +30,7 @@ def zero_lines(formulas: Iterable[sp.Expr], field: Field, view: View) -> list[Pl
         # A formula such as 1 − cos x or |x| only touches zero, and there it is a derivative that changes sign.
         # The direction of the derivative is one that no typed line runs along.
         if not formula.is_polynomial(*variables) or not field.analysis.nullclines:
-            slope = formula.diff(variables[0]) + sp.pi * formula.diff(variables[1])
+            slope = derivative(formula, variables[0]) + sp.pi * derivative(formula, variables[1])
             if not slope.has(sp.Derivative, sp.DiracDelta):
                 crossed += _sign_changes(on_arrays(slope, field.system), *grid)
         for x, y in crossed:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from derive.algebra.forms import numerator
 from derive.algebra.signs import sign
 from derive.lectures.convention import OF_THE_CHAPTER, OF_THEORY, Convention, convention_of
 from derive.notation.arrangement import Style, arranged
@@ -100,7 +101,7 @@ def _values(reading: Reading, numbers: tuple[str, ...]) -> dict[str, Value]:
         if free := sorted(role.xreplace(values).free_symbols, key=str):
             *others, last = free
             values |= dict.fromkeys(others, sp.S.One)
-            top = sp.together(role.xreplace(values) - number).as_numer_denom()[0]
+            top = numerator(role.xreplace(values) - number)
             root = sp.cancel(last - top / top.diff(last)) if top.is_polynomial(last) and top.has(last) else sp.S.One
             values[last] = root if root.is_Rational and root > 0 else sp.S.One
     return {letter.name: _value(value) for letter, value in values.items()}

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 
 import lark
 
@@ -94,6 +94,11 @@ class Equations:
 
 
 def parse_expression(text: str, words: Collection[str] = ()) -> Node:
+    return _expression(text, tuple(words))
+
+
+@lru_cache(maxsize=4096)
+def _expression(text: str, words: tuple[str, ...]) -> Node:
     scanner = Scanner(text, words)
     tokens = [token for token in scanner.tokens if token.value != "\n"]
     return _parse(scanner, _balanced(scanner, tokens), len(scanner.text))

@@ -6,6 +6,7 @@ from itertools import product
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.conditions import where_positive
 from derive.algebra.forms import approximate, factors, is_finite, unwound
 from derive.algebra.intersections import Crossing, Meeting, Pair, is_curve, meet
@@ -121,7 +122,7 @@ def _common_zeros(
             continue
         # Away from the edge of the domain, an isolated zero is an extremum.
         partners = [
-            base for v in system.variables for base, _ in factors(factor.diff(v)) if base.has(*system.variables)
+            base for v in system.variables for base, _ in factors(derivative(factor, v)) if base.has(*system.variables)
         ]
         try:
             for partner in (*partners, *(system.variables if system.domain == "quadrant" else ())):
@@ -152,7 +153,7 @@ def _is_immediate(meeting: Meeting | None, system: System) -> bool:
     if meeting is None or meeting.remaining is None:
         return meeting is not None
     constant = meeting.substitution is not None and not meeting.substitution[1].has(*system.variables)
-    return constant and not any(meeting.remaining.diff(v).has(v) for v in system.variables)
+    return constant and not any(derivative(meeting.remaining, v).has(v) for v in system.variables)
 
 
 def _located(crossing: Crossing, system: System, finder: RootFinder) -> Location | str:
@@ -193,8 +194,8 @@ def _holds(family: Pair, point: Pair, indices: tuple[sp.Symbol, ...]) -> bool:
     ours = {index: sp.Dummy(integer=True) for index in indices if sp.Tuple(*family).has(index)}
     gaps = [a.xreplace(ours) - b for a, b in zip(family, point, strict=True)]
     for unknown in ours.values():
-        linear = next((gap for gap in gaps if gap.has(unknown) and not gap.diff(unknown).has(unknown)), None)
-        value = None if linear is None else sp.expand(unknown - linear / linear.diff(unknown))
+        linear = next((gap for gap in gaps if gap.has(unknown) and not derivative(gap, unknown).has(unknown)), None)
+        value = None if linear is None else sp.expand(unknown - linear / derivative(linear, unknown))
         if value is None or not value.is_integer:
             return False
         gaps = [gap.xreplace({unknown: value}) for gap in gaps]
@@ -233,8 +234,8 @@ def _degenerate_members(place: Location, system: System) -> Iterator[Location]:
         (index,) = indices
         matrix = sp.Matrix(system.rates).jacobian(system.variables).xreplace(system.at(place.at)).applyfunc(unwound)
         for base in dict(factors(matrix.det()) + factors(matrix.trace())):
-            if base.free_symbols == indices and not base.diff(index).has(index):
-                number = sp.expand(index - base / base.diff(index))
+            if base.free_symbols == indices and not derivative(base, index).has(index):
+                number = sp.expand(index - base / derivative(base, index))
                 if number.is_Integer:
                     yield replace(place, at=(place.at[0].subs(index, number), place.at[1].subs(index, number)))
 

@@ -5,6 +5,7 @@ from itertools import product
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.forms import shortest
 from derive.algebra.signs import Given, sign, weak_sign
 from derive.systems.system import System
@@ -28,7 +29,7 @@ def dulac(system: System) -> Dulac | None:
     for multiplier, region in attempts:
         if any(sign(restriction.expr, region) != 1 for restriction in system.restrictions):
             continue
-        divergence = sp.Add(*((multiplier * rate).diff(v) for rate, v in zip(system.rates, (x, y), strict=True)))
+        divergence = sp.Add(*(derivative(multiplier * rate, v) for rate, v in zip(system.rates, (x, y), strict=True)))
         if not weak_sign(divergence, region):
             continue
         divergence = sp.factor(divergence)

@@ -7,7 +7,7 @@ from typing import ClassVar
 import sympy as sp
 
 from derive.algebra.calculus import derivative
-from derive.algebra.forms import collected, factors, shortest, tidy
+from derive.algebra.forms import collected, factors, numerator, shortest, tidy
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import open_factors, sign
 from derive.algebra.zero import is_zero, vanishes
@@ -176,7 +176,7 @@ def _multipliers(system: System) -> Iterator[sp.Expr]:
         p * (derivative(base, x) * f + derivative(base, y) * g) / base for p, base in zip(powers, bases, strict=True)
     )
     groups: dict[sp.Expr, sp.Expr] = {}
-    for term in sp.Add.make_args(sp.expand(sp.together(growth).as_numer_denom()[0])):
+    for term in sp.Add.make_args(sp.expand(numerator(growth))):
         coefficient, shape = term.as_independent(x, y, as_Add=False)
         groups[shape] = groups.get(shape, 0) + coefficient
     for solution in sp.linsolve(list(groups.values()), powers):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.conditions import Relation
 from derive.algebra.forms import collected, tidy
 from derive.algebra.intersections import Pair
@@ -48,7 +49,9 @@ def _particular(system: System) -> Pair:
     for degree in range(3):
         unknowns = [sp.Dummy() for _ in range(2 * degree + 2)]
         x, y = (sp.Add(*(c * t**k for k, c in enumerate(unknowns[side::2]))) for side in (0, 1))
-        errors = [z.diff(t) - rate.xreplace(system.at((x, y))) for z, rate in zip((x, y), system.rates, strict=True)]
+        errors = [
+            derivative(z, t) - rate.xreplace(system.at((x, y))) for z, rate in zip((x, y), system.rates, strict=True)
+        ]
         for found in sp.linsolve([c for error in errors for c in sp.Poly(error, t).all_coeffs()], unknowns):
             values = {
                 u: value.xreplace(dict.fromkeys(unknowns, sp.S.Zero)) for u, value in zip(unknowns, found, strict=True)

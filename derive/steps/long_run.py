@@ -9,6 +9,7 @@ from typing import Literal
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.forms import approximate
 from derive.algebra.functions import compiled
 from derive.algebra.intersections import Pair
@@ -84,7 +85,7 @@ class Landscape:
     def _attracting_curve(self) -> Callable[[State, Vector], bool]:
         (x, y), (f, g) = self.system.variables, self.system.rates
         curves = [curve.nullcline.factor for curve in self.curves]
-        rows = [[c, c.diff(x), c.diff(y), f.diff(x) + g.diff(y)] for c in curves]
+        rows = [[c, derivative(c, x), derivative(c, y), derivative(f, x) + derivative(g, y)] for c in curves]
         evaluate = compiled(tuple(sp.Tuple(*row) for row in rows), self.system.variables)
 
         def reached(state: State, scale: Vector) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.forms import tidy
 from derive.algebra.intersections import Pair, Variables
 from derive.notation.meaning import expression
@@ -69,10 +70,10 @@ def _solved(equations: list[sp.Expr], unknowns: set[sp.Dummy]) -> dict[sp.Dummy,
     values: dict[sp.Dummy, sp.Expr] = {}
     while equations := [top for equation in equations if (top := sp.cancel(equation).as_numer_denom()[0]) != 0]:
         simplest = min(equations, key=lambda equation: len(equation.free_symbols & unknowns))
-        linear = [u for u in sorted(simplest.free_symbols & unknowns, key=str) if not simplest.diff(u).has(u)]
+        linear = [u for u in sorted(simplest.free_symbols & unknowns, key=str) if not derivative(simplest, u).has(u)]
         if not linear:
             return None
-        found = {linear[0]: -simplest.xreplace({linear[0]: sp.S.Zero}) / simplest.diff(linear[0])}
+        found = {linear[0]: -simplest.xreplace({linear[0]: sp.S.Zero}) / derivative(simplest, linear[0])}
         values = {unknown: value.xreplace(found) for unknown, value in values.items()} | found
         equations = [equation.xreplace(found) for equation in equations]
         if any(expr.has(sp.zoo, sp.nan) for expr in (*equations, *values.values())):

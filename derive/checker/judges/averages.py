@@ -72,7 +72,7 @@ def as_average(statement: Statement, working: Working) -> bool:
     if not axes or value is None:
         return any(term.expr.has(OVER_A_PERIOD) for term in terms)
     truth = working.truth
-    found = averages(tuple(truth.settled(at) for at in truth.places if 0 not in at), truth.system)
+    found = averages(tuple(truth.settled(at) for at in truth.off_the_axes), truth.system)
     if found is None:
         working.report("average", "unchecked", statement.span, "average")
         return True

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -23,15 +23,22 @@ FILLER = re.compile(
     r"|simply|thus|therefore|both|namely|i\.e|the|its|diagonal|entries|this|coefficient|matrix|at|origin)\b|\.)*"
 )
 _LETTERS = {"tau": {"trace"}, "T": {"trace"}, "Delta": {"det", "disc"}, "D": {"det", "disc"}, "delta": {"det"}}
+_TRACE, _DETERMINANT = sp.Dummy(), sp.Dummy()
+_QUANTITIES = {"trace": _TRACE, "det": _DETERMINANT, "disc": _TRACE**2 - 4 * _DETERMINANT}
 _THEORY = re.compile(r"\b(?:if|when|whenever|unless|suppose|would|could|were|where)\b|in general")
 
 
 def invariants(working: Working, kind: str) -> list[Belief[Pair]]:
     """Each trace and determinant that a claim may have been worked from."""
-    found = [Belief((m.value.trace(), m.value.det()), m.origin, m.at) for m in working.matrices(kind)]
+    found = [Belief(_trace_and_determinant(m.value), m.origin, m.at) for m in working.matrices(kind)]
     slip = working.local.invariants
     place = 1 if found and working.local.at and found[0].origin is None else 0
     return found if slip is None else [*found[:place], slip, *found[place:]]
+
+
+@lru_cache(maxsize=256)
+def _trace_and_determinant(matrix: sp.ImmutableMatrix) -> Pair:
+    return matrix.trace(), matrix.det()
 
 
 def against_invariants(
@@ -66,13 +73,11 @@ def as_invariant(statement: Statement, working: Working) -> bool:
     terms = working.script.read(statement)
     word = [*_INVARIANT.finditer(statement.before)][-1:]
     spoken = {word[0].lastgroup or ""} if word and FILLER.fullmatch(statement.before[word[0].end() :]) else set()
-    tr, det = sp.Dummy(), sp.Dummy()
-    quantities = {"trace": tr, "det": det, "disc": tr**2 - 4 * det}
-    head = terms[0]
+    tr, det, head = _TRACE, _DETERMINANT, terms[0]
     for call in head.expr.atoms(trace, determinant):
         follow_label(Term(call.args[0], head.span), working)
     named = {
-        s: quantities[working.invariant_letters[s.name]]
+        s: _QUANTITIES[working.invariant_letters[s.name]]
         for s in head.expr.free_symbols
         if s.name in working.invariant_letters
     }
@@ -84,13 +89,13 @@ def as_invariant(statement: Statement, working: Working) -> bool:
     is_free = bool(head.name) and head.expr.is_Symbol and bool(working.names.unknown(working.meaning(head)))
     if len(terms) > 1 and is_free and (spoken or (head.name in _LETTERS and _INVARIANT.search(working.script.prose))):
         names = spoken or _LETTERS[head.name]
-        readings = [quantities[name] for name in sorted(names)]
+        readings = [_QUANTITIES[name] for name in sorted(names)]
         if spoken:
             working.invariant_letters[head.name] = min(names)
     elif len(terms) > 1 and (named or calls):
         readings = [head.expr.xreplace(named | calls)]
     elif len(terms) == 1 and spoken:
-        readings = [quantities[name] for name in spoken]
+        readings = [_QUANTITIES[name] for name in spoken]
     else:
         return False
     value = working.meaning(terms[-1])
@@ -165,7 +170,10 @@ def as_polynomial(statement: Statement, working: Working) -> bool:
     sides = [
         (t, v)
         for t, v in sides
-        if v.is_polynomial(letter) and sp.degree(v, letter) == 2 and not v.has(*working.truth.variables)
+        if not v.has(*working.truth.variables)
+        and v.has(letter)
+        and v.is_polynomial(letter)
+        and sp.degree(v, letter) == 2
     ]
     if not sides or not (cued or len(terms) > 1):
         return False

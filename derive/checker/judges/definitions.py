@@ -5,6 +5,7 @@ import re
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from derive.algebra.calculus import derivative
 from derive.checker.judges.points import mention
 from derive.checker.rounding import Fit, exactly, letters_in
 from derive.checker.script import IS
@@ -45,7 +46,7 @@ def as_change(statement: Statement, working: Working) -> bool:
         return True
     if old and len(strangers) == 1 and not value.has(x, y):
         (new,) = strangers
-        slope = value.diff(new)
+        slope = derivative(value, new)
         if (
             slope.has(new)
             or not (value.is_Add or _SHIFT.search(statement.lead))
@@ -60,8 +61,8 @@ def as_change(statement: Statement, working: Working) -> bool:
         )
     elif not old and split_name(head) not in names.own and not strangers and value.has(x) != value.has(y):
         if (
-            value.diff(x).has(x, y)
-            or value.diff(y).has(x, y)
+            derivative(value, x).has(x, y)
+            or derivative(value, y).has(x, y)
             or head[0] in "fgFG"
             or (names.axis(head) is not None and decorated(head)[1] != "hat")
         ):
@@ -82,7 +83,7 @@ def _declare(name: str, definition: sp.Expr, statement: Statement, working: Work
         names.changes[split_name(name)] = definition
         return
     both = [partner[1], (sp.Symbol(name), definition)][:: 1 if axis else -1]
-    center = tuple(sp.expand(v - d / d.diff(v)) for v, (_, d) in zip(variables, both, strict=True))
+    center = tuple(sp.expand(v - d / derivative(d, v)) for v, (_, d) in zip(variables, both, strict=True))
     names.displacements = None
     if mention(center, working) != Fit.YES and working.local.origin is None:
         working.move(None)

@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.forms import tidy
 from derive.checker.judges.eigenvalues import eigenvalues_in, roots_of
 from derive.checker.judges.lost_points import POINT
@@ -161,7 +162,7 @@ def as_row(statement: Statement, working: Working) -> bool:
     letters = sorted(working.names.unknown(gap), key=str)
     if len(letters) != 2 or gap.has(*working.truth.variables) or gap.xreplace(dict.fromkeys(letters, sp.S.Zero)) != 0:
         return False
-    vector = sp.ImmutableMatrix([gap.diff(letters[1]), -gap.diff(letters[0])])
+    vector = sp.ImmutableMatrix([derivative(gap, letters[1]), -derivative(gap, letters[0])])
     found, _ = working.best(
         working.matrices("eigenvectors")[:1], lambda matrix: [(matrix * vector).row_join(vector).det()]
     )

@@ -5,6 +5,8 @@ import re
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from derive.algebra.calculus import derivative
+from derive.algebra.forms import factored, numerator
 from derive.algebra.intersections import Pair
 from derive.checker.results import Aspect, Result
 from derive.checker.rounding import exactly
@@ -88,7 +90,7 @@ def as_separation(statement: Statement, working: Working) -> bool:
         (term for n, (term, _) in enumerate(sides) if n and not working.agrees(*gaps(meant.value, n + 1))), sides[-1][0]
     )
     x, y = working.truth.variables
-    slope = working.shown(sp.factor(meant.value[1] / meant.value[0]))
+    slope = working.shown(factored(meant.value[1] / meant.value[0]))
     origin = working.conclude(
         "separation",
         statement.span,
@@ -99,9 +101,9 @@ def as_separation(statement: Statement, working: Working) -> bool:
     )
     if origin is not None and found[0] is None:
         p, q = sp.Dummy(), sp.Dummy()
-        relation = sp.together(working.along(sides[-1][1] - sides[0][1], (p, q))).as_numer_denom()[0]
-        if not relation.diff(p).has(p, q) and not relation.diff(q).has(p, q):
-            working.fields.insert(0, Belief((relation.diff(q), -relation.diff(p)), origin))
+        relation = numerator(working.along(sides[-1][1] - sides[0][1], (p, q)))
+        if not derivative(relation, p).has(p, q) and not derivative(relation, q).has(p, q):
+            working.fields.insert(0, Belief((derivative(relation, q), -derivative(relation, p)), origin))
     return True
 
 
@@ -123,13 +125,13 @@ def _quantity(terms: list[Term], values: list[sp.Expr], working: Working) -> tup
         return None
     gap = values[0] - values[1]
     constants = working.names.unknown(gap)
-    if not any(gap.diff(constant).has(*variables) for constant in constants):
+    if not any(derivative(gap, constant).has(*variables) for constant in constants):
         return [gap], bool(constants)
     (constant, *others) = constants
     return (
         None
-        if others or gap.diff(constant).has(constant)
-        else ([gap.xreplace({constant: sp.S.Zero}) / gap.diff(constant)], True)
+        if others or derivative(gap, constant).has(constant)
+        else ([gap.xreplace({constant: sp.S.Zero}) / derivative(gap, constant)], True)
     )
 
 
@@ -196,11 +198,11 @@ def as_integral(statement: Statement, working: Working) -> bool:
         details["expected"] = _true_ellipse(terms, working) if kind == "ellipse" else _true_integral(working)
     origin = working.conclude(kind, statement.span, found, kind.replace("first_", ""), None, **details)
     # A constant in disguise is conserved too, and answers nothing.
-    if not all(working.agrees(form.diff(x), form.diff(y)) for form in forms):
+    if not all(working.agrees(derivative(form, x), derivative(form, y)) for form in forms):
         at = found[0].at if found[0] else None
         working.offers(Result(Aspect.ELLIPSE, at) if kind == "ellipse" else Result(Aspect.INTEGRAL))
     if origin is not None and found[0] is None:
-        working.fields.insert(0, Belief((forms[-1].diff(y), -forms[-1].diff(x)), origin))
+        working.fields.insert(0, Belief((derivative(forms[-1], y), -derivative(forms[-1], x)), origin))
     return True
 
 

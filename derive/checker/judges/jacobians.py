@@ -6,6 +6,7 @@ from typing import TypeAlias
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from derive.algebra.calculus import partials
 from derive.checker.judges.points import mention
 from derive.checker.results import Aspect, Result
 from derive.checker.rounding import Fit, exactly
@@ -117,7 +118,7 @@ def _general(term: Term, matrix: Matrix, span: Span, working: Working, cued: boo
     true = working.truth.jacobian.matrix
     beliefs = [Belief(true), *filter(None, [working.jacobian])]
     if working.rates:
-        beliefs.append(Belief(Matrix(working.rates.value).jacobian(working.truth.variables), working.rates.origin))
+        beliefs.append(Belief(partials(working.rates.value, working.truth.variables), working.rates.origin))
     found = working.best(beliefs, lambda believed: matrix - believed)
     # It may have been simplified by what holds at a critical point, or along a curve of them.
     curves = working.truth.critical.curves if found[0] is None and working.truth.critical else ()

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import sympy as sp
 
-from derive.algebra.forms import factors
+from derive.algebra.calculus import derivative
+from derive.algebra.forms import factors, numerator
 from derive.algebra.intersections import solved_for
 from derive.checker.results import Aspect, Result
 from derive.checker.rounding import Fit, exactly
@@ -101,13 +102,13 @@ def _vanishing(curve: sp.Expr, rate: sp.Expr, working: Working) -> Fit:
     worst = Fit.YES
     exact = exactly(curve)
     branches = [base for base, power in factors(exact) if power > 0 and base.has(*variables)]
-    top = sp.together(rate).as_numer_denom()[0]
+    top = numerator(rate)
     for branch in branches if len(branches) > 1 else [curve]:
         graphs = [{v: graph} for v in reversed(variables) if (graph := solved_for(branch, v)) is not None]
         if graphs:
             worst = min(worst, working.fits(top.xreplace(graphs[0])))
         elif not any(
-            working.agrees((branch / base).diff(v))
+            working.agrees(derivative(branch / base, v))
             for base, _ in factors(rate)
             if base.has(*variables)
             for v in variables

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from derive.algebra.calculus import derivative
 from derive.algebra.intersections import Pair
 from derive.checker.judges.jacobians import judge_local
 from derive.checker.judges.links import CONDITIONAL, judge_links
@@ -22,7 +23,7 @@ _NOT_IN_TIME = re.compile(r"[^\W\d]['′]+\((?!t\))[\w/.]+\)")  # the prime of F
 
 def linear_row(value: sp.Expr, working: Working) -> Pair | None:
     """The coefficients of the two variables, if it is linear in them."""
-    row = [sp.expand(value).diff(variable) for variable in working.truth.variables]
+    row = [derivative(sp.expand(value), variable) for variable in working.truth.variables]
     return None if any(entry.has(*working.truth.variables) for entry in row) or not any(row) else (row[0], row[1])
 
 
@@ -85,7 +86,7 @@ def as_rate(statement: Statement, working: Working) -> bool:
         axis, subject = "fg".find(terms[0].name.lower()), truth.variables["fg".find(terms[0].name.lower())]
     row = linear_row(sides[-1][1], working) if not sides[-1][1].has(in_time) else None
     if row and axis is not None and axis >= 0 and subject is not None and not truth.system.is_linear:
-        return _as_linear_row(statement, axis, sp.Matrix([row]) / subject.diff(truth.variables[axis]), working)
+        return _as_linear_row(statement, axis, sp.Matrix([row]) / derivative(subject, truth.variables[axis]), working)
     if found[0] is None and (axis is None or terms[-1].is_cut_short):
         found = working.best(working.believed_fields(linear=True), gaps)
         kind = "linearization" if found[0] else kind
@@ -148,7 +149,7 @@ def _conclude_chain(
     if first.has(in_time) and not claimed.has(in_time):
         p, q = sp.Dummy(), sp.Dummy()
         linear = working.along(first, (p, q))
-        a, b = linear.diff(p), linear.diff(q)
+        a, b = derivative(linear, p), derivative(linear, q)
         if not sp.Tuple(a, b).has(p, q) and (a != 0 or b != 0):
             excess = (claimed - true) / (a**2 + b**2)
             working.fields.insert(0, Belief((rates[0] + a * excess, rates[1] + b * excess), origin))
@@ -175,7 +176,7 @@ def _in_new_letters(true: sp.Expr, like: Term, working: Working) -> str:
         definition = working.names.variable(name, working.local.at)
         assert definition is not None
         old = x if definition.has(x) else y
-        true = true.xreplace({old: old + (sp.Symbol(name, real=True) - definition) / definition.diff(old)})
+        true = true.xreplace({old: old + (sp.Symbol(name, real=True) - definition) / derivative(definition, old)})
     return working.shown(sp.expand(true))
 
 

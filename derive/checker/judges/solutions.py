@@ -5,6 +5,7 @@ import re
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from derive.algebra.calculus import derivative, partials
 from derive.algebra.intersections import Pair
 from derive.checker.statements import Statement
 from derive.checker.terms import OVER_A_PERIOD, in_time
@@ -43,7 +44,7 @@ def _judge_motion(motion: dict[int, sp.Expr], statement: Statement, span: Span, 
     strangers = {s.name for z in motion.values() for s in working.names.unknown(z)}
     exponents = [part.args[0] for z in motion.values() for part in z.atoms(sp.exp, sp.sin, sp.cos)]
     if (
-        any(working.names.unknown(exponent.diff(TIME)) - {TIME} for exponent in exponents)
+        any(working.names.unknown(derivative(exponent, TIME)) - {TIME} for exponent in exponents)
         or not exponents
         or "Q_1" in strangers
     ):
@@ -51,12 +52,12 @@ def _judge_motion(motion: dict[int, sp.Expr], statement: Statement, span: Span, 
 
     def gaps(rates: Pair) -> list[sp.Expr]:
         if len(motion) == 2:
-            return [motion[n].diff(TIME) - working.at(rates[n], (motion[0], motion[1])) for n in (0, 1)]
+            return [derivative(motion[n], TIME) - working.at(rates[n], (motion[0], motion[1])) for n in (0, 1)]
         ((axis, z),) = motion.items()
-        matrix = sp.Matrix(rates).jacobian(working.truth.variables)
+        matrix = partials(rates, working.truth.variables)
         if matrix.has(*working.truth.variables):
-            return [z.diff(TIME) - working.at(rates[axis], (z, sp.S.Zero) if axis == 0 else (sp.S.Zero, z))]
-        return [z.diff(TIME, 3) - matrix.trace() * z.diff(TIME, 2) + matrix.det() * z.diff(TIME)]
+            return [derivative(z, TIME) - working.at(rates[axis], (z, sp.S.Zero) if axis == 0 else (sp.S.Zero, z))]
+        return [_of_second_order(z, matrix.trace(), matrix.det())]
 
     linear = working.believed_fields(linear=True)
     found = working.best([Belief(working.truth.rates), *linear], gaps)
@@ -68,7 +69,7 @@ def _judge_motion(motion: dict[int, sp.Expr], statement: Statement, span: Span, 
     ):
         return False
     true = next((belief for belief in linear if belief.origin is None), None)
-    local = working.shown(sp.Matrix(true.value).jacobian(working.truth.variables)) if true else ""
+    local = working.shown(partials(true.value, working.truth.variables)) if true else ""
     return (
         working.conclude("solution", span, found, "solution", expected=local, point=working.shown(working.local.at))
         is None
@@ -76,16 +77,23 @@ def _judge_motion(motion: dict[int, sp.Expr], statement: Statement, span: Span, 
     )
 
 
+def _of_second_order(z: sp.Expr, trace: sp.Expr, determinant: sp.Expr) -> sp.Expr:
+    """Zero if z is a constant plus a component of a linear motion with these invariants."""
+    first = derivative(z, TIME)
+    second = derivative(first, TIME)
+    return derivative(second, TIME) - trace * second + determinant * first
+
+
 def _worked_from(motion: dict[int, sp.Expr], working: Working) -> int | None:
     """It follows from false eigenvalues if it has their exponents, and from a false eigenvector if it holds it."""
     local = working.local
     if slip := local.invariants:
-        tr, det = slip.value
-        if working.agrees(*(z.diff(TIME, 3) - tr * z.diff(TIME, 2) + det * z.diff(TIME) for z in motion.values())):
+        gaps = (_of_second_order(z, *slip.value) for z in motion.values())
+        if working.agrees(*gaps):
             return slip.origin
     if len(motion) == 2:
         constants = {s for z in motion.values() for s in working.names.unknown(z)} - {TIME}
-        parts = [[z.diff(c) for z in (motion[0], motion[1])] for c in constants] or [[motion[0], motion[1]]]
+        parts = [[derivative(z, c) for z in (motion[0], motion[1])] for c in constants] or [[motion[0], motion[1]]]
         for belief in local.eigenvectors:
             if not constants or any(working.agrees(p * belief.value[1][1] - q * belief.value[1][0]) for p, q in parts):
                 return belief.origin
@@ -108,7 +116,7 @@ def _as_lone_solution(statement: Statement, variable: sp.Expr, value: sp.Expr, w
 
     def gaps(rates: Pair) -> list[sp.Expr]:
         rate = working.at(working.along(in_time(variable), rates), (3 * radius / 5, 4 * radius / 5))
-        return [value.diff(TIME) - sp.expand(rate).xreplace({radius: value})]
+        return [derivative(value, TIME) - sp.expand(rate).xreplace({radius: value})]
 
     true = working.shown(
         sp.expand(

@@ -20,7 +20,7 @@ def whose_numbers(documents: Sequence[Answers], student: Student, group: ClassFi
     false = [r for claim in claims for r in claim.results if r.aspect in (Aspect.POINT, Aspect.JACOBIAN) and r.value]
     if not false:
         return None
-    general = Truth(group.problem(student).system.in_letters())
+    general = Truth.in_letters(group.problem(student).system)
     others = [other for other in (*group.students, *group.former) if other.values != student.values]
     fits = sorted(((_fitted(false, general, other), other) for other in others), key=lambda pair: -pair[0])
     for other in (other for count, other in fits[:_TRIED] if count):

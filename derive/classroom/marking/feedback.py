@@ -49,8 +49,9 @@ class Feedback:
             is_pending=bool(row.pending(self._parts)),
         )
         title = self._templates.render("mark/title.txt.j2", title=self._title).strip()
-        findings = [] if paper.classmate else paper.findings
-        return as_html(findings, self._templates, page=self._page, title=title, errors=paper.faults, preface=preface)
+        return as_html(
+            paper.checked, self._templates, page=self._page, title=title, errors=paper.faults, preface=preface
+        )
 
     def summary(self, papers: Sequence[Paper], rows: Mapping[str, Row], unmatched: Sequence[str]) -> str:
         started = [row for row in rows.values() if row.automatic or row.by_hand]

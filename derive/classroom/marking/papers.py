@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from pathlib import Path
 
 from derive.algebra.budget import OutOfTime, within
-from derive.checker.readers.flattening import manuscript
 from derive.checker.truth import Truth
 from derive.checker.verdicts import Review
 from derive.classroom.class_file import ClassFile, Student, from_json
@@ -13,11 +13,14 @@ from derive.classroom.marking.classmates import whose_numbers
 from derive.classroom.marking.required import required
 from derive.classroom.marking.scoring import Mark, score
 from derive.classroom.marking.submissions import Submitted
+from derive.documents.environment import Templates
 from derive.documents.report import Findings
+from derive.documents.report_page import Annotated, annotated
 from derive.errors import InputError
 
 _SECONDS = 120
 _class_of = lru_cache(maxsize=1)(from_json)
+_templates = lru_cache(maxsize=1)(Templates)
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class Bundle:
     form: str
     files: tuple[Submitted, ...]
     coded: str  # the id of a classmate whose sheet's code is in the text
+    templates: Path | None = None
 
 
 @dataclass(frozen=True)
@@ -35,17 +39,8 @@ class Paper:
     marks: dict[str, Mark]
     faults: tuple[str, ...]  # of files that could not be read
     classmate: str = ""  # whose sheet the work seems to answer
-    checked: tuple[tuple[Submitted, Review], ...] = ()
-
-    @property
-    def findings(self) -> list[Findings]:
-        return [Findings(file.path.name, manuscript(file.source, file.markup), found) for file, found in self.checked]
-
-    @property
-    def mistakes(self) -> set[tuple[str, str]]:
-        """The kind and reason of each."""
-        claims = [claim for _, found in self.checked for claim in found.claims if not self.classmate]
-        return {(claim.kind, claim.reason) for claim in claims if claim.verdict in ("wrong", "unjustified")}
+    checked: tuple[Annotated, ...] = ()  # for the student's eyes
+    mistakes: frozenset[tuple[str, str]] = frozenset()  # the kind and reason of each
 
 
 def mark_bundle(bundle: Bundle) -> Paper:
@@ -70,7 +65,15 @@ def _marked(bundle: Bundle, group: ClassFile, faults: tuple[str, ...]) -> Paper:
     else:
         asked, has_unread = required(Truth(system)), bool(faults) or any(one.has_pictures for one in documents)
         marks = {part.name: score(part, asked, documents, has_unread) for part in group.parts}
-    return Paper(student, marks, faults, classmate, tuple((one.file, _as_text(one.review)) for one in documents))
+    if classmate:
+        return Paper(student, marks, faults, classmate)
+    claims = [claim for one in documents for claim in one.review.claims]
+    mistakes = frozenset((claim.kind, claim.reason) for claim in claims if claim.verdict in ("wrong", "unjustified"))
+    findings = (
+        Findings(one.file.path.name, one.file.source, one.file.markup, _as_text(one.review)) for one in documents
+    )
+    checked = tuple(annotated(one, _templates(bundle.templates)) for one in findings)
+    return Paper(student, marks, faults, "", checked, mistakes)
 
 
 def _doubt(documents: list[Answers]) -> str:

@@ -3,9 +3,11 @@
 import cmath
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy as sp
 
+from derive.algebra.forms import numerator
 from derive.algebra.intersections import Pair
 from derive.checker.results import Aspect, Result
 from derive.checker.truth import Truth
@@ -91,6 +93,7 @@ def _is_star(matrix: sp.ImmutableMatrix) -> bool:
     return bool(matrix.is_diagonal() and matrix[0] == matrix[3])
 
 
+@lru_cache(maxsize=1024)
 def number(expr: sp.Expr) -> complex:
     """Of a family of points, that of its first member. Not a number, if there is none."""
     try:
@@ -113,5 +116,6 @@ def _is_at(first: Pair, second: Pair) -> bool:
     )
 
 
+@lru_cache(maxsize=1024)
 def _divides(factor: sp.Expr, product: sp.Expr) -> bool:
-    return not sp.cancel(sp.together(product).as_numer_denom()[0] / factor).as_numer_denom()[1].free_symbols
+    return not sp.cancel(numerator(product) / factor).as_numer_denom()[1].free_symbols

@@ -12,7 +12,9 @@ from derive.classroom.marking.submissions import Submitted
 from derive.notation.decoding import read_text
 
 
-def sort(files: Sequence[Submitted], folder: Path, group: ClassFile) -> tuple[list[Bundle], list[Submitted]]:
+def sort(
+    files: Sequence[Submitted], folder: Path, group: ClassFile, templates: Path | None
+) -> tuple[list[Bundle], list[Submitted]]:
     """The bundles of those who handed something in, and the files that belong to nobody in the class."""
     everyone = {student.id: student for student in (*group.former, *group.students)}
     owners, text = Owners(list(everyone.values())), group.as_json()
@@ -25,7 +27,7 @@ def sort(files: Sequence[Submitted], folder: Path, group: ClassFile) -> tuple[li
         work = tuple(f for f in owned.pop(student.id) if f.fault or re.search(r"\w", without_form(f.source, form)))
         coded = {id for file in work for id in owners.coded(file.source) if everyone[id].values != student.values}
         if work:
-            bundles.append(Bundle(text, student, form, work, min(coded, default="")))
+            bundles.append(Bundle(text, student, form, work, min(coded, default=""), templates))
     return bundles, [file for rest in owned.values() for file in rest]
 
 
