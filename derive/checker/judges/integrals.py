@@ -158,7 +158,7 @@ def as_integral(statement: Statement, working: Working) -> bool:
     forms, has_constant = quantity
     if head and not is_variable and len(head) < 9:
         working.names.definitions[split_name(head)] = forms[-1]
-    polynomial = exactly(forms[0]).as_poly(x, y)
+    polynomial = None if forms[0].has(sp.log(x), sp.log(y)) else exactly(forms[0]).as_poly(x, y)
     degree = polynomial.total_degree() if polynomial is not None else 99
     exact, linear = _flows(working)
     words = f"{statement.cues} {statement.sentence.words[statement.at :]}"

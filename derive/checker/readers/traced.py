@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
 # An outline has these besides the manuscript's own marks.
@@ -34,7 +35,7 @@ class Traced:
 
     @staticmethod
     def of(source: str) -> "Traced":
-        return Traced(source, [Place(at, at + 1) for at in range(len(source))])
+        return Traced(source, _places(len(source).bit_length())[: len(source)])
 
     @staticmethod
     def joined(parts: Iterable["Traced"]) -> "Traced":
@@ -67,12 +68,15 @@ class Traced:
 
     def edited(self, edits: Iterable[Edit]) -> "Traced":
         """An edit that begins within an earlier one is left out."""
-        parts, done = [], 0
-        for start, end, new in sorted(edits, key=lambda edit: edit[0]):
+        texts, places, done = list[str](), list[Place](), 0
+        for start, end, new in sorted(edits, key=itemgetter(0)):
             if start >= done:
-                parts += [self[done:start], self.made(new, start, end) if isinstance(new, str) else new]
+                part = self.made(new, start, end) if isinstance(new, str) else new
+                texts += self.text[done:start], part.text
+                places += self.places[done:start]
+                places += part.places
                 done = end
-        return Traced.joined([*parts, self[done:]]) if parts else self
+        return Traced("".join(texts) + self.text[done:], places + self.places[done:]) if texts else self
 
     def sub(self, pattern: str | re.Pattern[str], new: "str | Callable[[re.Match[str]], str | Traced]") -> "Traced":
         matches = re.finditer(pattern, self.text)
@@ -117,6 +121,12 @@ class Traced:
 
 
 _SPACE, _TOKEN, _OPTION = re.compile(r"\s*"), re.compile(r"\\[a-zA-Z]+|\\.|[^{}]"), re.compile(r"\[[^\[\]]*\]")
+
+
+@lru_cache(maxsize=2)
+def _places(bits: int) -> list[Place]:
+    """Documents of like length share these."""
+    return [Place(at, at + 1) for at in range(2**bits)]
 
 
 def _skip(pattern: re.Pattern[str], text: str, at: int) -> int:

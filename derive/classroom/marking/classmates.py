@@ -1,12 +1,17 @@
 """Notices work that was done on another student's numbers."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
 
+import numpy as np
+import sympy as sp
+
+from derive.algebra.functions import compiled
 from derive.checker.results import Aspect, Result
 from derive.checker.truth import Truth
 from derive.classroom.class_file import ClassFile, Student
 from derive.classroom.marking.answers import Answers, read_answers
-from derive.classroom.marking.required import number
 from derive.systems.values import read_value
 
 _TRIED = 3
@@ -22,7 +27,7 @@ def whose_numbers(documents: Sequence[Answers], student: Student, group: ClassFi
         return None
     general = Truth.in_letters(group.problem(student).system)
     others = [other for other in (*group.students, *group.former) if other.values != student.values]
-    fits = sorted(((_fitted(false, general, other), other) for other in others), key=lambda pair: -pair[0])
+    fits = sorted(zip(_fitted(false, general, others), others, strict=True), key=lambda pair: -pair[0])
     for other in (other for count, other in fits[:_TRIED] if count):
         system = group.problem(other).system
         if _balance([read_answers(one.file, form, group.parts, system) for one in documents]) > _balance(documents) + 2:
@@ -30,21 +35,34 @@ def whose_numbers(documents: Sequence[Answers], student: Student, group: ClassFi
     return None
 
 
-def _fitted(results: Sequence[Result], general: Truth, other: Student) -> int:
-    """How many of the false points and matrices are true of the other's system."""
-    values = {s: read_value(other.values[s.name], s.name).exact for s in general.system.parameters}
-    count = 0
-    for result in results:
-        written = tuple(result.value or ())
-        if result.aspect is Aspect.POINT:
-            gaps = [rate.xreplace(general.system.at((written[0], written[1]))) for rate in general.rates]
-        elif result.at is not None:
-            matrix = general.jacobian.matrix.xreplace(general.system.at(result.at))
-            gaps = [true - entry for true, entry in zip(matrix, written, strict=True)]
-        else:
-            continue
-        count += all(abs(number(gap.xreplace(values))) < 1e-9 for gap in gaps)
-    return count
+@np.errstate(all="ignore")
+def _fitted(results: Sequence[Result], general: Truth, others: Sequence[Student]) -> list[int]:
+    """For each of the others, how many of the false points and matrices are true of their system."""
+    letters = general.system.parameters
+    values = [np.array([_value(other.values[letter.name]) for other in others]) for letter in letters]
+    counts = np.zeros(len(others), int)
+    for gaps in filter(None, (_gaps(result, general) for result in results)):
+        plain = gaps.xreplace(dict.fromkeys(gaps.free_symbols - set(letters), sp.S.Zero))
+        with suppress(ArithmeticError, NameError, TypeError):  # a writer's formula may have no value
+            sizes = sum(abs(compiled(gap, letters, np)(*values)) for gap in plain)
+            counts += sizes < 1e-9
+    return list(counts)
+
+
+def _gaps(result: Result, general: Truth) -> sp.Tuple | None:
+    """What would be zero if the result were true."""
+    written = tuple(result.value or ())
+    if result.aspect is Aspect.POINT:
+        return sp.Tuple(*general.rates).xreplace(general.system.at((written[0], written[1])))
+    if result.at is None:
+        return None
+    matrix = general.jacobian.matrix.xreplace(general.system.at(result.at))
+    return sp.Tuple(*(true - entry for true, entry in zip(matrix, written, strict=True)))
+
+
+@cache
+def _value(text: str) -> float:
+    return float(read_value(text, text).exact)
 
 
 def _balance(documents: Sequence[Answers]) -> int:
