@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 from derive.classroom.class_file import ClassFile
 from derive.classroom.spreadsheets import as_text, csv_bytes
 from derive.documents.environment import Templates
 from derive.documents.page import Page
 from derive.documents.texts import printable
-from derive.documents.writers import pdf
 from derive.documents.writers.missing_font import MissingFont
+from derive.documents.writers.pdf import check_printable
+from derive.documents.writers.typesetting import MAIN, Sources
 from derive.documents.writers.typst_math import string
 from derive.notation.alphabet import plain_name
 from derive.systems.model import Model
@@ -20,22 +20,11 @@ _END_OF_LATIN = "\u017f"
 _TOGETHER = re.compile(r"\([^()]{,16}\)|\[[^][]{,24}\]|(?<=[\d)]) (?=ln|[iπ]\b)|\bln ")
 
 
-def files(folder: Path, record: ClassFile, answers: Answers, page: Page, override: Path | None) -> dict[Path, bytes]:
-    templates, names = Templates(override), [student.name for student in record.students]
-    with templates.blame():
-        try:
-            table = _printed(record, names, answers, page, templates)
-        except MissingFont:  # sheets in other formats need no font, and here the id will do
-            names = [name if max(name, default="") <= _END_OF_LATIN else "" for name in names]
-            table = _printed(record, names, answers, page, templates)
-    return {folder / "answers.pdf": table, folder / "answers.csv": _spreadsheet(record, answers)}
-
-
 def _answered(answers: Answers) -> list[str]:
     return list(dict.fromkeys(part for each in answers for part, answer in each.items() if answer))
 
 
-def _spreadsheet(record: ClassFile, answers: Answers) -> bytes:
+def spreadsheet(record: ClassFile, answers: Answers) -> bytes:
     parameters, parts = record.problem().system.equations.parameters, _answered(answers)
     rows = [["id", "name", "code", *parameters, *parts]] + [
         [each.id, each.name, each.code, *(each.values[p] for p in parameters), *(found.get(p, "") for p in parts)]
@@ -44,7 +33,7 @@ def _spreadsheet(record: ClassFile, answers: Answers) -> bytes:
     return csv_bytes(map(as_text, row) for row in rows)
 
 
-def _printed(record: ClassFile, names: Sequence[str], answers: Answers, page: Page, templates: Templates) -> bytes:
+def table(record: ClassFile, answers: Answers, page: Page, templates: Templates) -> Sources:
     """An answer that everyone shares is printed once, above the table."""
     parts = [part for part in record.parts if part.name in _answered(answers)]
     shared = [part for part in parts if len({each.get(part.name) for each in answers}) == 1]
@@ -58,7 +47,7 @@ def _printed(record: ClassFile, names: Sequence[str], answers: Answers, page: Pa
             "parameters": [_text(f"{plain_name(key)} = {value}") for key, value in student.values.items()],
             "answers": [_lines(found.get(part.name, "")) for part in own],
         }
-        for student, name, found in zip(record.students, names, answers, strict=True)
+        for student, name, found in zip(record.students, _names(record, templates), answers, strict=True)
     ]
     source = templates.render(
         "class/answers.typ.j2",
@@ -69,7 +58,16 @@ def _printed(record: ClassFile, names: Sequence[str], answers: Answers, page: Pa
         columns=[heads[part] for part in own],
         rows=rows,
     )
-    return pdf.compiled({pdf.MAIN: source.encode()})
+    return {MAIN: source.encode()}
+
+
+def _names(record: ClassFile, templates: Templates) -> list[str]:
+    names = [student.name for student in record.students]
+    try:
+        check_printable(" ".join(names), templates)
+    except MissingFont:  # sheets in other formats need no font, and here the id will do
+        return [name if max(name, default="") <= _END_OF_LATIN else "" for name in names]
+    return names
 
 
 def _text(text: str) -> str:

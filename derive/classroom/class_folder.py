@@ -1,6 +1,7 @@
 """Brings a class folder up to date. A file that exists is complete and current, so a rerun can skip it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,12 +12,15 @@ from derive.documents import saving, volumes
 from derive.documents.environment import Templates
 from derive.documents.page import Page
 from derive.documents.writers.missing_font import MissingFont
-from derive.documents.writers.pdf import check_printable, compiled
+from derive.documents.writers.pdf import check_printable
+from derive.documents.writers.typesetting import Sources, compiled
 from derive.errors import InputError
 
 Progress = Callable[[str, int, int], None]  # what is being made, how many are done, and of how many
 VOLUME = 200  # Typst needs 1.5 MB a sheet, and never gives it back
 _WORTH_A_PROCESS = 4  # students; starting a worker takes as long as about that many
+_WORTH_BINDING_APART = 30  # students
+_MOST_AT_ONCE = 4  # volumes
 
 
 @dataclass(frozen=True)
@@ -49,9 +53,7 @@ class ClassFolder:
         due = [each for each in self.record.students if summarize or not all(map(Path.exists, self._paths(each)))]
         made = self._write_pages(due, progress)
         if summarize:
-            record = replace(self.record, parts=made[0].parts)
-            saving.save(answers.files(self.path, record, [each.answers for each in made], self.page, self.templates))
-            self._write_volumes(made, progress)
+            self._write_summaries(made, progress)
 
     def _store(self, parts: tuple[Part, ...]) -> None:
         saving.save({self.path / class_file.NAME: replace(self.record, parts=parts).as_json().encode()})
@@ -86,13 +88,31 @@ class ClassFolder:
                 progress("sheets and keys", len(made), len(students))
         return made
 
-    def _write_volumes(self, made: Sequence[Pages], progress: Progress) -> None:
-        due = [(at * VOLUME, path) for at, path in enumerate(self._volumes) if not path.exists()]
-        for done, (start, path) in enumerate(due, 1):
-            binding = volumes.bound([each.source for each in made[start : start + VOLUME]], self.templates)
-            with workers.results(compiled, [binding], len(made) > VOLUME) as results:
-                saving.save({path: next(results)})
-            progress("volumes for the printer", done, len(due))
+    def _write_summaries(self, made: Sequence[Pages], progress: Progress) -> None:
+        record, found = replace(self.record, parts=made[0].parts), [each.answers for each in made]
+        templates = Templates(self.templates)
+        due: dict[Path, Sources] = {
+            path: volumes.bound([each.source for each in made[at * VOLUME : (at + 1) * VOLUME]], self.templates)
+            for at, path in enumerate(self._volumes)
+            if not path.exists()
+        }
+        with templates.blame():
+            due = {self.path / "answers.pdf": answers.table(record, found, self.page, templates), **due}
+            saving.save({self.path / "answers.csv": answers.spreadsheet(record, found)})
+            files = _typeset(list(due.values()), apart=len(made) >= _WORTH_BINDING_APART)
+            with closing(files):
+                for done, (path, data) in enumerate(zip(due, files, strict=True), 1):
+                    saving.save({path: data})
+                    progress("files for the whole class", done, len(due))
+
+
+def _typeset(jobs: Sequence[Sources], apart: bool) -> Generator[bytes, None, None]:
+    """If `apart`, each has a fresh process, whose memory is freed when it ends."""
+    at_once = min(workers.cores(), _MOST_AT_ONCE)
+    for start in range(0, len(jobs), at_once):
+        batch = jobs[start : start + at_once]
+        with workers.results(compiled, batch, len(batch) * apart) as results:
+            yield from results
 
 
 def _check_names(students: Sequence[Student], templates: Templates) -> None:

@@ -11,6 +11,7 @@ from derive.documents.environment import Templates
 from derive.documents.page import Page
 from derive.documents.tree import Document
 from derive.documents.writers import pdf
+from derive.documents.writers.typesetting import Sources, compiled
 from derive.errors import InputError
 
 
@@ -29,7 +30,7 @@ class Pages:
     parts: tuple[Part, ...]
     answers: Mapping[str, str]
     files: Mapping[Path, bytes]  # only those that the folder lacks
-    source: Mapping[str, bytes]  # of a PDF sheet, for the printer's volume
+    source: Sources  # of a PDF sheet, for the printer's volume
 
 
 def paths(folder: Path, record: ClassFile, student: Student) -> tuple[Path, Path, Path]:
@@ -63,7 +64,7 @@ def _pages(order: Order) -> Pages:
     files = {} if form.exists() else {form: handout.form().encode()}
     if not sheet.exists():
         with templates.blame():
-            files |= {sheet: pdf.compiled(source)} if source else _files(document, templates, order.page, sheet)
+            files |= {sheet: compiled(source)} if source else _files(document, templates, order.page, sheet)
     if not key.exists():
         files |= _files(*handout.key(), order.page, key)
     return Pages(handout.parts, handout.short_answers(), files, source)

@@ -104,7 +104,7 @@ def beads(lines: list[Places], spacing: float) -> Places:
 def distances(places: Places, others: Places) -> Reals:
     """From each place to the nearest of the others."""
     # |a − b|² = |a|² + |b|² − 2a·b, whose last two terms are one product of matrices.
-    near = np.column_stack([places.real, places.imag, np.ones(len(places))])
-    far = np.array([-2 * others.real, -2 * others.imag, np.abs(others) ** 2])
-    nearest: Reals = np.sqrt(np.maximum((near @ far).min(axis=1, initial=np.inf) + np.abs(places) ** 2, 0))
+    near = np.array([places.real, places.imag, np.ones(len(places))])
+    far = np.column_stack([-2 * others.real, -2 * others.imag, np.abs(others) ** 2])
+    nearest: Reals = np.sqrt(np.maximum((far @ near).min(axis=0, initial=np.inf) + np.abs(places) ** 2, 0))
     return nearest.round(5)

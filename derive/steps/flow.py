@@ -32,7 +32,7 @@ class Flow:
 
     def __init__(self, system: System) -> None:
         self.logarithmic = [
-            dict(factors(r)).get(v, 0) >= 1 for r, v in zip(system.rates, system.variables, strict=True)
+            bool(dict(factors(r)).get(v, 0) >= 1) for r, v in zip(system.rates, system.variables, strict=True)
         ]
         rates = [
             sp.Mul(*(base**power for base, power in factors(rate))) / variable if logarithmic else rate

@@ -1,20 +1,15 @@
 """Tagged PDF, through Typst."""
 
-import re
-
-import typst
-
-from derive.documents.environment import MarkupError, Templates
+from derive.documents.environment import Templates
 from derive.documents.fitting import cut, fitted
 from derive.documents.page import LINE_WIDTH, Page, page_words
 from derive.documents.speech import plain
-from derive.documents.tree import Document, Text, figures
-from derive.documents.writers.missing_font import MissingFont
+from derive.documents.tree import Contents, Document, Figure, Text, figures, flattened
+from derive.documents.writers.typesetting import MAIN, compiled
 from derive.documents.writers.typst import Writer, inlines
 from derive.documents.writers.typst_math import string
 
-MAIN = "main.typ"
-_MISSING_GLYPH = re.compile(r'the text `?"(.*)"`? could not be displayed')
+_FUNCTIONS = "blocks.typ"
 
 
 def write(document: Document, page: Page, templates: Templates) -> bytes:
@@ -27,8 +22,16 @@ def check_printable(text: str, templates: Templates) -> None:
 
 
 def sources(document: Document, page: Page, templates: Templates) -> dict[str, bytes]:
-    body = Writer(page_words(templates), LINE_WIDTH).blocks(fitted(document.blocks, LINE_WIDTH))
-    return in_shell("page/page.typ.j2", body, document, page, templates)
+    """Typst reuses the layout of a file that it has seen before, and a class's sheets share most of their blocks."""
+    blocks = fitted(document.blocks, LINE_WIDTH)
+    body, parts = [], {_FUNCTIONS: templates.render("page/blocks.typ.j2").encode()}
+    for number, source in enumerate(Writer(page_words(templates), LINE_WIDTH).each(blocks)):
+        if any(isinstance(block, Figure | Contents) for block in flattened(blocks[number : number + 1])):
+            body.append(source)  # these need the shell's own functions
+        else:
+            parts[f"{number}.typ"] = f'#import "{_FUNCTIONS}": *;{source}'.encode()
+            body.append(f'#include "{number}.typ"')
+    return in_shell("page/page.typ.j2", "\n\n".join(body), document, page, templates) | parts
 
 
 def in_shell(shell: str, body: str, document: Document, page: Page, templates: Templates) -> dict[str, bytes]:
@@ -43,18 +46,3 @@ def in_shell(shell: str, body: str, document: Document, page: Page, templates: T
         body=body,
     )
     return {MAIN: source.encode()} | {f"{each.label}.svg": each.picture.render("svg") for each in figures(document)}
-
-
-def compiled(files: dict[str, bytes]) -> bytes:
-    # Searching the system's fonts is slow and makes the result depend on the machine, so it is the second try.
-    for bundled_only in (True, False):
-        try:
-            result: bytes = typst.compile(files, ignore_system_fonts=bundled_only, pdf_standards="ua-1")  # type: ignore[call-overload]
-        except typst.TypstError as error:
-            if not (missing := _MISSING_GLYPH.search(error.message)):
-                line = re.search(r"main\.typ:(\d+)", error.diagnostic)
-                clue = files[MAIN].decode().split("\n")[int(line[1]) - 1].strip() if line else ""
-                raise MarkupError(f"Typst cannot make the PDF: {error.message}.", clue) from None
-        else:
-            return result
-    raise MissingFont(missing[1] if missing else "")

@@ -7,7 +7,8 @@ from derive.documents.environment import Templates
 from derive.documents.page import Page, page_words
 from derive.documents.speech import plain
 from derive.documents.tree import Contents, Document, Heading
-from derive.documents.writers.pdf import compiled, in_shell
+from derive.documents.writers.pdf import in_shell
+from derive.documents.writers.typesetting import compiled
 from derive.documents.writers.typst import Writer, inlines
 from derive.documents.writers.typst_math import string
 

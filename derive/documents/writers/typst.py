@@ -51,7 +51,10 @@ class Writer:
     room: float
 
     def blocks(self, blocks: Blocks) -> str:
-        return "\n\n".join(map(self.before, blocks, (*blocks[1:], None)))
+        return "\n\n".join(self.each(blocks))
+
+    def each(self, blocks: Blocks) -> list[str]:
+        return list(map(self.before, blocks, (*blocks[1:], None)))
 
     def before(self, block: Block, following: Block | None) -> str:
         """A block that leads into the next one stays on its page."""
