@@ -51,14 +51,16 @@ def results(function: Callable[[Job], Result], jobs: Sequence[Job], processes: i
     with ExitStack() as started:
         started.callback(threads.shutdown, cancel_futures=True)
         for _ in range(processes):
-            worker = _start()
+            worker = _start(is_crowded=len(jobs) > processes)
             started.callback(_stop, worker)
             idle.put(worker)
         yield threads.map(run, jobs)
 
 
-def _start() -> subprocess.Popen[bytes]:
+def _start(is_crowded: bool) -> subprocess.Popen[bytes]:
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    if is_crowded:  # Typst's own threads would only compete for busy cores
+        environment["RAYON_NUM_THREADS"] = "1"
     try:
         # In a group of its own a worker never sees Ctrl-C. It ends when its input does, even if we are killed.
         return subprocess.Popen(
