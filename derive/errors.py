@@ -19,3 +19,11 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     nearest = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.5)
     guess = f"Did you mean {by_lower_case[nearest[0]]}? " if nearest else ""
     return f"{guess}Choose from: {', '.join(known)}." if known else "There are none."
+
+
+def unexpected(error: Exception) -> str:
+    """What to say of an exception that no input should have caused."""
+    if isinstance(error, MemoryError):
+        return "there is not enough memory"
+    cause = f"{type(error).__name__}: {error}".splitlines()[0][:200]
+    return f"this is a fault in derive itself ({cause}). To trace it, run again with PYTHONDEVMODE=1."

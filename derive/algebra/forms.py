@@ -95,7 +95,10 @@ def unwound(expr: sp.Expr) -> sp.Expr:
 
 def approximate(expr: sp.Expr, digits: int = DIGITS) -> sp.Expr:
     """To many digits. `CRootOf.evalf` bisects, which takes seconds where the secant method takes none."""
-    return expr.xreplace({root: _root_value(root, digits) for root in expr.atoms(sp.CRootOf)}).evalf(digits)
+    try:
+        return expr.xreplace({root: _root_value(root, digits) for root in expr.atoms(sp.CRootOf)}).evalf(digits)
+    except OverflowError:
+        return sp.nan
 
 
 @lru_cache(maxsize=1024)

@@ -7,6 +7,7 @@ import sympy as sp
 
 from derive.algebra.calculus import derivative
 from derive.algebra.forms import DIGITS, approximate, factored, factors, is_finite, is_inexact, numerator, tidy
+from derive.algebra.limits import substituted
 from derive.algebra.roots import Root, RootFinder, Unsolved
 from derive.algebra.signs import Given, sign
 from derive.algebra.zero import is_zero
@@ -108,17 +109,17 @@ def _by_substitution(
     for value in values:
         if is_inexact(value.value):
             raise Unsolved
-        substituted = other.xreplace({variable: value.value})
-        if not is_finite(substituted):
+        along = substituted(other, {variable: value.value})
+        if not is_finite(along):
             continue
-        remaining = factored(numerator(substituted))
+        remaining = factored(numerator(along))
         if is_zero(remaining) is not False:
             if value.value.has(free, *finder.indices) or value.given:
                 raise Unsolved
             shared.append(variable - value.value)
             continue
         for root in replace(finder, used=value.value).roots(remaining, free):
-            partner = value.value.xreplace({free: root.value})
+            partner = substituted(value.value, {free: root.value})
             partner = partner if is_inexact(partner) else tidy(partner)
             if is_finite(partner) and not partner.has(sp.I):
                 at = (partner, root.value) if variable == variables[0] else (root.value, partner)

@@ -7,6 +7,7 @@ import sympy as sp
 
 from derive.algebra.calculus import derivative
 from derive.algebra.forms import approximate, factors, is_finite, length
+from derive.algebra.limits import substituted
 from derive.algebra.zero import is_zero, samples, trusted_value
 
 Given = tuple[sp.Expr, ...]
@@ -156,7 +157,7 @@ def _by_substitution(base: sp.Expr, given: Given) -> int | None:
                 continue
             others = (other.xreplace({letter: value}) for other in related[:index] + related[index + 1 :])
             rest = tuple(_essential(other) for other in others if not other.is_positive)
-            if found := sign(sp.together(base.xreplace({letter: value})), rest):
+            if found := sign(sp.together(substituted(base, {letter: value})), rest):
                 return found
     return None
 

@@ -6,9 +6,10 @@ from enum import Enum, auto
 import sympy as sp
 
 from derive.algebra.intersections import Pair
+from derive.algebra.limits import substituted
 from derive.checker.judges.definitions import as_definition
 from derive.checker.judges.links import as_chain
-from derive.checker.rounding import exactly, substituted
+from derive.checker.rounding import exactly
 from derive.checker.systems import Candidate
 from derive.checker.terms import Term
 from derive.checker.truth import Truth

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 import sympy as sp
 
@@ -73,6 +73,7 @@ _OF_A_MATRIX = ("characteristic", "eigenvalues", "eigenvectors")
 _LOOKING_BACK = re.compile(
     r"\b(?:first|earlier|previous|original|above|before|compare\w*|unlike|whereas|back|return\w*)\b"
 )
+_NEGATIVE = re.compile(r"(\\?[^\W\d]\w{0,30}+)\s*+(?:<|≤|\\leq?\b)\s*+0(?![.\d])")
 _LOCATED = re.compile(r"(?: +(?:\w+ )?(?:point|equilibrium|state))? *(?:at +(?:the +)?|(?=§))(?=§|origin|coexist)")
 _LOCATED_LAST = re.compile(r"(?:(?!\bat\b)[^§])*§(?:(?:,| and) §)? at §\W*")
 # What SymPy raises on a formula that it cannot handle. That must cost one verdict and no more.
@@ -105,6 +106,11 @@ class _Reviewer:
         if system:
             working = self._begin(Truth.in_letters(system), None)
             working.is_given = working.awaits_copy = True
+
+    @cached_property
+    def _signed(self) -> set[str]:
+        """The letters that are somewhere said to be negative."""
+        return {spelled(name) for name in _NEGATIVE.findall(self.script.manuscript.text)}
 
     def _begin(self, truth: Truth, place: int | None) -> Working:
         system = truth.system
@@ -171,8 +177,7 @@ class _Reviewer:
         """Whether these equations state a system. If not, they are claims about the present one."""
         role = role_of(found, self.workings[-1]) if self.workings else Role.CLAIM if leads_up(found) else Role.NEW
         if role is Role.NEW and not (self.workings and self.workings[-1].awaits_copy):
-            signed = re.findall(r"(\\?[^\W\d]\w*)\s*(?:<|≤|\\leq?\b)\s*0(?![.\d])", self.script.manuscript.text)
-            working = self._begin(Truth(found.system({spelled(name) for name in signed})), found.statements[0].span[0])
+            working = self._begin(Truth(found.system(self._signed)), found.statements[0].span[0])
             working.values = (
                 self.script.values_near(found.statements[0], working.truth.system.parameters) | working.values
             )

@@ -5,7 +5,6 @@ built from it, and into any later line that is worked from it.
 """
 
 import cmath
-import operator
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from enum import IntEnum
@@ -14,14 +13,13 @@ from functools import lru_cache
 
 import sympy as sp
 
+from derive.algebra.limits import substituted
 from derive.algebra.zero import samples, vanishes
-from derive.errors import InputError
 
 _FUNCTIONS = {
     getattr(sp, name): getattr(cmath, name) for name in "exp log sin cos tan sinh cosh tanh asin acos atan".split()
 }
 _FUNCTIONS |= {sp.Abs: abs, sp.sign: lambda z: z / abs(z), sp.re: lambda z: z.real, sp.im: lambda z: z.imag}
-_LARGEST_EXPONENT = 200
 _number = lru_cache(maxsize=64)(complex)
 
 
@@ -41,20 +39,6 @@ def is_rounded(symbol: sp.Symbol) -> bool:
 
 def letters_in(expr: sp.Basic) -> set[sp.Symbol]:
     return {symbol for symbol in expr.free_symbols if not is_rounded(symbol)}
-
-
-def substituted(expr: sp.Expr, values: Mapping[sp.Expr, sp.Expr]) -> sp.Expr:
-    """Like `xreplace`, but it refuses to work out a vast power, which no time budget could interrupt."""
-    if expr in values or not expr.args:
-        return values.get(expr, expr)
-    parts = [substituted(part, values) for part in expr.args]
-    if all(map(operator.is_, parts, expr.args)):
-        return expr
-    if expr.is_Pow and parts[1].is_Rational:
-        size = max((max(abs(n.p), n.q).bit_length() for n in parts[0].atoms(sp.Rational)), default=1)
-        if abs(parts[1]) > _LARGEST_EXPONENT or size * abs(parts[1]) > 5000:
-            raise InputError(f"a power in it passes the limit of {_LARGEST_EXPONENT} on exponents")
-    return expr.func(*parts)
 
 
 def exactly(expr: sp.Expr) -> sp.Expr:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from derive.algebra import limits
 from derive.checker.asides import mark_classifications
 from derive.checker.manuscript import Manuscript
 from derive.checker.rounding import exactly
@@ -13,7 +14,6 @@ from derive.checker.statements import Statement, sentences
 from derive.checker.terms import Term, read_term
 from derive.checker.verdicts import Span
 from derive.errors import InputError
-from derive.notation import limits
 from derive.notation.alphabet import split_name
 
 IS = re.compile(r"value:|is|to|to be|of|as|equal to|equals")  # between a letter and its value

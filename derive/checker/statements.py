@@ -11,6 +11,7 @@ from derive.checker.unmarked import math_mask
 from derive.checker.verdicts import Span
 
 FORMULA = "§"
+_LONGEST_SENTENCE = 1000  # characters, with one for each formula
 _IMPLIES = r"\\(?:implies|iff|(?:[Ll]ong)?(?:[Rr]ight|[Ll]eftright)arrow|therefore)(?![a-zA-Z])|<?[-=]+>|[→⇒⟹⇔⟺∴]"
 _SEPARATOR = re.compile(
     rf"{_IMPLIES}|\\(?:q?quad|to|mapsto|l?and|lor|vee|wedge|in|colon|checkmark)(?![a-zA-Z])|[,;↦∈✓?!]|:(?!=)"
@@ -210,20 +211,29 @@ def _trimmed(formula: str, start: int, end: int) -> Span | None:
 
 def _split(words: str, places: list[int], statements: Iterator[Statement]) -> Iterator[Sentence]:
     start, previous, opens = 0, None, True
-    for stop in re.finditer(rf"[.?!](?=[\s{CELL}]|$)|[\n{BLOCK}]|$", words):
-        piece = words[start : stop.end()]
+    for sign, end in _stops(words):
+        piece = words[start:end]
         line = piece.rstrip("\n").rpartition("\n")[2]
-        wrapped = _OPEN_ENDED.search(line) or (len(line) > 60 and re.match(r" *[a-z]{2}", words[stop.end() :][:40]))
-        if (stop[0] == "\n" and wrapped) or (stop[0] == "." and _ABBREVIATION.search(piece[-12:-1])):
+        wrapped = _OPEN_ENDED.search(line) or (len(line) > 60 and re.match(r" *[a-z]{2}", words[end : end + 40]))
+        goes_on = (sign == "\n" and wrapped) or (sign == "." and _ABBREVIATION.search(piece[-12:-1]))
+        if goes_on and len(piece) < _LONGEST_SENTENCE:
             continue
         if piece.strip():
             spaced = re.sub(rf"[\s{HEADING}{CELL}]", " ", piece)
-            sentence = Sentence(spaced, places[start : stop.end()], [], previous, opens, HEADING in piece)
-            for sign in re.finditer(FORMULA, piece):
+            sentence = Sentence(spaced, places[start:end], [], previous, opens, HEADING in piece)
+            for formula in re.finditer(FORMULA, piece):
                 statement = next(statements)
-                statement.sentence, statement.at = sentence, sign.start()
+                statement.sentence, statement.at = sentence, formula.start()
                 sentence.statements.append(statement)
             yield sentence
             previous, opens = sentence, False
-        opens |= stop[0] == BLOCK
-        start = stop.end()
+        opens |= sign == BLOCK
+        start = end
+
+
+def _stops(words: str) -> Iterator[tuple[str, int]]:
+    """Where a sentence may end. A runaway one is cut, since each of its statements looks back over all of it."""
+    last = 0
+    for stop in re.finditer(rf"[.?!](?=[\s{CELL}]|$)|[\n{BLOCK}]|$", words):
+        yield from (("", cut) for cut in range(last + _LONGEST_SENTENCE, stop.start(), _LONGEST_SENTENCE))
+        yield stop[0], (last := stop.end())

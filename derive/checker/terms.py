@@ -11,12 +11,12 @@ from functools import cached_property, lru_cache
 
 import sympy as sp
 
+from derive.algebra import limits
 from derive.checker.manuscript import END_MATRIX, ENTRY, MATRIX, MATRIX_ROW
 from derive.checker.rounding import rounded_symbol
 from derive.checker.spellings import LETTER, NAME, plainly_spelled
 from derive.checker.verdicts import Span
 from derive.errors import InputError
-from derive.notation import limits
 from derive.notation.alphabet import split_name
 from derive.notation.grammar import parse_expression
 from derive.notation.meaning import expression

@@ -11,7 +11,8 @@ from sympy.core.function import AppliedUndef
 
 from derive.algebra.calculus import derivative
 from derive.algebra.intersections import Pair
-from derive.checker.rounding import is_rounded, letters_in, substituted
+from derive.algebra.limits import substituted
+from derive.checker.rounding import is_rounded, letters_in
 from derive.checker.terms import Rows, Term, determinant, in_time, trace
 from derive.checker.truth import Truth
 from derive.errors import InputError

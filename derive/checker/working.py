@@ -14,8 +14,9 @@ from sympy.core.function import AppliedUndef
 from derive.algebra.calculus import derivative, partials
 from derive.algebra.forms import is_finite, tidy
 from derive.algebra.intersections import Pair, Variables
+from derive.algebra.limits import substituted
 from derive.checker.results import Result, is_easier
-from derive.checker.rounding import Fit, exactly, fit, substituted
+from derive.checker.rounding import Fit, exactly, fit
 from derive.checker.script import Script
 from derive.checker.statements import Sentence, Statement
 from derive.checker.terms import Term, in_time
@@ -300,7 +301,10 @@ class Working:
 
 @lru_cache(maxsize=1024)
 def _moved(value: Value, variables: Variables, point: Pair) -> Value:
-    return value.xreplace(dict(zip(variables, point, strict=True)))
+    values = dict(zip(variables, point, strict=True))
+    if isinstance(value, sp.MatrixBase):
+        return value.applyfunc(lambda entry: substituted(entry, values))
+    return substituted(value, values)
 
 
 @lru_cache(maxsize=256)

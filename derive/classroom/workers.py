@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
-from derive.errors import InputError, VerificationError
+from derive.errors import InputError, VerificationError, unexpected
 from derive.tuning import tune
 
 Job = TypeVar("Job")
@@ -104,10 +104,16 @@ def serve() -> None:
     os.dup2(2, 1)  # so that a library's chatter cannot pass for a reply
     with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:
+            reply: tuple[Any, Exception | None]
             function, job = pickle.load(sys.stdin.buffer)
             try:
-                pickle.dump((function(job), None), replies)
+                reply = function(job), None
             except (InputError, VerificationError) as error:
-                pickle.dump((None, error), replies)
+                reply = None, error
+            except Exception as error:
+                if sys.flags.dev_mode:
+                    raise
+                reply = None, VerificationError(unexpected(error))
+            pickle.dump(reply, replies)
             replies.flush()
     os._exit(0)  # flushing to a parent that is gone would print a traceback

@@ -4,13 +4,15 @@ import argparse
 import gc
 import os
 import re
+import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 from derive.cli import check, classes, mark, models, notes, solve, worksheet
 from derive.cli.console import say
-from derive.errors import InputError, VerificationError, suggestion
+from derive.errors import InputError, VerificationError, suggestion, unexpected
 from derive.tuning import tune
 
 _COMMANDS = {
@@ -22,7 +24,7 @@ _COMMANDS = {
     "mark": mark,
     "models": models,
 }
-BAD_INPUT, FAILED_CHECK, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141
+BAD_INPUT, OUR_FAULT, INTERRUPTED, CLOSED_PIPE = 2, 3, 130, 141
 
 
 class _Parser(argparse.ArgumentParser):
@@ -89,8 +91,9 @@ def main(arguments: Sequence[str]) -> int:
     try:
         return _dispatch(arguments)
     except (InputError, VerificationError) as error:
-        say(f"derive: {error}\n", sys.stderr)
-        return BAD_INPUT if isinstance(error, InputError) else FAILED_CHECK
+        with suppress(InputError, BrokenPipeError):
+            say(f"derive: {error}\n", sys.stderr)
+        return BAD_INPUT if isinstance(error, InputError) else OUR_FAULT
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
@@ -101,6 +104,13 @@ def main(arguments: Sequence[str]) -> int:
 
 def run() -> NoReturn:
     tune()
-    status = main(sys.argv[1:])
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it too undoes a half-finished save
+    try:
+        status = main(sys.argv[1:])
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        say(f"derive: {unexpected(error)}\n", sys.stderr)
+        status = OUR_FAULT
     gc.freeze()  # or Python would search every object for cycles as it exits
     sys.exit(status)

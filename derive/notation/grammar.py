@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 import lark
 
-from derive.notation import limits
+from derive.algebra import limits
 from derive.notation.tokens import Marking, Scanner, Token
 from derive.notation.tree import (
     Call,

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import sympy as sp
 
+from derive.algebra import limits
 from derive.errors import InputError
-from derive.notation import limits
 from derive.notation.printer import plain
 from derive.notation.tree import (
     Call,
@@ -50,10 +50,8 @@ def expression(node: Node, symbols: Symbols, real: bool = True) -> sp.Expr:
         raise InputError(f"{plain(node)} is undefined: it divides by zero, or leaves a function's domain")
     if real and (result.has(sp.I) or (result.is_number and result.is_real is False)):
         raise InputError(f"{plain(node)} is not a real number")
-    if result.is_number and _too_long(result):
-        raise InputError(f"{plain(node)} passes the limit of {limits.DIGITS} digits")
-    if isinstance(node, Power | Product) and _degree(result) > limits.DEGREE:
-        raise InputError(f"{plain(node)} passes the limit of {limits.DEGREE} on the degree")
+    if limit := limits.passed(result):
+        raise InputError(f"{plain(node)} passes the limit of {limit}")
     return result
 
 
@@ -83,7 +81,7 @@ def _convert(node: Node, symbols: Symbols, real: bool) -> sp.Expr:
         case Quotient(top, bottom):
             return value(top) / value(bottom)
         case Call(function, argument):
-            return SYMPY_FUNCTIONS[function](value(argument))
+            return limits.applied(SYMPY_FUNCTIONS[function], value(argument))
         case Power(base, exponent):
             return _power(node, value(base), value(exponent))
 
@@ -91,29 +89,11 @@ def _convert(node: Node, symbols: Symbols, real: bool) -> sp.Expr:
 def _power(node: Node, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     bound = limits.DIGITS if base.is_Rational else limits.EXPONENT
     constant = exponent.as_coeff_Add()[0] if exponent.free_symbols else exponent
-    if abs(constant) > bound:
+    coefficients = [term.as_coeff_Mul()[0] for term in sp.Add.make_args(exponent) if exponent.free_symbols]
+    if max(map(abs, [constant, *coefficients])) > bound:
         raise InputError(f"the exponent in {plain(node)} passes the limit of {bound}")
     if constant.is_Rational and constant.q > limits.ROOT:
         raise InputError(f"the exponent in {plain(node)} passes the limit of {limits.ROOT} on its denominator")
     if base.is_number and base.is_negative and exponent.is_Rational and exponent.q % 2:
         return (-1) ** exponent.p * (-base) ** exponent
     return base**exponent
-
-
-def _too_long(number: sp.Expr) -> bool:
-    largest = 10**limits.DIGITS
-    if number.is_Rational:
-        return bool(max(abs(number.p), number.q) > largest)
-    size = abs(number.evalf(5))
-    return bool(size > largest or (not number.is_Add and size * largest < 1))
-
-
-def _degree(expr: sp.Expr) -> float:
-    """An upper bound, found without expanding."""
-    if expr.is_Add:
-        return max(map(_degree, expr.args))
-    if expr.is_Mul:
-        return sum(map(_degree, expr.args))
-    if expr.is_Pow and expr.exp.is_Rational:
-        return abs(float(expr.exp)) * _degree(expr.base)
-    return 0 if expr.is_Rational else 1

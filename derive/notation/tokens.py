@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from derive.algebra import limits
 from derive.errors import InputError
-from derive.notation import limits
 from derive.notation.alphabet import GREEK, GREEK_VARIANTS, SPELLED, SUBSCRIPTS, SUPERSCRIPTS, split_name
 
 Marking = Literal["prime", "dot", "leibniz"]

@@ -10,6 +10,7 @@ from derive.algebra.calculus import derivative
 from derive.algebra.conditions import where_positive
 from derive.algebra.forms import approximate, factors, is_finite, unwound
 from derive.algebra.intersections import Crossing, Meeting, Pair, is_curve, meet
+from derive.algebra.limits import substituted
 from derive.algebra.roots import RootFinder, Unsolved
 from derive.algebra.search import Window, search
 from derive.algebra.signs import Given, oriented, sign
@@ -163,6 +164,7 @@ def _located(crossing: Crossing, system: System, finder: RootFinder) -> Location
     if len(simple := where_positive(crossing.given)) == 1:
         crossing = replace(crossing, given=simple[0])
     at = system.at(crossing.at)
+    substituted(sp.Tuple(*system.rates), at)  # refuses a point so far out that no later step could be stopped
     needed = list(crossing.at) if system.domain == "quadrant" else []
     for restriction in system.restrictions:
         value = restriction.expr.xreplace(at)

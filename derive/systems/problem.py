@@ -9,6 +9,7 @@ import sympy as sp
 
 from derive.algebra.budget import OutOfTime, within
 from derive.algebra.intersections import Pair
+from derive.algebra.limits import substituted
 from derive.algebra.search import Window
 from derive.algebra.signs import sign
 from derive.errors import InputError, suggestion
@@ -135,6 +136,11 @@ def _start(typed: Numbers, system: System) -> Start:
     if system.domain == "quadrant" and -1 in map(sign, start.at):
         x, y = map(plain_name, system.equations.variables)
         raise InputError(f"{shown} lies outside the domain, which is the quadrant {x} ≥ 0, {y} ≥ 0")
+    try:
+        for rate in system.rates:
+            substituted(rate, system.at(start.at))
+    except InputError as error:
+        raise InputError(f"{shown} is too far out: {error}") from None
     for restriction in system.restrictions:
         if restriction.excludes(sign(restriction.expr.xreplace(system.at(start.at)))):
             formula = plain(arranged(restriction.expr, system.style))

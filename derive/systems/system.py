@@ -10,8 +10,10 @@ from typing import Literal
 import sympy as sp
 
 from derive.algebra.calculus import derivative
+from derive.algebra.forms import DIGITS, approximate, is_finite
 from derive.algebra.intersections import Pair, Variables
 from derive.algebra.signs import Given, sign
+from derive.algebra.zero import samples
 from derive.notation.arrangement import Style
 from derive.notation.habits import style_of, with_values
 from derive.notation.meaning import expression
@@ -127,10 +129,10 @@ class System:
 
     @cached_property
     def is_linear(self) -> bool:
-        second = (
-            derivative(derivative(rate, a), b) for rate in self.rates for a in self.variables for b in self.variables
-        )
-        return not self.restrictions and all(sp.expand(each) == 0 for each in second)
+        if self.restrictions or any(_bends(rate, self.variables) for rate in self.rates):
+            return False
+        first = [derivative(rate, variable) for rate in self.rates for variable in self.variables]
+        return all(sp.expand(derivative(slope, variable)) == 0 for slope in first for variable in self.variables)
 
     @cached_property
     def preferred(self) -> tuple[sp.Symbol, ...]:
@@ -145,3 +147,13 @@ class System:
 
     def in_letters(self) -> System:
         return System(self.equations, {}, self.real, self.domain, reserved=self.reserved)
+
+
+def _bends(rate: sp.Expr, variables: Variables) -> bool:
+    """Whether a second difference shows that it is not linear, which is far quicker than multiplying it out."""
+    sample = next(samples(rate.free_symbols, 1))
+    near, middle, far = (
+        approximate(rate.xreplace({s: sp.Float(z * (n if s in variables else 1), DIGITS) for s, z in sample.items()}))
+        for n in (0, 1, 2)
+    )
+    return is_finite(near + middle + far) and bool(abs(near - 2 * middle + far) > 1e-30 * (1 + abs(near) + abs(far)))

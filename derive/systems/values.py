@@ -11,8 +11,8 @@ from typing import TypeAlias
 
 import sympy as sp
 
+from derive.algebra import limits
 from derive.errors import InputError
-from derive.notation import limits
 from derive.notation.grammar import parse_expression
 from derive.notation.meaning import expression, with_constants
 from derive.notation.tree import Node, names_in

@@ -194,6 +194,7 @@ def test_what_is_disowned_or_about_something_else_is_unchecked(checked, remark):
     [
         "- Real, of opposite signs: a saddle.\n- Real, of one sign: a node.\n- Complex: a spiral.",
         "The matrix [[-1, 1], [ε, -1]] has the eigenvalues -1 ± √ε.",
+        "Write g = y(x - 3)/4.\n\n| Part | Result |\n|---|---|\n| g | any one first integral |",
         "As a warm-up, take B = [[2, 0], [0, 5]]. Its eigenvalues are 2 and 5.",
     ],
 )

@@ -177,8 +177,11 @@ def as_integral(statement: Statement, working: Working) -> bool:
         or (local and "ellip" in words and len(terms) > 1)
     )
     offered = offered or (separated and bool(head) and (forms[0].has(sp.log) or "energy" in statement.lead))
+    # A lone letter may be the label of a part, or of a row in a table.
+    is_label = len(terms) == 1 and terms[0].expr.is_Symbol and not re.match(r"is|remains|stays", statement.after)
     if found[0] is None and (
         not offered
+        or is_label
         or _NOT_CLAIMED.search(words)
         or degree < 2
         or (

@@ -6,9 +6,10 @@ from dataclasses import replace
 import sympy as sp
 
 from derive.algebra.intersections import Pair
+from derive.algebra.limits import substituted
 from derive.algebra.signs import sign
 from derive.checker.results import Aspect, Result
-from derive.checker.rounding import exactly, substituted
+from derive.checker.rounding import exactly
 from derive.checker.statements import Sentence, Statement
 from derive.checker.verdicts import Span
 from derive.checker.working import Working

@@ -5,10 +5,11 @@ import re
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from derive.algebra.limits import substituted
 from derive.algebra.signs import sign
 from derive.checker.judges.characteristic import invariants
 from derive.checker.results import Aspect, Result
-from derive.checker.rounding import exactly, substituted
+from derive.checker.rounding import exactly
 from derive.checker.statements import Statement
 from derive.checker.terms import Term
 from derive.checker.working import Belief, Working

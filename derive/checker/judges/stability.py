@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import sympy as sp
 
 from derive.algebra.intersections import Pair
+from derive.algebra.limits import substituted
 from derive.algebra.signs import sign
 from derive.checker.asides import aside
 from derive.checker.judges.characteristic import invariants
@@ -21,7 +22,7 @@ from derive.checker.judges.type_phrases import (
 )
 from derive.checker.judges.type_words import bears_out, claimed_by, described, facts_of
 from derive.checker.results import Aspect, Result
-from derive.checker.rounding import exactly, substituted
+from derive.checker.rounding import exactly
 from derive.checker.statements import Sentence
 from derive.checker.terms import in_time
 from derive.checker.verdicts import Span

@@ -6,8 +6,9 @@ import sympy as sp
 
 from derive.algebra.conditions import witness
 from derive.algebra.intersections import Pair
+from derive.algebra.limits import substituted
 from derive.algebra.signs import Given, sign, weak_sign
-from derive.checker.rounding import exactly, substituted
+from derive.checker.rounding import exactly
 from derive.checker.working import Working
 
 

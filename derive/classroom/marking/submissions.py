@@ -49,7 +49,10 @@ def _under(place: Path, ours: set[Path]) -> Iterator[Submitted]:
         name = PurePosixPath(path.relative_to(root.parent).as_posix())
         if not path.is_file() or ours & {path, *path.parents} or _is_clutter(name.parts[1:]):
             continue
-        if path.suffix.lower() == ".zip":
+        if path != root and not path.resolve().is_relative_to(root.resolve()):
+            # An unpacked zip can hold a link to any file, whose text the feedback page would then show.
+            yield Submitted(name, fault=f"Cannot read {path.name}: it is a link to a file outside {root.name}.")
+        elif path.suffix.lower() == ".zip":
             yield from _zipped(name, path, 1)
         else:
             yield from _opened(name, partial(read_data, path, MOST_WITH_PICTURES), 0)
