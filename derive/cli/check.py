@@ -5,7 +5,7 @@ import sys
 
 import derive
 from derive.cli import options
-from derive.cli.console import emit, say
+from derive.cli.console import emit, remark, say
 from derive.errors import InputError, suggestion
 
 SUMMARY = "say which lines of your own working are right, and which are wrong"
@@ -45,12 +45,12 @@ def run(given: argparse.Namespace) -> int:
     if given.format not in _FORMATS:
         raise InputError(f"there is no format {given.format!r}. {suggestion(given.format, _FORMATS)}")
     if "-" in given.files and sys.stdin and sys.stdin.isatty():
-        say("Type or paste the working, then press Ctrl-D (on Windows, Ctrl-Z and Enter).\n", sys.stderr)
+        remark("Type or paste the working, then press Ctrl-D (on Windows, Ctrl-Z and Enter).\n")
     report = derive.check(*given.files, system=given.system, values=values)
     (say if given.format == "text" else emit)(report.render(given.format, hints=given.hints, templates=given.templates))
     errors = [file.error for file in report.files if file.error]
-    say("".join(f"derive: {error}\n" for error in errors), sys.stderr)
+    remark("".join(f"derive: {error}\n" for error in errors))
     if given.output and any(file.systems or file.claims for file in report.files):
         path = report.save(given.output, hints=given.hints, **options.document_of(given))
-        say(f"{path}\n", sys.stdout if given.format == "text" else sys.stderr)
+        (say if given.format == "text" else remark)(f"{path}\n")
     return 2 if errors else int(any(claim.verdict in _MISTAKES for file in report.files for claim in file.claims))

@@ -1,11 +1,10 @@
 """`derive class`."""
 
 import argparse
-import sys
 
 import derive
 from derive.cli import options
-from derive.cli.console import say, show_progress
+from derive.cli.console import remark, say, show_progress
 
 SUMMARY = "make a different worksheet, with its key, for each student of a class"
 EXAMPLES = """examples:
@@ -39,6 +38,6 @@ def run(given: argparse.Namespace) -> int:
         progress=show_progress,
     )
     size = len(made.students)
-    say(f"{size} student{'s' * (size > 1)}, seed {made.seed}\n", sys.stderr)
+    remark(f"{size} student{'s' * (size > 1)}, seed {made.seed}\n")
     say("".join(f"{path}\n" for path in made.paths))
     return 0

@@ -3,6 +3,7 @@
 import codecs
 import sys
 import unicodedata
+from contextlib import suppress
 from typing import TextIO
 
 from derive.errors import InputError
@@ -30,9 +31,8 @@ def _spelled_out(error: UnicodeError) -> tuple[str, int]:
     name = unicodedata.name(text[at], "")
     if name.startswith("GREEK") and " LETTER " in name:
         word = name.split()[-1].replace("LAMDA", "LAMBDA")
-        return (word.capitalize() if "CAPITAL" in name else word.lower()) + " " * text[
-            at + 1 : at + 2
-        ].isalpha(), at + 1
+        gap = " " * text[at + 1 : at + 2].isalpha()
+        return (word.capitalize() if "CAPITAL" in name else word.lower()) + gap, at + 1
     caret = "^" * (text[at] in _RAISED and text[at - 1] not in _RAISED)
     bare = unicodedata.normalize("NFKD", text[at]).encode("ascii", "ignore").decode()
     return caret + _SPELLINGS.get(text[at], bare or "?"), at + 1
@@ -41,19 +41,23 @@ def _spelled_out(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("derive-spelled-out", _spelled_out)
 
 
-def say(text: str, stream: TextIO | None = None) -> None:
+def say(text: str) -> None:
     """For people: what the stream cannot encode is spelled out."""
-    stream = stream or sys.stdout
-    encoding = stream.encoding or "utf-8"
-    _write(stream, text.encode(encoding, "derive-spelled-out").decode(encoding))
+    _write(sys.stdout, _encodable(text, sys.stdout))
+
+
+def remark(text: str) -> None:
+    """Likewise, on standard error. A remark that cannot be shown is no reason to stop."""
+    with suppress(InputError, BrokenPipeError):
+        _write(sys.stderr, _encodable(text, sys.stderr))
 
 
 def show_progress(what: str, done: int, total: int) -> None:
     """A terminal gets one line that counts up, and a log gets a few."""
-    if sys.stderr.isatty():
-        say(f"{what}: {done} of {total}" + ("\n" if done == total else "\r"), sys.stderr)
+    if sys.stderr and sys.stderr.isatty():
+        remark(f"{what}: {done} of {total}" + ("\n" if done == total else "\r"))
     elif _LOGGED_STEPS * done // total > _LOGGED_STEPS * (done - 1) // total:
-        say(f"{what}: {done} of {total}\n", sys.stderr)
+        remark(f"{what}: {done} of {total}\n")
 
 
 def emit(text: str) -> None:
@@ -63,7 +67,14 @@ def emit(text: str) -> None:
     _write(sys.stdout, text)
 
 
-def _write(stream: TextIO, text: str) -> None:
+def _encodable(text: str, stream: TextIO | None) -> str:
+    encoding = (stream and stream.encoding) or "utf-8"
+    return text.encode(encoding, "derive-spelled-out").decode(encoding)
+
+
+def _write(stream: TextIO | None, text: str) -> None:
+    if stream is None:  # it was closed, or the program has no console
+        return
     try:
         stream.write(text)
         stream.flush()

@@ -7,11 +7,10 @@ import re
 import signal
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import NoReturn
 
 from derive.cli import check, classes, mark, models, notes, solve, worksheet
-from derive.cli.console import say
+from derive.cli.console import remark, say
 from derive.errors import InputError, VerificationError, suggestion, unexpected
 from derive.tuning import tune
 
@@ -61,7 +60,7 @@ def _joined(arguments: Sequence[str]) -> list[str]:
 
 def _dispatch(arguments: Sequence[str]) -> int:
     if not arguments:
-        say(_overview(), sys.stderr)
+        remark(_overview())
         return BAD_INPUT
     name, *rest = arguments
     if name in ("-h", "--help", "help"):
@@ -91,8 +90,7 @@ def main(arguments: Sequence[str]) -> int:
     try:
         return _dispatch(arguments)
     except (InputError, VerificationError) as error:
-        with suppress(InputError, BrokenPipeError):
-            say(f"derive: {error}\n", sys.stderr)
+        remark(f"derive: {error}\n")
         return BAD_INPUT if isinstance(error, InputError) else OUR_FAULT
     except KeyboardInterrupt:
         return INTERRUPTED
@@ -104,13 +102,15 @@ def main(arguments: Sequence[str]) -> int:
 
 def run() -> NoReturn:
     tune()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it too undoes a half-finished save
+    for ending in (getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)):
+        if signal.getsignal(ending) == signal.SIG_DFL:
+            signal.signal(ending, signal.default_int_handler)  # like Ctrl-C, it then undoes a half-finished save
     try:
         status = main(sys.argv[1:])
     except Exception as error:
         if sys.flags.dev_mode:
             raise
-        say(f"derive: {unexpected(error)}\n", sys.stderr)
+        remark(f"derive: {unexpected(error)}\n")
         status = OUR_FAULT
     gc.freeze()  # or Python would search every object for cycles as it exits
     sys.exit(status)

@@ -1,11 +1,10 @@
 """`derive mark`."""
 
 import argparse
-import sys
 
 import derive
 from derive.cli import options
-from derive.cli.console import say, show_progress
+from derive.cli.console import remark, say, show_progress
 
 SUMMARY = "mark a class's typed answers, with feedback for each student"
 EXAMPLES = """examples:
@@ -37,10 +36,10 @@ def run(given: argparse.Namespace) -> int:
         progress=show_progress,
         **options.document_of(given),
     )
-    say("".join(f"derive: no student could be matched to {name}\n" for name in marks.unmatched), sys.stderr)
+    remark("".join(f"derive: no student could be matched to {name}\n" for name in marks.unmatched))
     done = sum(not student.review for student in marks.students)
     rest = "are left blank" if given.gradebook else "have a note under review"
     ending = f"; the others {rest}" if done < len(marks.students) else ""
-    say(f"{done} of {len(marks.students)} fully marked{ending}\n", sys.stderr)
+    remark(f"{done} of {len(marks.students)} fully marked{ending}\n")
     say("".join(f"{path}\n" for path in marks.paths))
     return 0

@@ -1,11 +1,10 @@
 """`derive notes`."""
 
 import argparse
-import sys
 
 import derive
 from derive.cli import options
-from derive.cli.console import emit, say
+from derive.cli.console import emit, remark, say
 
 SUMMARY = "write lecture notes on a system, or slides"
 EXAMPLES = """examples:
@@ -35,5 +34,5 @@ def run(given: argparse.Namespace) -> int:
         say("".join(f"{path}\n" for path in notes.save(*given.output, **document)))
     else:
         emit(notes.render(**document))
-        say("The figures are left out. To have them, name a file with -o.\n", sys.stderr)
+        remark("The figures are left out. To have them, name a file with -o.\n")
     return 0

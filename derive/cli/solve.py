@@ -1,11 +1,10 @@
 """`derive solve`."""
 
 import argparse
-import sys
 
 import derive
 from derive.cli import options
-from derive.cli.console import emit, say
+from derive.cli.console import emit, remark, say
 
 SUMMARY = "work out a system, as a summary or as a sheet to hand out"
 EXAMPLES = """examples:
@@ -30,6 +29,6 @@ def run(given: argparse.Namespace) -> int:
     printed = solution.render(format, **document) if format else ""
     if given.output:
         paths = solution.save(*given.output, **document)
-        say("".join(f"{path}\n" for path in paths), sys.stderr if format else sys.stdout)
+        (remark if format else say)("".join(f"{path}\n" for path in paths))
     (say if format == "text" else emit)(printed)
     return 0

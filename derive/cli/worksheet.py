@@ -1,11 +1,10 @@
 """`derive worksheet`."""
 
 import argparse
-import sys
 
 import derive
 from derive.cli import options
-from derive.cli.console import emit, say
+from derive.cli.console import emit, remark, say
 
 SUMMARY = "set a problem in lettered parts, with a key"
 EXAMPLES = """examples:
@@ -40,10 +39,10 @@ def run(given: argparse.Namespace) -> int:
     printed = "" if given.output else sheet.render(**document)
     paths = sheet.save(*given.output, key=given.key, **document)
     if sheet.seed is not None:
-        say(f"seed {sheet.seed}\n", sys.stderr)
+        remark(f"seed {sheet.seed}\n")
     for name in (given.parts or "").lower().replace(",", " ").split():
         if name not in map(str.lower, sheet.parts):
-            say(f"the part {name} does not apply to this system, and is left out\n", sys.stderr)
-    say("".join(f"{path}\n" for path in paths), sys.stdout if given.output else sys.stderr)
+            remark(f"the part {name} does not apply to this system, and is left out\n")
+    (say if given.output else remark)("".join(f"{path}\n" for path in paths))
     emit(printed)
     return 0

@@ -13,7 +13,7 @@ from derive.figures.nullclines import nullcline_chart
 from derive.figures.picture import Picture, picture_of
 from derive.figures.portrait import Portrait
 from derive.figures.scene import scene_of
-from derive.figures.series import PERIODS, choose_series
+from derive.figures.series import PERIODS, Course, choose_series
 from derive.steps.analysis import SECONDS
 from derive.steps.flow import Vector
 from derive.steps.illustration import Illustration
@@ -32,6 +32,7 @@ class Gallery:
     basins: bool = False
     cycles: int = 0
     series_start: Vector | None = None
+    series_course: Course | None = None
     series_periods: int | None = None
     series_averages: bool = False
     symbolic_ticks: bool = False
@@ -72,6 +73,7 @@ def _planned(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
         basins=portrait.has_basins,
         cycles=len(portrait.cycles),
         series_start=series.start if series else None,
+        series_course=series.course if series else None,
         series_periods=PERIODS if series and series.is_closed else None,
         series_averages=bool(series and series.averages),
         symbolic_ticks=scene.symbolic is not None,

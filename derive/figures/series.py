@@ -24,6 +24,15 @@ _SHARED, _STACKED = 124.0, 72.0  # the heights of panels
 
 
 @dataclass(frozen=True)
+class Course:
+    """What a reader would take from the graphs, for one who cannot see them."""
+
+    ranges: tuple[Range, Range]
+    duration: float  # the period, if the orbit is closed
+    end: Vector
+
+
+@dataclass(frozen=True)
 class Series:
     scene: Scene
     start: Vector
@@ -39,6 +48,12 @@ class Series:
         found = self.scene.analysis.averages
         applies = found and self.is_closed and min(self.start) > 0
         return (float(found.means[0]), float(found.means[1])) if found and applies else None
+
+    @property
+    def course(self) -> Course:
+        track = self.track
+        across, upward = ((float(z.min()), float(z.max())) for z in (track.x, track.y))
+        return Course((across, upward), float(track.times[-1]), (float(track.x[-1]), float(track.y[-1])))
 
     def chart(self) -> Chart:
         scene, track = self.scene, self.track

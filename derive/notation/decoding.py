@@ -10,8 +10,8 @@ MOST_BYTES = 1_000_000
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
-def read_text(path: Path) -> str:
-    if (text := decoded(read_data(path))) is None:
+def read_text(path: Path, most: int = MOST_BYTES) -> str:
+    if (text := decoded(read_data(path, most))) is None:
         raise InputError(f"Cannot read {path}: it is not a text file.")
     return text
 
@@ -24,7 +24,8 @@ def read_data(path: Path, most: int = MOST_BYTES) -> bytes:
         cause = "it is a folder" if isinstance(error, IsADirectoryError) else error.strerror
         raise InputError(f"Cannot read {path}: {cause}.") from None
     if len(data) > most:
-        raise InputError(f"Cannot read {path}: it is larger than {most // MOST_BYTES} MB.")
+        limit = f"{most // MOST_BYTES} MB" if most >= MOST_BYTES else f"{most // 1000} kB"
+        raise InputError(f"Cannot read {path}: it is larger than the limit of {limit}.")
     return data
 
 

@@ -31,6 +31,7 @@ FORMAT = 1
 _KEYS = "format title called equations domain vary recognize first_integral variables parameters points sentences"
 _KEYS += " story questions marks draw"
 _MOST_QUESTIONS = 16  # with the standard parts, they use up the alphabet
+_MOST_VALUES = 2000  # to draw one parameter from
 _COLUMNS = ("id", "name", "code", "total", "out_of", "review")  # of the tables that also have a column for each part
 _KINDS = {str: "text in quotes", bool: "true or false", list: "a list", dict: "a table", int: "a whole number"}
 T = TypeVar("T")
@@ -254,6 +255,8 @@ def _pool(pools: Table, name: str, parameters: Mapping[str, Parameter]) -> tuple
     for word in " ".join(_texts(pools, name)).split():
         run = re.fullmatch(r"(-?[0-9]{1,3})\.\.(-?[0-9]{1,3})", word)
         found += map(str, range(int(run[1]), int(run[2]) + 1)) if run else [word]
+        if len(found) > _MOST_VALUES:
+            raise InputError(f"the values of {name} pass the limit of {_MOST_VALUES}")
     for word in found:
         if not re.fullmatch(r"-?[0-9]{1,9}(\.[0-9]{1,9}|/[1-9][0-9]{0,8})?", word):
             raise InputError(f"the values of {name} look like 3, 0.25, 3/4 or 1..6, with spaces between; not {word!r}")

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 import sympy as sp
@@ -29,6 +30,8 @@ from derive.systems.values import Number, Value, read_value, read_values
 
 Numbers = str | Sequence[Number]
 _RECOGNITION_SECONDS = 3
+_LARGEST_MODEL = 100_000  # bytes
+_MOST_STARTS, _MOST_PARAMETERS = 50, 30
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,9 @@ def read_problem(
     real: Collection[str] = (),
     window: Numbers | None = None,
 ) -> Problem:
+    starts = list(islice(starts, _MOST_STARTS + 1))
+    if len(starts) > _MOST_STARTS:
+        raise InputError(f"the starts pass the limit of {_MOST_STARTS}")
     system = _system(model, values, domain, real)
     if system.rates == (0, 0):
         raise InputError("both rates are zero, so nothing moves and there is nothing to solve")
@@ -74,7 +80,7 @@ def find_model(named: str | os.PathLike[str]) -> Model | None:
     if not isinstance(named, str | os.PathLike):
         raise InputError(f"the model must be a name, a file or equations as text, not {type(named).__name__}")
     if not isinstance(named, str) or named.lower().endswith(".toml"):
-        return read_model(read_text(Path(named)), Path(named).stem, os.fspath(named))
+        return read_model(read_text(Path(named), _LARGEST_MODEL), Path(named).stem, os.fspath(named))
     return None if any(mark in named for mark in "='′’(\\") else library.load(named.strip())
 
 
@@ -85,6 +91,8 @@ def _system(
     equations = (
         model.equations if model else read_equations(str(named), [spelled(str(name)) for name in (*typed, *real)])
     )
+    if len(equations.parameters) > _MOST_PARAMETERS:
+        raise InputError(f"the equations have {len(equations.parameters)} parameters; the limit is {_MOST_PARAMETERS}")
     values: dict[str, Value] = {}
     for key, value in typed.items():
         name = _parameter(str(key), equations.parameters, equations.variables)

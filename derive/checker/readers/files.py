@@ -7,7 +7,7 @@ from pathlib import Path, PurePath
 
 from derive.checker.manuscript import Manuscript, Markup
 from derive.checker.readers.flattening import manuscript
-from derive.checker.readers.notebook import text_cells
+from derive.checker.readers.notebook import text_size
 from derive.errors import InputError
 from derive.notation.decoding import MOST_BYTES, decoded, read_data
 
@@ -26,6 +26,7 @@ _SIGNATURES = {
     "a picture": (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*", b"<svg"),
     "rich text": (b"{\\rtf",),
 }
+_TOO_LONG = "it passes the limit of 1 MB of text."
 _PANDOC_SECONDS = 60
 
 
@@ -43,15 +44,22 @@ def read_source(data: bytes, name: str) -> tuple[str, Markup]:
     for kind, signatures in _SIGNATURES.items():
         if data.startswith(signatures):
             raise InputError(f"Cannot read {name}: it is {kind}. {_FORMATS}")
+    if len(data) > most_bytes(name) and not data.lstrip().startswith(b"{"):
+        raise InputError(f"Cannot read {name}: {_TOO_LONG}")
     source = decoded(_converted(data, name) if suffix == ".docx" else data)
     if source is None:
         raise InputError(f"Cannot read {name}: it is not a text file. {_FORMATS}")
-    cells = text_cells(source)
-    if suffix == ".ipynb" and cells is None:
+    in_cells = text_size(source)
+    if suffix == ".ipynb" and in_cells is None:
         raise InputError(f"Cannot read {name}: it is not a Jupyter notebook, or it is damaged.")
-    if len(source if cells is None else cells) > MOST_BYTES:
-        raise InputError(f"Cannot read {name}: it has more than 1 MB of text.")
-    return source, "markdown" if cells is not None else _MARKUPS.get(suffix) or _sniffed(source)
+    if (len(source) if in_cells is None else in_cells) > MOST_BYTES:
+        raise InputError(f"Cannot read {name}: {_TOO_LONG}")
+    return source, "markdown" if in_cells is not None else _MARKUPS.get(suffix) or _sniffed(source)
+
+
+def most_bytes(name: str) -> int:
+    """More than this need not be read in order to refuse the file. A character takes up to four."""
+    return MOST_WITH_PICTURES if PurePath(name).suffix.lower() in (".ipynb", ".docx", ".zip") else 4 * MOST_BYTES
 
 
 def _sniffed(source: str) -> Markup:
@@ -66,7 +74,7 @@ def _converted(data: bytes, name: str) -> bytes:
     if not (pandoc := shutil.which("pandoc")):
         raise InputError(f"Cannot read {name}: Word files need pandoc. Install it, or save the file as plain text.")
     markdown = "markdown_strict+tex_math_dollars+pipe_tables"
-    command = [pandoc, "--sandbox", "--from=docx", f"--to={markdown}", "--wrap=none"]
+    command = [pandoc, "+RTS", "-M512M", "-RTS", "--sandbox", "--from=docx", f"--to={markdown}", "--wrap=none"]
     try:
         return subprocess.run(command, input=data, capture_output=True, check=True, timeout=_PANDOC_SECONDS).stdout
     except (OSError, subprocess.SubprocessError):

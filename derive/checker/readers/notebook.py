@@ -27,6 +27,15 @@ def text_cells(source: str) -> Traced | None:
     return Traced.joined(parts).sub("\r", "").sub("[\ud800-\udfff]", "\ufffd")
 
 
+def text_size(source: str) -> int | None:
+    """The characters in its text cells, counted far more quickly than they can be traced. None if it is no notebook."""
+    try:
+        cells = json.loads(source)["cells"]
+        return sum(len("".join(cell["source"])) for cell in cells if cell["cell_type"] == "markdown")
+    except (ValueError, LookupError, TypeError, RecursionError):
+        return None
+
+
 def _string(source: str, span: str) -> Traced:
     start, end = map(int, span.split(":"))
     found = list(_CHARACTER.finditer(source, start + 1, end - 1))

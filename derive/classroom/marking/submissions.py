@@ -10,7 +10,7 @@ from html.parser import HTMLParser
 from pathlib import Path, PurePosixPath
 
 from derive.checker.manuscript import Markup
-from derive.checker.readers.files import MOST_WITH_PICTURES, read_source
+from derive.checker.readers.files import MOST_WITH_PICTURES, most_bytes, read_source
 from derive.errors import InputError
 from derive.notation.decoding import read_data
 
@@ -97,10 +97,10 @@ def _name_of(entry: zipfile.ZipInfo) -> str:
 
 def _unpacked(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
     if entry.file_size > MOST_WITH_PICTURES:
-        raise InputError(f"Cannot read {entry.filename}: it is larger than 30 MB.")
+        raise InputError(f"Cannot read {entry.filename}: it is larger than the limit of 30 MB.")
     try:
         with archive.open(entry) as file:
-            return file.read(MOST_WITH_PICTURES)
+            return file.read(most_bytes(entry.filename) + 1)
     except _BROKEN_ZIP:
         raise InputError(f"Cannot read {entry.filename}: it is damaged, or has a password.") from None
 

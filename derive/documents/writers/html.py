@@ -20,7 +20,7 @@ from derive.documents.fitting import (
 )
 from derive.documents.mathml import mathml
 from derive.documents.page import Page, page_words, passage_title
-from derive.documents.speech import plain
+from derive.documents.speech import plain, spoken
 from derive.documents.tree import (
     Blank,
     Block,
@@ -49,6 +49,7 @@ from derive.notation.width import width
 
 # A browser cannot break a formula, so the page holds each for a desk and for a phone, and its style shows one.
 _WIDE, _NARROW = 38.0, 20.5
+_KEYBOARD = ' tabindex="0"'  # what may scroll must be within a keyboard's reach
 
 
 def write(document: Document, page: Page, templates: Templates, links: Mapping[str, str], *, fragment: bool) -> str:
@@ -104,10 +105,7 @@ class _Writer:
                 body = "".join(f"<li>{inner.blocks(item)}</li>\n" for item in items)
                 return f"<ul>\n{body}</ul>" if start is None else f'<ol start="{start}">\n{body}</ol>'
             case Table():
-                header, *rows = columns(block, _WIDE - self.indent).table.rows
-                head = "".join(f'<th scope="col">{self.cell(c)}</th>' if c else "<td></td>" for c in header)
-                body = "".join(f"<tr>{''.join(f'<td>{self.cell(c)}</td>' for c in row)}</tr>\n" for row in rows)
-                return f'<div class="table"><table>\n<thead><tr>{head}</tr></thead>\n{body}</table></div>'
+                return self.table(block)
             case Figure(label, picture, caption, description, number):
                 size = f"width: {picture.width * 72 / 11:.1f}em"  # as large beside the text as it is in print
                 image = f'<img alt="{escape(plain(description))}" style="{size}" src="{self.links[label]}">'
@@ -125,10 +123,28 @@ class _Writer:
 
     def display(self, latex: str, room: float) -> str:
         layout = broken(latex, room - self.indent, scrolls=True)
-        return f'<span class="display">{mathml(layout.latex, display=True)}</span>'
+        formula = _spoken(mathml(layout.latex, display=True), latex)
+        return f'<span class="display"{_KEYBOARD * layout.too_wide}>{formula}</span>'
+
+    def table(self, table: Table) -> str:
+        header, *rows = columns(table, _WIDE - self.indent).table.rows
+        lines = []
+        for first, *rest in rows:
+            # Under an empty corner, the first column names the rows.
+            cells = self.cell(first) if header[0] else self.header(first, "row"), *map(self.cell, rest)
+            lines.append(f"<tr>{''.join(cells)}</tr>\n")
+        head = "".join(self.header(content, "col") for content in header)
+        return f'<div class="table"{_KEYBOARD}><table>\n<thead><tr>{head}</tr></thead>\n{"".join(lines)}</table></div>'
+
+    def header(self, content: Inlines, scope: str) -> str:
+        """A screen reader repeats it with each cell, and there it wants words."""
+        shown = self.inlines(content, scrolls=True)
+        if any(isinstance(part, Math) for part in content):
+            shown = f'<span aria-hidden="true">{shown}</span><span class="spoken">{escape(plain(content))}</span>'
+        return f'<th scope="{scope}">{shown}</th>' if content else "<td></td>"
 
     def cell(self, content: Inlines) -> str:
-        return self.inlines(content, scrolls=True)
+        return f"<td>{self.inlines(content, scrolls=True)}</td>"
 
     def inlines(self, content: Inlines, *, scrolls: bool = False) -> str:
         return "".join(
@@ -158,12 +174,17 @@ class _Writer:
             case Text(text):
                 return "<wbr>".join(escape(part, quote=False) for part in breakable(text))
             case Math(latex):
-                return mathml(latex, display=False)
+                return _spoken(mathml(latex, display=False), latex)
             case Reference(label, number, linked):
                 return f'<a href="#{label}">{number}</a>' if linked else str(number)
             case Styled(style, content):
                 tag = "strong" if style == "bold" else "em"
                 return f"<{tag}>{self.inlines(content, scrolls=scrolls)}</{tag}>"
+
+
+def _spoken(markup: str, latex: str) -> str:
+    """For a reader that cannot speak MathML. An ARIA label would hide the structure from one that can."""
+    return markup.replace("<math", f'<math alttext="{escape(spoken(latex))}"', 1)
 
 
 def _anchor(block: Heading | Display | Passage | Figure) -> str:
