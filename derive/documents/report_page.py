@@ -1,19 +1,18 @@
 """The checked document, typeset, with each verdict beside its lines: one HTML file with no script."""
 
 import re
-from base64 import b64encode
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from html import escape
-from importlib.resources import files
 from itertools import groupby
 
 from derive.checker.manuscript import BLOCK, CELL, HEADING, Markup
 from derive.checker.readers.outline import outline
 from derive.checker.readers.traced import END_TABLE, HELD, TABLE, Held, Place, Traced
 from derive.documents.environment import Templates
+from derive.documents.fonts import math_font
 from derive.documents.page import Page
 from derive.documents.report import Findings, Remark, harmless
 from derive.documents.report_formulas import typeset
@@ -60,7 +59,7 @@ def as_html(
         course=page.course_line,
         paper=page.paper,
         errors=[harmless(error) for error in errors],
-        math_font=b64encode((files("derive.documents") / "fonts" / "math.woff").read_bytes()).decode(),
+        math_font=math_font(),
         files=checked,
     )
 

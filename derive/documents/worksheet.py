@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
 
+from derive.documents.context import template_context
 from derive.documents.environment import Templates
 from derive.documents.formulas import Formulas, PlainFormulas
 from derive.documents.reader import read
-from derive.documents.sheet import figure_words, template_context, worked_through
+from derive.documents.sheet import figure_words, worked_through
 from derive.documents.texts import Texts, printable
 from derive.documents.tree import Document
 from derive.figures.gallery import blank_axes

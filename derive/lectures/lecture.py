@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from derive.documents.context import readable, template_context
 from derive.documents.environment import Templates
 from derive.documents.formulas import Formulas
 from derive.documents.reader import read
-from derive.documents.sheet import PARTS, figure_words, readable, template_context
+from derive.documents.sheet import PARTS, figure_words
 from derive.documents.texts import Texts
 from derive.documents.tree import Document
 from derive.lectures import exercises, outline

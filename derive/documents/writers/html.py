@@ -1,10 +1,8 @@
 """One HTML file that needs no network and no script."""
 
-from base64 import b64encode
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from html import escape
-from importlib.resources import files
 
 from derive.documents.environment import Templates
 from derive.documents.fitting import (
@@ -18,6 +16,7 @@ from derive.documents.fitting import (
     punctuated,
     words,
 )
+from derive.documents.fonts import math_font
 from derive.documents.mathml import mathml
 from derive.documents.page import Page, page_words, passage_title
 from derive.documents.speech import plain, spoken
@@ -61,7 +60,7 @@ def write(document: Document, page: Page, templates: Templates, links: Mapping[s
         plain_title=escape(plain(document.title)),
         course=escape(page.course_line),
         paper=page.paper,
-        math_font=b64encode((files("derive.documents") / "fonts" / "math.woff").read_bytes()).decode(),
+        math_font=math_font(),
         body=writer.blocks(fitted(document.blocks, _WIDE)),
     )
 
