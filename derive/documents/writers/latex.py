@@ -87,7 +87,7 @@ class Writer:
                 return ""
             case Heading(level, content, _, label, number):
                 command = ("section" if level == 1 else "subsection") + ("" if number else "*")
-                return f"\\{command}{{{inlines(content)}}}" + (f"\\label{{{label}}}" if label else "")
+                return f"\\{command}{{{inlines(content)}}}" + (f"\\label{{{label}}}" if label and number else "")
             case Listing(items, start):
                 name = "itemize" if start is None else "enumerate"
                 inner = replace(self, room=self.room - LIST_INDENT)
