@@ -35,7 +35,8 @@ COMPETITION = "x' = x(3 - x - 2y); y' = y(2 - x - y)"
 )
 def test_facts(illustrated, words, model, facts):
     found = vars(gallery(illustrated(model), words))
-    assert {name for name, value in found.items() if value} == {"pictures", "window", "series_start", *facts}
+    always = {"pictures", "window", "series_start", "series_course"}
+    assert {name for name, value in found.items() if value} == always | facts
 
 
 def test_facts_are_of_the_given_window(illustrated, words):
