@@ -1,5 +1,6 @@
 """First derivatives. `diff` spends most of its time on generality that sums and products do not need."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 
 import sympy as sp
@@ -30,3 +31,12 @@ def derivative(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
 def partials(exprs: tuple[sp.Expr, ...], variables: tuple[sp.Symbol, ...]) -> sp.ImmutableMatrix:
     """The Jacobian matrix."""
     return sp.ImmutableMatrix([[derivative(expr, variable) for variable in variables] for expr in exprs])
+
+
+def divergence(rates: Iterable[sp.Expr], variables: Iterable[sp.Symbol]) -> sp.Expr:
+    return sp.Add(*(derivative(rate, variable) for rate, variable in zip(rates, variables, strict=True)))
+
+
+def along_orbits(expr: sp.Expr, rates: Iterable[sp.Expr], variables: Iterable[sp.Symbol]) -> sp.Expr:
+    """The derivative in time, where the variables change at these rates."""
+    return sp.Add(*(derivative(expr, variable) * rate for rate, variable in zip(rates, variables, strict=True)))

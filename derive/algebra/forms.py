@@ -57,13 +57,19 @@ def _nests_fractions(expr: sp.Expr) -> bool:
     return any(power.exp.is_negative for bracket in brackets for power in bracket.atoms(sp.Pow))
 
 
-def collected(expr: sp.Expr, variables: Iterable[sp.Symbol]) -> sp.Expr:
-    """Multiplied out, with one tidy coefficient for each product of the variables."""
+def by_shape(expanded: sp.Expr, variables: Iterable[sp.Symbol]) -> dict[sp.Expr, sp.Expr]:
+    """The coefficient of each product of the variables, or of functions of them."""
     moving = tuple(variables)
     groups: dict[sp.Expr, sp.Expr] = {}
-    for term in sp.Add.make_args(sp.expand(expr, log=False, power_exp=False, denom=False)):
+    for term in sp.Add.make_args(expanded):
         coefficient, shape = term.as_independent(*moving, as_Add=False)
         groups[shape] = groups.get(shape, sp.S.Zero) + coefficient
+    return groups
+
+
+def collected(expr: sp.Expr, variables: Iterable[sp.Symbol]) -> sp.Expr:
+    """Multiplied out, with one tidy coefficient for each product of the variables."""
+    groups = by_shape(sp.expand(expr, log=False, power_exp=False, denom=False), variables)
     return sp.Add(*(tidy(coefficient) * shape for shape, coefficient in groups.items()))
 
 

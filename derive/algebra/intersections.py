@@ -5,7 +5,7 @@ from itertools import pairwise, product
 
 import sympy as sp
 
-from derive.algebra.calculus import derivative
+from derive.algebra.calculus import derivative, partials
 from derive.algebra.forms import DIGITS, approximate, factored, factors, is_finite, is_inexact, numerator, tidy
 from derive.algebra.limits import substituted
 from derive.algebra.roots import Root, RootFinder, Unsolved
@@ -73,13 +73,18 @@ def meet(first: sp.Expr, second: sp.Expr, variables: Variables, finder: RootFind
 
 def _by_cramer(first: sp.Expr, second: sp.Expr, variables: Variables, finder: RootFinder) -> Meeting:
     """For two lines whose coefficients might each be zero: only the determinant must not be."""
-    lines = sp.Matrix([first, second])
-    matrix = lines.jacobian(variables)
-    if is_zero(matrix.det()):
+    determinant = partials((first, second), variables).det()
+    if is_zero(determinant):
         raise Unsolved
-    finder.assume_nonzero(matrix.det())
-    x, y = -matrix.adjugate() * lines.xreplace(dict.fromkeys(variables, sp.S.Zero)) / matrix.det()
-    return Meeting((Crossing((tidy(x), tidy(y))),))
+    finder.assume_nonzero(determinant)
+    return Meeting((Crossing(crossing_of_lines((first, second), variables)),))
+
+
+def crossing_of_lines(lines: Pair, variables: Variables) -> Pair:
+    """By Cramer's rule, so they must not be parallel."""
+    matrix = partials(lines, variables)
+    x, y = -matrix.adjugate() * sp.Matrix(lines).xreplace(dict.fromkeys(variables, sp.S.Zero)) / matrix.det()
+    return tidy(x), tidy(y)
 
 
 def _has_rational_coefficients(curve: sp.Expr, variables: Variables) -> bool:

@@ -51,7 +51,7 @@ def _fates(scene: Scene, places: Places, traps: NDArray[np.int_]) -> NDArray[np.
     """The Bogacki–Shampine 3(2) method, with a step size for each orbit."""
     field, view = scene.field, scene.view
     scale = np.array(view.scale)[:, None]
-    unseen = [s for s in field.sites if s.point.stability == "asymptotically stable" and not view.shows(s.place)]
+    unseen = [s for s in field.sites if s.point.attracts() and not view.shows(s.place)]
     elsewhere = scene.marks(unseen)
 
     def rates(points: Reals) -> Reals:

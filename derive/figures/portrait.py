@@ -11,7 +11,7 @@ from derive.figures.chart import Chart, Layer
 from derive.figures.scene import Scene
 from derive.figures.separatrices import separatrices
 from derive.figures.spacing import rings, spread, telling_starts
-from derive.figures.tracing import Track, start_of
+from derive.figures.tracing import Track
 from derive.figures.view import Places, distances, length
 from derive.steps.orbits import Orbit
 from derive.steps.points import Point
@@ -35,7 +35,7 @@ class Portrait:
         # An unstable cycle is followed backward, where it attracts.
         loops = [(c.stable, tracer.loop(c.loop.through, c.loop.period, not c.stable)) for c in scene.field.cycles]
         self.cycles = [(stable, track) for stable, track in loops if track.end == "closed" and tracer.lines(track)]
-        self.sinks = [site for site in scene.sites if site.point.stability == "asymptotically stable"]
+        self.sinks = [site for site in scene.sites if site.point.attracts()]
         attractors = len(self.sinks) + sum(stable for stable, _ in self.cycles)
         self.has_basins = 1 < attractors <= len(style.BASINS)
         self.ellipse = self._ellipse()
@@ -99,14 +99,15 @@ class Portrait:
     def _followed(self, orbit: Orbit) -> Track:
         tracer, ending = self.scene.tracer, orbit.ending
         if ending and ending.fate == "closed" and ending.loop:
-            return tracer.loop(start_of(orbit), ending.loop.period)
-        if ending and not self.scene.view.shows(start_of(orbit)):
-            return tracer.course(start_of(orbit), ending.time, turns=6)
-        return tracer.orbit(start_of(orbit), saddles=[ending.site] if ending and ending.site else [])
+            return tracer.loop(orbit.start.floats, ending.loop.period)
+        if ending and not self.scene.view.shows(orbit.start.floats):
+            return tracer.course(orbit.start.floats, ending.time, turns=6)
+        return tracer.orbit(orbit.start.floats, saddles=[ending.site] if ending and ending.site else [])
 
     def _marks(self) -> list[Layer]:
         scene = self.scene
-        starts = [scene.view.place(s) for s in map(start_of, scene.analysis.orbits) if scene.view.shows(s)]
+        given = [orbit.start.floats for orbit in scene.analysis.orbits]
+        starts = [scene.view.place(start) for start in given if scene.view.shows(start)]
         layers = [Layer(style.START, [np.array(starts)], scene.says("start"))] if starts else []
         for name, marker in style.KINDS.items():
             if sites := [site for site in scene.sites if kind(site.point) == name]:

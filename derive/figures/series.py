@@ -11,7 +11,7 @@ from derive.figures.chart import Axis, Chart, Formula, Layer, Panel
 from derive.figures.portrait import kind
 from derive.figures.scene import Scene
 from derive.figures.spacing import rings
-from derive.figures.tracing import Track, start_of
+from derive.figures.tracing import Track
 from derive.figures.view import WIDTH, Reals, View
 from derive.notation.alphabet import latex_name
 from derive.steps.flow import Vector
@@ -106,7 +106,7 @@ def choose_series(scene: Scene) -> Series | None:
     for orbit in scene.analysis.orbits:
         if not orbit.at_rest:
             track = _given(scene, orbit)
-            return Series(scene, start_of(orbit), track) if _moves(track) else None
+            return Series(scene, orbit.start.floats, track) if _moves(track) else None
     for start, ends in _candidates(scene):
         start = _rounded(start, scene.view)
         track = scene.tracer.orbit(start)
@@ -121,7 +121,7 @@ def choose_series(scene: Scene) -> Series | None:
 
 
 def _given(scene: Scene, orbit: Orbit) -> Track:
-    tracer, start, ending = scene.tracer, start_of(orbit), orbit.ending
+    tracer, start, ending = scene.tracer, orbit.start.floats, orbit.ending
     if ending and ending.loop:
         if ending.fate == "closed" and (turn := tracer.loop(start, ending.loop.period)).end == "closed":
             return turn
@@ -153,7 +153,7 @@ def _candidates(scene: Scene) -> Iterator[tuple[Vector, tuple[str, ...]]]:
                 yield (x, y), ("winding",)
     # An orbit that leaves a line of critical points along an axis and returns to it is an outbreak.
     spots = [(0.85, 0.01)] if analysis.curves and view.quadrant else []
-    attracts = any(site.point.stability == "asymptotically stable" for site in scene.sites)
+    attracts = any(site.point.attracts() for site in scene.sites)
     if analysis.curves or attracts or any(cycle.stable for cycle in cycles):
         spots += [(0.15, 0.1)] * view.quadrant + [(0.7, 0.75), (0.3, 0.75), (0.7, 0.3), (0.3, 0.3), (0.56, 0.6)]
     for across, up in spots:

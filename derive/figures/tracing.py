@@ -12,7 +12,6 @@ from derive.figures.field import Field
 from derive.figures.view import HEIGHT, WIDTH, Places, Reals, View
 from derive.steps.flow import State, Vector
 from derive.steps.long_run import Site
-from derive.steps.orbits import Orbit
 
 End = Literal["closed", "point", "still", "winding", "gone", "cut"]
 _TOLERANCE = 1e-8
@@ -50,7 +49,7 @@ class Tracer:
         states = []
         for state in islice(self.field.flow.trace(start, _TOLERANCE / 10, backward), _PATIENT_STEPS):
             states.append(state)
-            turns -= state.turn == 0 and state.peak
+            turns -= state.is_peak_of_x
             if state.time >= duration or turns < 0:
                 break
         return self._filled(states, backward, "cut").until(duration, "cut")
@@ -63,7 +62,7 @@ class Tracer:
     ) -> Track:
         """Until it closes, settles, leaves, reaches one of `saddles`, or winds close to itself or to peaks `taken`."""
         place = self.view.place
-        sinks = [place(site.place) for site in self.field.sites if _absorbs(site, backward)]
+        sinks = [place(site.place) for site in self.field.sites if site.point.attracts(backward)]
         stops = [place(site.place) for site in saddles]
         others = [place(peak[1:3]) for peak in taken]
         states: list[State] = []
@@ -83,7 +82,7 @@ class Tracer:
                 has_left and any(abs(here - z) < _ARRIVED / 8 for z in stops)
             ):
                 end = "point"
-            elif state.turn == 0 and state.peak:
+            elif state.is_peak_of_x:
                 if peaks and abs(here - peaks[0]) < _RETURNED:
                     track = self._filled(states, backward, "winding")
                     return self._closed(track, state.time - track.peaks[0].time) if track.peaks else track
@@ -129,17 +128,8 @@ class Tracer:
         f, g = (-rate if backward else rate for rate in self.field.rates(x, y))
         x, y = filled(x, f, self.field.logarithmic[0]), filled(y, g, self.field.logarithmic[1])
         times = np.append(times[step] + s * h, times[-1])
-        track = Track(times, x, y, end, tuple(state for state in states if state.turn == 0 and state.peak))
+        track = Track(times, x, y, end, tuple(state for state in states if state.is_peak_of_x))
         barred = self.field.parted((x[:-1], y[:-1]), (x[1:], y[1:])) | ~self.field.defined(x[1:], y[1:])
         if self.view.quadrant:
             barred |= np.minimum(x * self.view.scale[0], y * self.view.scale[1])[:-1] < -1e-3
         return track.until(times[barred.argmax()], "gone") if barred.any() else track
-
-
-def start_of(orbit: Orbit) -> Vector:
-    return float(orbit.start.at[0]), float(orbit.start.at[1])
-
-
-def _absorbs(site: Site, backward: bool) -> bool:
-    point = site.point
-    return point.linear.startswith("unstable") if backward else point.stability == "asymptotically stable"

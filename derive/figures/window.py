@@ -9,7 +9,7 @@ import sympy as sp
 from derive.algebra.search import Window
 from derive.figures.field import Field, on_arrays
 from derive.figures.separatrices import separatrices
-from derive.figures.tracing import Tracer, Track, start_of
+from derive.figures.tracing import Tracer, Track
 from derive.figures.view import HEIGHT, WIDTH, View
 from derive.steps.flow import Vector
 from derive.steps.long_run import Range, Site
@@ -23,7 +23,7 @@ def choose_view(field: Field) -> View:
     problem, system = field.analysis.problem, field.system
     if problem.window:
         return View(problem.window, system.domain == "quadrant")
-    starts = [(float(start.at[0]), float(start.at[1])) for start in problem.starts]
+    starts = [start.floats for start in problem.starts]
     quadrant = system.populations and all(min(start) >= 0 for start in starts)
     sites = [site for site in _first_periods(field.sites) if not quadrant or min(site.place) >= 0]
     frame = _quadrant if quadrant else _plane
@@ -43,7 +43,7 @@ def choose_view(field: Field) -> View:
 
 def _reach(orbit: Orbit, tracer: Tracer) -> list[Vector]:
     """The corners of an orbit that closes or settles, and of the beginning of any other."""
-    start, ending = start_of(orbit), orbit.ending
+    start, ending = orbit.start.floats, orbit.ending
     if ending and ending.fate == "closed" and ending.loop:
         return _around(ending.loop.ranges, 0)
     if ending and ending.fate in ("point", "curve", "cycle", "leaves"):

@@ -4,16 +4,16 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.forms import numerator
 from derive.algebra.signs import sign
 from derive.lectures.convention import OF_THE_CHAPTER, OF_THEORY, Convention, convention_of
-from derive.notation.arrangement import Style, arranged
 from derive.systems import library
 from derive.systems.letters import unused
 from derive.systems.problem import Problem, Start
 from derive.systems.recognition import Reading, match
 from derive.systems.system import System
-from derive.systems.values import Value
+from derive.systems.values import Value, value_of
 
 _EQUATIONS = "x' = x(a - alpha y); y' = y(-c + gamma x)"
 COEFFICIENTS = {"a": "a r b", "alpha": "alpha beta kappa", "c": "c m l", "gamma": "gamma eta nu"}
@@ -61,7 +61,7 @@ def _usual(problem: Problem, named: Reading | None) -> list[Problem]:
     examples = []
     for numbers, start in _EXAMPLES:
         system = replace(problem.system, values=_values(problem.system.reading, numbers))
-        starts = problem.starts or (Start(tuple(map(_value, start))),)
+        starts = problem.starts or (Start(tuple(value_of(sp.Rational(c)) for c in start)),)
         examples.append(Problem(replace(system, reading=_reading(system, named)), starts, problem.window))
     return examples
 
@@ -90,7 +90,7 @@ def _start(reading: Reading) -> tuple[Start, ...]:
     """Twice the prey of the balance, which gives a cycle that is neither tiny nor extreme."""
     roles = reading.roles
     at = 2 * roles["c"] / roles["gamma"], roles["a"] / roles["alpha"]
-    return (Start(tuple(map(_value, at))),) if all(c.is_Rational for c in at) else ()
+    return (Start(tuple(map(value_of, at))),) if all(c.is_Rational for c in at) else ()
 
 
 def _values(reading: Reading, numbers: tuple[str, ...]) -> dict[str, Value]:
@@ -102,11 +102,8 @@ def _values(reading: Reading, numbers: tuple[str, ...]) -> dict[str, Value]:
             *others, last = free
             values |= dict.fromkeys(others, sp.S.One)
             top = numerator(role.xreplace(values) - number)
-            root = sp.cancel(last - top / top.diff(last)) if top.is_polynomial(last) and top.has(last) else sp.S.One
+            root = (
+                sp.cancel(last - top / derivative(top, last)) if top.is_polynomial(last) and top.has(last) else sp.S.One
+            )
             values[last] = root if root.is_Rational and root > 0 else sp.S.One
-    return {letter.name: _value(value) for letter, value in values.items()}
-
-
-def _value(number: str | sp.Expr) -> Value:
-    exact = sp.Rational(number)
-    return Value(arranged(exact, Style()), exact)
+    return {letter.name: value_of(value) for letter, value in values.items()}

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import sympy as sp
 
+from derive.algebra.calculus import partials
 from derive.algebra.intersections import Pair
 from derive.lectures.casting import COEFFICIENTS, Cast
 from derive.lectures.convention import finished
@@ -53,7 +54,7 @@ class Chapter:
     @cached_property
     def are_independent(self) -> bool:
         """Whether each of the four coefficients can change alone."""
-        return bool(sp.Matrix(list(self.coefficients.values())).jacobian(self.system.parameters).rank() == 4)
+        return bool(partials(tuple(self.coefficients.values()), self.system.parameters).rank() == 4)
 
     @cached_property
     def alone(self) -> Pair:

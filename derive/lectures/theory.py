@@ -5,6 +5,7 @@ from functools import cached_property
 
 import sympy as sp
 
+from derive.algebra.calculus import along_orbits, partials
 from derive.algebra.intersections import Pair
 from derive.algebra.zero import vanishes
 from derive.lectures.convention import Convention, confirm
@@ -47,7 +48,7 @@ class Theory:
 
     @cached_property
     def general(self) -> Linearization:
-        return self._linearized(sp.Matrix(self.system.rates).jacobian(self.system.variables))
+        return self._linearized(partials(self.system.rates, self.system.variables))
 
     @cached_property
     def by_invariants(self) -> Linearization:
@@ -65,8 +66,7 @@ class Theory:
             names = self.system.letters.displacements[0].name, self.system.letters.displacements[1].name
         solutions = sp.ImmutableMatrix([[sp.Symbol(f"{name}_{n}", real=True) for n in (1, 2)] for name in names])
         wronskian, rates = solutions.det(), self.general.matrix * solutions
-        derivative = sum(wronskian.diff(entry) * rate for entry, rate in zip(solutions, rates, strict=True))
-        factor = sp.cancel(derivative / wronskian)
+        factor = sp.cancel(along_orbits(wronskian, rates, solutions) / wronskian)
         confirm(vanishes(factor - self.general.trace), "Abel's identity")
         return Abel(solutions, wronskian, factor, sp.exp(self.by_invariants.trace * self.system.letters.time))
 
@@ -108,6 +108,6 @@ def wronskian(analysis: Analysis) -> sp.Expr:
     """Of the two solutions that a linear system's general solution is made of."""
     assert analysis.linear is not None
     t, linearization = analysis.system.letters.time, analysis.linear.linearization
-    found = sp.Matrix([[entry * sp.exp(mode.rate * t) for entry in mode.shape] for mode in linearization.modes]).det()
+    found = linearization.fundamental(t).det()
     confirm(vanishes(found.diff(t) - linearization.trace * found), "a Wronskian")
     return sp.expand(found.xreplace({t: sp.S.Zero})) * sp.exp(linearization.trace * t)

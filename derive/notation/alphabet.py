@@ -27,7 +27,6 @@ SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 
 
 @lru_cache(maxsize=4096)
-@lru_cache(maxsize=1024)
 def split_name(name: str) -> tuple[str, str]:
     """The letter and its subscript: `x1` and `x_1` both give ("x", "1")."""
     if match := re.fullmatch(r"([A-Za-z]+)_?(\d+)|([A-Za-z]+)_(\w+)", name):

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from derive.algebra.forms import tidy
-from derive.algebra.intersections import Pair
+from derive.algebra.calculus import partials
+from derive.algebra.intersections import Pair, crossing_of_lines
 from derive.algebra.signs import sign
 from derive.steps.points import Point
 from derive.systems.system import System
@@ -21,9 +21,8 @@ class Averages:
 def averages(points: tuple[Point, ...], system: System) -> Averages | None:
     x, y = system.variables
     f, g = (sp.expand(rate / variable) for rate, variable in zip(system.rates, (x, y), strict=True))
-    matrix = sp.Matrix([f, g]).jacobian([x, y])
+    matrix = partials((f, g), (x, y))
     inside = [p for p in points if p.is_true_center and all(sign(c, p.location.given) == 1 for c in p.at)]
     if not inside or matrix.has(x, y) or not sign(matrix.det(), inside[0].location.given):
         return None
-    first, second = -matrix.adjugate() * sp.Matrix([f, g]).xreplace({x: sp.S.Zero, y: sp.S.Zero}) / matrix.det()
-    return Averages(inside[0].at, (f, g), (tidy(first), tidy(second)))
+    return Averages(inside[0].at, (f, g), crossing_of_lines((f, g), (x, y)))

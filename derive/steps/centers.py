@@ -4,7 +4,7 @@ from typing import Literal
 
 import sympy as sp
 
-from derive.algebra.calculus import derivative
+from derive.algebra.calculus import along_orbits, derivative
 from derive.algebra.forms import factors, is_finite, is_inexact, tidy, unwound
 from derive.algebra.local import Terms, definite_part, polynomial, taylor, taylor_terms
 from derive.algebra.signs import Given, sign
@@ -84,14 +84,14 @@ def by_reversal(near: Neighborhood) -> Reversal | None:
 def by_focal_value(near: Neighborhood, form: sp.Expr) -> FocalValue | None:
     """Corrects the form degree by degree, until a multiple of one of its powers is left that cannot be removed."""
     u, v = near.variables
-    linear = Neighborhood(near.at, (u, v), (taylor(near.rates[0], (u, v), 1), taylor(near.rates[1], (u, v), 1)), ())
+    linear = [taylor(rate, (u, v), 1) for rate in near.rates]
     function = form
     for degree in range(3, _HIGHEST_DEGREE + 1):
-        f, g = (taylor(rate, (u, v), degree - 1) for rate in near.rates)
+        rates = [taylor(rate, (u, v), degree - 1) for rate in near.rates]
         unknowns: Terms = {(i, degree - i): sp.Dummy() for i in range(degree + degree % 2)}
         left = [sp.Dummy()] * (1 - degree % 2)
         correction = polynomial(unknowns, (u, v))
-        total = derivative(function, u) * f + derivative(function, v) * g + linear.derivative(correction)
+        total = along_orbits(function, rates, (u, v)) + along_orbits(correction, linear, (u, v))
         total -= sum(coefficient * form ** (degree // 2) for coefficient in left)
         equations = [c for powers, c in sp.Poly(total, u, v).terms() if sum(powers) == degree]
         (solution,) = sp.linsolve(equations, [*unknowns.values(), *left])

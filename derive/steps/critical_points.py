@@ -6,7 +6,7 @@ from itertools import product
 
 import sympy as sp
 
-from derive.algebra.calculus import derivative
+from derive.algebra.calculus import derivative, partials
 from derive.algebra.conditions import where_positive
 from derive.algebra.forms import approximate, factors, is_finite, unwound
 from derive.algebra.intersections import Crossing, Meeting, Pair, is_curve, meet
@@ -208,7 +208,7 @@ def _split_family(place: Location, system: System) -> list[Location]:
     """Takes every second, third, … member until the Jacobian is the same at all of them."""
     if not sp.Tuple(*place.at).has(*system.letters.indices):
         return [place]
-    jacobian = sp.Matrix(system.rates).jacobian(system.variables)
+    jacobian = partials(system.rates, system.variables)
     places = [place]
 
     def varies(member: Location, index: sp.Symbol) -> bool:
@@ -234,7 +234,7 @@ def _degenerate_members(place: Location, system: System) -> Iterator[Location]:
     indices = sp.Tuple(*place.at).free_symbols & set(system.letters.indices)
     if len(indices) == 1:
         (index,) = indices
-        matrix = sp.Matrix(system.rates).jacobian(system.variables).xreplace(system.at(place.at)).applyfunc(unwound)
+        matrix = partials(system.rates, system.variables).xreplace(system.at(place.at)).applyfunc(unwound)
         for base in dict(factors(matrix.det()) + factors(matrix.trace())):
             if base.free_symbols == indices and not derivative(base, index).has(index):
                 number = sp.expand(index - base / derivative(base, index))

@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative, divergence
 from derive.algebra.forms import collected, factors
 from derive.algebra.intersections import Pair, Variables
 from derive.algebra.local import ORDER, leading_term, taylor, taylor_terms
@@ -30,7 +31,7 @@ def by_center_manifold(near: Neighborhood, linearization: Linearization, new: Va
     graph = sp.S.Zero
     for degree in range(2, ORDER):
         motion = f.xreplace({w: graph})
-        error = taylor_terms(g.xreplace({w: graph}) - graph.diff(s) * motion, (s,), degree)
+        error = taylor_terms(g.xreplace({w: graph}) - derivative(graph, s) * motion, (s,), degree)
         graph -= error.get((degree,), 0) / fast.value * s**degree
         if lowest := leading_term(f.xreplace({w: graph}), s, degree + 1):
             coefficient, power = lowest
@@ -55,7 +56,7 @@ def by_andreev(near: Neighborhood, linearization: Linearization, new: Variables)
     for degree in range(2, ORDER + 1):
         curve = taylor((w - f).xreplace({w: curve}), (s,), degree)
     force = leading_term(g.xreplace({w: curve}), s)
-    friction = leading_term((f.diff(s) + g.diff(w)).xreplace({w: curve}), s, ORDER - 1)
+    friction = leading_term(divergence((f, g), new).xreplace({w: curve}), s, ORDER - 1)
     if force is None or not sign(force[0], near.given) or (friction and not sign(friction[0], near.given)):
         return None
     (a, m), (b, n) = force, friction or (sp.S.Zero, ORDER)
@@ -74,9 +75,9 @@ def by_invariant_line(near: Neighborhood) -> InvariantLine | None:
     (u, v), (f, g) = near.variables, near.rates
     cone = taylor_terms(u * g - v * f, (u, v))
     lowest = sp.Add(*(c * u**i * v**j for (i, j), c in cone.items() if i + j == min(map(sum, cone))))
-    slanted = [base for base, _ in factors(lowest) if base.has(u) and base.has(v) and not base.diff(v).has(u, v)]
+    slanted = [base for base, _ in factors(lowest) if base.has(u) and base.has(v) and not derivative(base, v).has(u, v)]
     for line in (v, u, *slanted):
-        along, onto = (v, {u: sp.S.Zero}) if line == u else (u, {v: sp.expand(v - line / line.diff(v))})
+        along, onto = (v, {u: sp.S.Zero}) if line == u else (u, {v: sp.expand(v - line / derivative(line, v))})
         speed = leading_term(near.derivative(along).xreplace(onto), along)
         if speed and is_zero(near.derivative(line).xreplace(onto)):
             direction = sign(speed[0], near.given)

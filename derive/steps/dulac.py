@@ -5,7 +5,7 @@ from itertools import product
 
 import sympy as sp
 
-from derive.algebra.calculus import derivative
+from derive.algebra.calculus import divergence
 from derive.algebra.forms import shortest
 from derive.algebra.signs import Given, sign, weak_sign
 from derive.systems.system import System
@@ -29,14 +29,14 @@ def dulac(system: System) -> Dulac | None:
     for multiplier, region in attempts:
         if any(sign(restriction.expr, region) != 1 for restriction in system.restrictions):
             continue
-        divergence = sp.Add(*(derivative(multiplier * rate, v) for rate, v in zip(system.rates, (x, y), strict=True)))
-        if not weak_sign(divergence, region):
+        spread = divergence((multiplier * rate for rate in system.rates), (x, y))
+        if not weak_sign(spread, region):
             continue
-        divergence = sp.factor(divergence)
-        if divergence == 0:
+        spread = sp.factor(spread)
+        if spread == 0:
             continue
-        strict = sign(divergence, region)
+        strict = sign(spread, region)
         # With letters, a divergence that can vanish might do so everywhere.
-        if found := strict or (not divergence.has(*system.parameters) and weak_sign(divergence, region)):
-            return Dulac(multiplier, shortest(sp.expand(divergence), divergence), found, bool(strict), bool(region))
+        if found := strict or (not spread.has(*system.parameters) and weak_sign(spread, region)):
+            return Dulac(multiplier, shortest(sp.expand(spread), spread), found, bool(strict), bool(region))
     return None

@@ -6,8 +6,8 @@ from typing import ClassVar
 
 import sympy as sp
 
-from derive.algebra.calculus import derivative
-from derive.algebra.forms import collected, factors, numerator, shortest, tidy
+from derive.algebra.calculus import along_orbits, derivative, divergence
+from derive.algebra.forms import by_shape, collected, factors, numerator, shortest, tidy
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import open_factors, sign
 from derive.algebra.zero import is_zero, vanishes
@@ -103,7 +103,7 @@ def _candidates(system: System) -> Iterator[tuple[Pair, Separation | Exactness |
     separated = [((separation.antiderivatives[0], -separation.antiderivatives[1]), separation)] if separation else []
     # For x' = x, y' = −y the Hamiltonian xy says more than ln x + ln y, which leaves out the axes.
     regular = separation is not None and not any(side.has(sp.log) for side in separation.antiderivatives)
-    if regular or not is_zero(_divergence(sp.S.One, system)):
+    if regular or not is_zero(divergence(system.rates, system.variables)):
         yield from separated
     for multiplier in _multipliers(system):
         if found := _potential(multiplier, system):
@@ -157,33 +157,25 @@ def _antiderivative(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
     return total if elementary and not total.has(sp.Integral, sp.RootSum, sp.I) else None
 
 
-def _divergence(multiplier: sp.Expr, system: System) -> sp.Expr:
-    return sp.Add(*(derivative(multiplier * rate, v) for rate, v in zip(system.rates, system.variables, strict=True)))
-
-
 def _multipliers(system: System) -> Iterator[sp.Expr]:
     """1, a power of each variable and of any factor common to both rates, or a function of one variable."""
     x, y = system.variables
     f, g = system.rates
-    divergence = _divergence(sp.S.One, system)
-    if is_zero(divergence):
+    expansion = divergence(system.rates, system.variables)
+    if is_zero(expansion):
         yield sp.S.One
         return
     common = [base for base, _ in factors(f) if base.has(x, y) and base in dict(factors(g))]
     bases = list(dict.fromkeys([x, y, *common]))
     powers = [sp.Dummy() for _ in bases]
-    growth = divergence + sum(
-        p * (derivative(base, x) * f + derivative(base, y) * g) / base for p, base in zip(powers, bases, strict=True)
-    )
-    groups: dict[sp.Expr, sp.Expr] = {}
-    for term in sp.Add.make_args(sp.expand(numerator(growth))):
-        coefficient, shape = term.as_independent(x, y, as_Add=False)
-        groups[shape] = groups.get(shape, 0) + coefficient
-    for solution in sp.linsolve(list(groups.values()), powers):
+    # The divergence of the multiplied system, over the multiplier.
+    growth = expansion + sum(p * along_orbits(b, (f, g), (x, y)) / b for p, b in zip(powers, bases, strict=True))
+    coefficients = by_shape(sp.expand(numerator(growth)), (x, y)).values()
+    for solution in sp.linsolve(list(coefficients), powers):
         chosen = [tidy(power.xreplace(dict.fromkeys(powers, sp.S.Zero))) for power in solution]
         yield sp.Mul(*map(sp.Pow, bases, chosen))
     for rate, variable, other in ((f, x, y), (g, y, x)):
-        ratio = sp.cancel(-divergence / rate)
+        ratio = sp.cancel(-expansion / rate)
         if not ratio.has(other) and (logarithm := _antiderivative(_spread(ratio, variable), variable)) is not None:
             yield sp.exp(logarithm)
 

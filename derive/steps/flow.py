@@ -26,6 +26,10 @@ class State(NamedTuple):
     turn: int | None = None  # 0 or 1, where that variable is at a maximum or minimum
     peak: bool = False
 
+    @property
+    def is_peak_of_x(self) -> bool:
+        return self.turn == 0 and self.peak
+
 
 class Flow:
     """The flow of a system with no letters left in it."""

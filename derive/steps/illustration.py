@@ -7,9 +7,8 @@ import sympy as sp
 
 from derive.algebra.conditions import witness
 from derive.algebra.signs import Given
-from derive.notation.arrangement import Style, arranged
 from derive.steps.analysis import Analysis, analyze
-from derive.systems.values import Value
+from derive.systems.values import value_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +25,7 @@ def illustrate(analysis: Analysis) -> Illustration:
     if not system.parameters:
         return Illustration(analysis, analysis, {})
     values = _values(analysis)
-    given = {symbol.name: Value(arranged(value, Style()), value) for symbol, value in values.items()}
+    given = {symbol.name: value_of(value) for symbol, value in values.items()}
     problem = replace(analysis.problem, system=replace(system, values={**system.values, **given}))
     # Starts are left out: their place among the critical points would depend on the values chosen.
     return Illustration(analysis, analyze(replace(problem, starts=()), analysis.seconds), values)

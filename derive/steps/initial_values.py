@@ -61,8 +61,8 @@ def _particular(system: System) -> Pair:
 
 
 def _through(start: Pair, general: LinearSystem, system: System) -> InitialValueSolution:
-    t, modes = system.letters.time, general.linearization.modes
-    fundamental = sp.Matrix([[entry * sp.exp(mode.rate * t) for entry in mode.shape] for mode in modes]).T
+    t = system.letters.time
+    fundamental = general.linearization.fundamental(t)
     basis, base = (matrix.xreplace({t: sp.S.Zero}) for matrix in (fundamental, sp.Matrix(general.particular)))
     first, second = map(tidy, basis.adjugate() * (sp.Matrix(start) - base) / basis.det())
     x, y = (collected(z, [t]) for z in fundamental * sp.Matrix([first, second]) + sp.Matrix(general.particular))

@@ -59,6 +59,10 @@ class Linearization:
         """Whether the eigenvalues read best as one formula with ±."""
         return not self.triangular and any(not power.exp.is_Integer for power in self.spread.atoms(sp.Pow))
 
+    def fundamental(self, t: sp.Symbol) -> sp.Matrix:
+        """One real solution in each column."""
+        return sp.Matrix([[entry * sp.exp(mode.rate * t) for entry in mode.shape] for mode in self.modes]).T
+
     def eigenvector_for(self, eigenvalue: sp.Symbol) -> Pair:
         return eigenvalue - self.matrix[1, 1], self.matrix[1, 0]
 

@@ -9,7 +9,7 @@ from typing import Literal
 
 import sympy as sp
 
-from derive.algebra.calculus import derivative
+from derive.algebra.calculus import derivative, divergence
 from derive.algebra.forms import approximate
 from derive.algebra.functions import compiled
 from derive.algebra.intersections import Pair
@@ -83,9 +83,9 @@ class Landscape:
 
     @cached_property
     def _attracting_curve(self) -> Callable[[State, Vector], bool]:
-        (x, y), (f, g) = self.system.variables, self.system.rates
+        (x, y), trace = self.system.variables, divergence(self.system.rates, self.system.variables)
         curves = [curve.nullcline.factor for curve in self.curves]
-        rows = [[c, derivative(c, x), derivative(c, y), derivative(f, x) + derivative(g, y)] for c in curves]
+        rows = [[c, derivative(c, x), derivative(c, y), trace] for c in curves]
         evaluate = compiled(tuple(sp.Tuple(*row) for row in rows), self.system.variables)
 
         def reached(state: State, scale: Vector) -> bool:
@@ -102,14 +102,14 @@ class Landscape:
     def follow(self, start: Vector, tolerance: float, backward: bool = False, saddles: tuple[Site, ...] = ()) -> Ending:
         """`saddles` are points that this orbit is known to be able to reach, though they do not attract."""
         scale = self.scale(start)
-        targets = [(s, 1e-6) for s in self.sites if _attracts(s.point, backward)] + [(s, 1e-3) for s in saddles]
+        targets = [(s, 1e-6) for s in self.sites if s.point.attracts(backward)] + [(s, 1e-3) for s in saddles]
         turns: list[State] = []
         state = State(0.0, *start)
         for steps, state in enumerate(islice(self.flow.trace(start, tolerance, backward), _STEPS)):
             place = (state.x, state.y)
             if state.turn is not None:
                 turns.append(state)
-                if state.turn == 0 and state.peak and (loop := _closing(turns, 300 * tolerance)):
+                if state.is_peak_of_x and (loop := _closing(turns, 300 * tolerance)):
                     first_return = state.time < 2.001 * loop.period and self._returns(start, loop, tolerance, backward)
                     return Ending("closed" if first_return else "cycle", state.time, place, loop=loop)
                 if _drifts(turns):
@@ -133,9 +133,7 @@ class Landscape:
         for site in () if backward else self.sites:
             others = [_distance(other.place, site.place, scale) for other in self.sites if other is not site]
             limit = min(1, _distance(start, site.place, scale), *others)
-            share = (
-                0.2 if site.point.stability == "asymptotically stable" else 1e-2 * (site.point.linear == "degenerate")
-            )
+            share = 0.2 if site.point.attracts() else 1e-2 * (site.point.linear == "degenerate")
             if _distance(place, site.place, scale) < share * limit:
                 return Ending("point", state.time, site.place, site)
         return Ending("undecided", state.time, place)
@@ -152,10 +150,6 @@ class Landscape:
         return not may_return or max(abs(state.x), abs(state.y)) > 1e100
 
 
-def _attracts(point: Point, backward: bool) -> bool:
-    return point.linear.startswith("unstable") if backward else point.stability == "asymptotically stable"
-
-
 def _distance(first: Vector, second: Vector, scale: Vector) -> float:
     return max(abs(first[0] - second[0]) / scale[0], abs(first[1] - second[1]) / scale[1])
 
@@ -165,7 +159,7 @@ def _closing(turns: list[State], tolerance: float) -> Loop | None:
     last = turns[-1]
     for index in range(len(turns) - 2, max(len(turns) - 40, -1), -1):
         first = turns[index]
-        if first.turn == 0 and first.peak:
+        if first.is_peak_of_x:
             xs, ys = [s.x for s in turns[index:]], [s.y for s in turns[index:]]
             width, height = max(xs) - min(xs), max(ys) - min(ys)
             if abs(last.x - first.x) < tolerance * width and abs(last.y - first.y) < 10 * tolerance * height:
@@ -208,7 +202,7 @@ def limit_cycles(landscape: Landscape) -> tuple[LimitCycle, ...]:
     turning = [s for s in landscape.sites if s.point.linear != "saddle" and not s.point.is_true_center]
     if landscape.system.populations:
         turning = [site for site in turning if min(site.place) > 0]
-    hubs = [(s.place, _attracts(s.point, False)) for s in sorted(turning, key=lambda s: math.hypot(*s.place))[:6]]
+    hubs = [(s.place, s.point.attracts()) for s in sorted(turning, key=lambda s: math.hypot(*s.place))[:6]]
     if not landscape.sites and landscape.system.restrictions:  # a cycle may also surround a pole
         hubs.append(((0.0, 0.0), False))
     for (x, y), backward in hubs:

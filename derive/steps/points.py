@@ -38,6 +38,10 @@ class Point:
     def at(self) -> Pair:
         return self.location.at
 
+    def attracts(self, backward: bool = False) -> bool:
+        """Whether it is known to draw in every orbit near it, in forward or in reverse time."""
+        return self.linear.startswith("unstable") if backward else self.stability == "asymptotically stable"
+
     @property
     def is_true_center(self) -> bool:
         return self.stability == "stable" and (self.linear == "center" or self.is_settled_by_proof)

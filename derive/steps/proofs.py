@@ -5,7 +5,7 @@ from typing import ClassVar, Literal
 
 import sympy as sp
 
-from derive.algebra.calculus import derivative
+from derive.algebra.calculus import along_orbits
 from derive.algebra.conditions import witness
 from derive.algebra.intersections import Pair, Variables
 from derive.algebra.signs import Given, sign
@@ -24,7 +24,7 @@ class Neighborhood:
 
     def derivative(self, expr: sp.Expr) -> sp.Expr:
         """Along the orbits."""
-        return sp.Add(*(derivative(expr, v) * rate for v, rate in zip(self.variables, self.rates, strict=True)))
+        return along_orbits(expr, self.rates, self.variables)
 
     def stability_by(self, growth: sp.Expr) -> Stability:
         """Where distance from the point grows or shrinks with the sign of `growth`."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from derive.algebra.calculus import derivative
-from derive.algebra.forms import tidy
+from derive.algebra.forms import by_shape, tidy
 from derive.algebra.intersections import Pair, Variables
 from derive.notation.meaning import expression
 from derive.systems import library
@@ -56,12 +56,9 @@ def matching_values(
 
 def _coefficients(rate: sp.Expr, variables: Variables) -> dict[tuple[int, sp.Expr], sp.Expr]:
     """By side of the fraction and shape of the term, scaled so that the denominator's simplest term has 1."""
-    found: dict[tuple[int, sp.Expr], sp.Expr] = {}
-    for side, part in enumerate(rate.as_numer_denom()):
-        for term in sp.Add.make_args(sp.expand(part)):
-            coefficient, shape = term.as_independent(*variables, as_Add=False)
-            found[side, shape] = found.get((side, shape), 0) + coefficient
-    unit = found[min((key for key in found if key[0]), key=lambda key: sp.default_sort_key(key[1]))]
+    sides = [by_shape(sp.expand(part), variables) for part in rate.as_numer_denom()]
+    found = {(side, shape): c for side, terms in enumerate(sides) for shape, c in terms.items()}
+    unit = sides[1][min(sides[1], key=sp.default_sort_key)]
     return {key: coefficient / unit for key, coefficient in found.items()}
 
 

@@ -13,6 +13,7 @@ import sympy as sp
 
 from derive.algebra import limits
 from derive.errors import InputError
+from derive.notation.arrangement import Style, arranged
 from derive.notation.grammar import parse_expression
 from derive.notation.meaning import expression, with_constants
 from derive.notation.tree import Node, names_in
@@ -24,6 +25,11 @@ Number: TypeAlias = int | float | str | Fraction | Decimal | sp.Expr
 class Value:
     written: Node
     exact: sp.Expr
+
+
+def value_of(exact: sp.Expr) -> Value:
+    """For a number that derive chose, and nobody typed."""
+    return Value(arranged(exact, Style()), exact)
 
 
 def read_value(typed: Number, role: str) -> Value:

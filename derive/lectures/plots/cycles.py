@@ -9,8 +9,8 @@ from derive.figures import style, ticks
 from derive.figures.chart import Axis, Chart, Formula, Layer, Note, Panel, Phrase
 from derive.figures.field import on_arrays
 from derive.figures.scene import Scene
-from derive.figures.view import Places, Reals, View
-from derive.lectures.plots.strokes import THIN, arrowed, segment
+from derive.figures.view import Reals, View
+from derive.lectures.plots.strokes import THIN, arrowed, center, segment
 from derive.lectures.predator_prey import Chapter
 
 _ZERO = (0, Formula("0"))
@@ -49,8 +49,9 @@ def velocities(scene: Scene) -> Chart:
 
 def phases(scene: Scene) -> Chart:
     """One orbit, cut by the nullclines into four numbered arcs."""
-    x, y = _center(scene)
-    middle, orbit = scene.view.place((x, y)), _loop(scene, (2.1 * x, y))
+    x, y = center(scene)
+    track = scene.tracer.orbit((2.1 * x, y))
+    middle, orbit = scene.view.place((x, y)), scene.view.places(track.x, track.y)
     angles = np.angle(orbit - middle)
     notes, heads = [], []
     for number, direction in enumerate(np.pi / 4 * np.array([-1, 1, 3, -3]), 1):
@@ -91,7 +92,7 @@ def waves(chapter: Chapter, scene: Scene, values: Mapping[sp.Symbol, sp.Expr]) -
 def hill(chapter: Chapter, scene: Scene) -> Chart:
     """The first integral along the line through the center on which only the prey vary."""
     assert scene.analysis.integral is not None
-    x, y = _center(scene)
+    x, y = center(scene)
     across = np.linspace(0.02 * x, 4 * x, 400)
     heights: Reals = on_arrays(scene.analysis.integral.expr, scene.system)(across, np.full_like(across, y))
     drop = heights.max() - heights[-1]
@@ -110,12 +111,3 @@ def hill(chapter: Chapter, scene: Scene) -> Chart:
     upward = Axis([(level, ticks.inline(system.letters.constant, system))], letter)
     marks = [_ZERO, (x, ticks.inline(chapter.center.at[0], system))]
     return Chart(Axis(marks, scene.quantity(0), (scene.letter(0),)), [Panel(view, upward, layers, notes)])
-
-
-def _center(scene: Scene) -> tuple[float, float]:
-    return next(site.place for site in scene.field.sites if site.point.is_true_center)
-
-
-def _loop(scene: Scene, start: tuple[float, float]) -> Places:
-    track = scene.tracer.orbit(start)
-    return scene.view.places(track.x, track.y)

@@ -7,7 +7,7 @@ from derive.figures.chart import Axis, Chart, Formula, Layer, Note, Panel
 from derive.figures.scene import Scene
 from derive.figures.view import HEIGHT, WIDTH, View
 from derive.lectures.pelts import COUNTS, YEARS
-from derive.lectures.plots.strokes import arrowed, segment
+from derive.lectures.plots.strokes import arrowed, center, segment
 from derive.lectures.predator_prey import Chapter
 
 _THIRD = style.Pen(style.BLACK, 1.3, (1.2, 1.8))
@@ -56,7 +56,7 @@ def fishing(unfished: Scene, fished: Scene) -> Chart:
     """A cycle of each system around its center."""
     view, layers, centers = unfished.view, [unfished.zero_axes()], []
     for scene, pen, name in zip((unfished, fished), style.VARIABLES, ("unfished", "fished"), strict=True):
-        x, y = next(site.place for site in scene.field.sites if site.point.is_true_center)
+        x, y = center(scene)
         track = scene.tracer.orbit((1.8 * x, y))
         line, heads = arrowed(pen, [view.places(track.x, track.y)], (0.15, 0.65), 1.3)
         layers += [Layer(pen, line.lines, scene.says(name)), heads]

@@ -7,9 +7,15 @@ import numpy as np
 from derive.figures import style
 from derive.figures.arrowheads import HEAD
 from derive.figures.chart import Layer
+from derive.figures.scene import Scene
 from derive.figures.view import Places, beads
+from derive.steps.flow import Vector
 
 THIN = style.Pen(style.BLACK, 0.6, (2, 2))
+
+
+def center(scene: Scene) -> Vector:
+    return next(site.place for site in scene.field.sites if site.point.is_true_center)
 
 
 def circle(middle: complex, radius: float) -> Places:
