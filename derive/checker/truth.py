@@ -14,9 +14,10 @@ from derive.algebra.intersections import Pair
 from derive.notation.alphabet import split_name
 from derive.notation.arrangement import Style, arranged
 from derive.notation.printer import plain
-from derive.steps.critical_points import CriticalPoints, Location, critical_points
+from derive.steps.critical_points import CriticalPoints, critical_points
 from derive.steps.first_integral import FirstIntegral, first_integral
 from derive.steps.jacobian import Jacobian, jacobian
+from derive.steps.locations import Location
 from derive.steps.nullclines import Nullclines, nullclines
 from derive.steps.points import Point, linearized, settled
 from derive.systems.equations import Equations

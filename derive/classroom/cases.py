@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import sympy as sp
 
 from derive.classroom.arithmetic import Formula, Values, compiled, has_simple_root, is_simple, side
-from derive.steps.critical_points import Location, critical_points
+from derive.steps.critical_points import critical_points
 from derive.steps.first_integral import first_integral
 from derive.steps.jacobian import Jacobian, jacobian, value_at
+from derive.steps.locations import Location
 from derive.steps.nullclines import Nullclines, families
 from derive.steps.points import linearized, settled
 from derive.systems.model import Draw

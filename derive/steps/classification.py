@@ -8,8 +8,8 @@ import sympy as sp
 
 from derive.algebra.conditions import numerator_factors, split, without_implied, witness
 from derive.algebra.signs import Given
-from derive.steps.critical_points import Location
 from derive.steps.linearization import Linearization
+from derive.steps.locations import Location
 from derive.steps.proofs import Proof, Stability
 
 Nature = Literal["saddle", "sink", "source", "center", "degenerate", "undecided"]

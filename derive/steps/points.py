@@ -10,12 +10,12 @@ from derive.algebra.intersections import Pair
 from derive.algebra.signs import sign
 from derive.steps.centers import by_extremum, by_focal_value, by_reversal
 from derive.steps.classification import Case, Threshold, cases, thresholds, verdict
-from derive.steps.critical_points import Location
 from derive.steps.degenerate import by_andreev, by_center_manifold, by_invariant_line
 from derive.steps.ellipses import Ellipses, ellipses
 from derive.steps.first_integral import FirstIntegral
 from derive.steps.jacobian import Jacobian, smoothness
 from derive.steps.linearization import Linearization, linearize
+from derive.steps.locations import Location
 from derive.steps.lyapunov import by_bowl, by_lyapunov
 from derive.steps.proofs import CenterManifold, Linearity, Neighborhood, Proof
 from derive.steps.shift import Shift, displaced, shift
