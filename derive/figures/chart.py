@@ -20,8 +20,8 @@ def phrase(wording: str, **parts: str | Formula) -> Phrase:
     if not parts:
         return (wording,) if wording else ()
     name, part = parts.popitem()
-    before, found, after = wording.partition(f"{{{name}}}")
-    return (*phrase(before, **parts), *([part] if found else []), *phrase(after, **parts))
+    first, *others = (phrase(between, **parts) for between in wording.split(f"{{{name}}}"))
+    return (*first, *(piece for other in others for piece in (part, *other)))
 
 
 @dataclass(frozen=True)

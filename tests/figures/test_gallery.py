@@ -104,6 +104,12 @@ def test_a_meaning_is_set_as_text_or_left_out(scene, meaning, kept):
     assert render(drawing, "svg")
 
 
+def test_a_label_may_use_a_placeholder_twice():
+    x = Formula("x")
+    found = phrase("{variable}: {meaning} ({variable})", meaning="{variable}", variable=x)
+    assert found == (x, ": ", "{variable}", " (", x, ")")
+
+
 def test_lettering_is_on_the_page_and_clear_of_the_curves_and_of_itself(scene):
     def box_of(places):
         return Bbox.from_extents(places.real.min(), places.imag.min(), places.real.max(), places.imag.max())
