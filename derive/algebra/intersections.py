@@ -42,21 +42,11 @@ def solved_for(curve: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
 
 def meet(first: sp.Expr, second: sp.Expr, variables: Variables, finder: RootFinder) -> Meeting:
     """Every common zero of two curves that have no common factor. Raises Unsolved."""
-    routes = sorted(
-        (
-            (rank, index, curve, other, variable)
-            for index, (curve, other) in enumerate(((first, second), (second, first)))
-            for variable in reversed(variables)
-            if (rank := _rank(curve, variable, variables)) is not None
-        ),
-        key=lambda route: route[:2],
-    )
-    rational = all(_has_rational_coefficients(curve, variables) for curve in (first, second))
     slopes = [derivative(curve, variable) for curve in (first, second) for variable in variables]
     if not any(slope.has(*variables) or sign(slope) is not None for slope in slopes):
         return _by_cramer(first, second, variables, finder)
-    routes.sort(key=lambda route: (route[0], not sign(derivative(route[2], route[4]))))
-    for _, _, curve, other, variable in routes:
+    rational = all(_has_rational_coefficients(curve, variables) for curve in (first, second))
+    for curve, other, variable in _routes(first, second, variables):
         try:
             meeting = _by_substitution(curve, other, variable, variables, finder)
         except Unsolved:
@@ -92,12 +82,27 @@ def _has_rational_coefficients(curve: sp.Expr, variables: Variables) -> bool:
     return polynomial is not None and bool(polynomial.domain.is_ZZ or polynomial.domain.is_QQ)
 
 
+def _routes(first: sp.Expr, second: sp.Expr, variables: Variables) -> list[tuple[sp.Expr, sp.Expr, sp.Symbol]]:
+    """Each curve, the other, and a variable to solve it for. Among equals, a slope that cannot vanish comes first."""
+    ranks = {
+        (curve, other, variable): (rank, not sign(derivative(curve, variable)))
+        for curve, other in ((first, second), (second, first))
+        for variable in reversed(variables)
+        if (rank := _rank(curve, variable, variables)) is not None
+    }
+    return sorted(ranks, key=ranks.__getitem__)
+
+
 def _rank(curve: sp.Expr, variable: sp.Symbol, variables: Variables) -> int | None:
     """How readily a person would solve this curve for this variable; lower is readier."""
     alone = not any(curve.has(other) for other in variables if other != variable)
-    if solved_for(curve, variable) is not None:
-        return 0 if alone else 4 if derivative(curve, variable).has(*variables) else 2 - curve.is_polynomial(*variables)
-    return 3 if alone else None
+    if solved_for(curve, variable) is None:
+        return 3 if alone else None
+    if alone:
+        return 0
+    if derivative(curve, variable).has(*variables):
+        return 4
+    return 1 if curve.is_polynomial(*variables) else 2
 
 
 def _by_substitution(

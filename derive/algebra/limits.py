@@ -95,7 +95,7 @@ def _degree(expr: sp.Expr) -> float:
 
 @lru_cache(maxsize=4096)
 def _terms(expr: sp.Expr) -> int:
-    """Likewise. A polynomial has no more terms than there are monomials of its degree."""
+    """An upper bound too. A polynomial has no more terms than there are monomials of its degree."""
     if expr.is_Add:
         count = sum(map(_terms, expr.args))
     elif expr.is_Mul:

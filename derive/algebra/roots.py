@@ -181,7 +181,9 @@ def _binomial_roots(power: sp.Expr, degree: int) -> list[Root]:
     if known is None:
         raise Unsolved
     size = sp.root(known * power, degree)
-    return [Root(known * size)] if degree % 2 else [Root(-size), Root(size)] if known > 0 else []
+    if degree % 2:
+        return [Root(known * size)]
+    return [Root(-size), Root(size)] if known > 0 else []
 
 
 def _angles(function: sp.FunctionClass, height: sp.Expr, index: sp.Symbol) -> tuple[list[sp.Expr], sp.Expr]:
@@ -202,8 +204,8 @@ def _through_monotony(base: sp.Expr, x: sp.Symbol) -> list[Root]:
     if not entire or any(not power.exp.is_Integer or power.exp < 0 for power in base.atoms(sp.Pow) if power.has(x)):
         raise Unsolved
     slope = derivative(base, x)
-    rising = sign(slope) or (base.free_symbols == {x} and (weak_sign(slope) or _bounded_slope(slope)))
-    for guess in _GUESSES if rising else ():
+    monotone = sign(slope) or (base.free_symbols == {x} and (weak_sign(slope) or _bounded_slope(slope)))
+    for guess in _GUESSES if monotone else ():
         value = base.xreplace({x: guess})
         if is_finite(value) and is_zero(value):
             return [Root(guess)]

@@ -49,9 +49,8 @@ def _rough_zeros(system: list[sp.Expr], variables: Variables, window: Window) ->
             damping = np.minimum(1, size / 10 / length)
             x, y = x - damping * dx, y - damping * dy
         slack = 1e-9 * size
-        good = (
-            (length < 1e-7 * size) & (x > left - slack) & (x < right + slack) & (y > bottom - slack) & (y < top + slack)
-        )
+        inside = (x > left - slack) & (x < right + slack) & (y > bottom - slack) & (y < top + slack)
+        good = inside & (length < 1e-7 * size)
     zeros: list[tuple[float, float]] = []
     for a, b in zip(x[good].tolist(), y[good].tolist(), strict=True):
         if len(zeros) <= _MOST and all(abs(a - p) + abs(b - q) > 1e-6 * size for p, q in zeros):

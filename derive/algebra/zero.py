@@ -16,9 +16,10 @@ def samples(symbols: Iterable[sp.Symbol], count: int) -> Iterator[dict[sp.Symbol
     ordered, generator = sorted(symbols, key=str), random.Random(1)
 
     def draw(symbol: sp.Symbol, attempt: int) -> sp.Rational:
-        value = sp.Rational(generator.randint(20, 300), 97) * sp.Integer(5) ** (
-            generator.randint(-1, 1) * (attempt > 4)
-        )
+        value = sp.Rational(generator.randint(20, 300), 97)
+        magnitude = generator.randint(-1, 1)
+        if attempt > 4:
+            value *= sp.Integer(5) ** magnitude
         if symbol.is_integer:
             value = sp.Integer(generator.randint(1, 9))
         return -value if attempt and not symbol.is_nonnegative and generator.random() < 0.5 else value

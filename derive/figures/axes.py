@@ -30,15 +30,12 @@ def axes_chart(scene: Scene, numbered: bool) -> Chart:
 
 def _round_window(scene: Scene) -> Window:
     """From the origin, or about it, so that its middle says nothing."""
-    width, height = (
-        _rounded_up(
-            max(
-                *(_SHARE * abs(edge) for edge in scene.view.window[2 * axis : 2 * axis + 2]),
-                *(_MARGIN * abs(site.place[axis]) for site in scene.sites),
-            )
-        )
-        for axis in (0, 1)
-    )
+
+    def reach(axis: int) -> float:
+        edges = (_SHARE * abs(edge) for edge in scene.view.window[2 * axis : 2 * axis + 2])
+        return max(*edges, *(_MARGIN * abs(site.place[axis]) for site in scene.sites))
+
+    width, height = _rounded_up(reach(0)), _rounded_up(reach(1))
     return (0, width, 0, height) if scene.system.domain == "quadrant" else (-width, width, -height, height)
 
 

@@ -16,8 +16,6 @@ from derive.figures.view import Places, distances, length
 from derive.steps.orbits import Orbit
 from derive.steps.points import Point
 
-_OPEN = ("center", "undecided")  # orbits close or nearly close around such a point
-
 
 def kind(point: Point) -> str:
     """What is known of the nonlinear system, which at a linear center may be less than the eigenvalues suggest."""
@@ -26,6 +24,11 @@ def kind(point: Point) -> str:
     if point.is_true_center:
         return "center"
     return {"asymptotically stable": "attracting", "unstable": "unstable"}.get(point.stability, "undecided")
+
+
+def _is_circled(point: Point) -> bool:
+    """Whether orbits close, or nearly close, around it."""
+    return kind(point) == "center" or (kind(point) == "undecided" and point.linear == "center")
 
 
 class Portrait:
@@ -75,9 +78,9 @@ class Portrait:
             Layer(pen, [line for track in tracks for line in tracer.lines(track)], scene.says(key))
             for pen, key, tracks in groups
         ]
+        separatrix, stable_cycle, unstable_cycle, start_orbit = special
         curves = scene.critical_curves()
-        circled = [s for s in scene.sites if kind(s.point) == "center" or (s.point.linear, kind(s.point)) == _OPEN]
-        starts = [start for site in circled for start in rings(scene, site)]
+        starts = [start for site in scene.sites if _is_circled(site.point) for start in rings(scene, site)]
         drawn = [track for *_, tracks in groups for track in tracks]
         ordinary = Layer(style.ORBIT, spread(scene, drawn, [*telling_starts(scene), *starts]))
         marks = self._marks()
@@ -90,7 +93,7 @@ class Portrait:
                 ordinary,
                 Layer(style.ELLIPSE, self.ellipse, scene.says("ellipse")),
                 # A cycle lies on top of the orbits that settle on it.
-                *(special[index] for index in (0, 3, 1, 2)),
+                *(separatrix, start_orbit, stable_cycle, unstable_cycle),
                 *self._arrowheads([*special, ordinary], marks),
                 *marks,
             ]

@@ -88,9 +88,10 @@ class Series:
             layers.append(
                 Layer(style.VARIABLES[axis], [view.places(times, values[axis])], label, (scene.letter(axis),))
             )
-        for axis in axes if self.averages else ():
-            level = view.places(times[[0, -1]], np.full(2, (self.averages or (0, 0))[axis]))
-            layers.append(Layer(style.GUIDES[axis], [level], scene.says("average", variable=scene.letter(axis))))
+        if averages := self.averages:
+            for axis in axes:
+                level = view.places(times[[0, -1]], np.full(2, averages[axis]))
+                layers.append(Layer(style.GUIDES[axis], [level], scene.says("average", variable=scene.letter(axis))))
         marks = ticks.numeric(low, high, view.height, upward=True)
         if scene.symbolic:
             marks = []

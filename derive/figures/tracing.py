@@ -75,12 +75,11 @@ class Tracer:
             states.append(state)
             here = place(state[1:3])
             has_left = has_left or abs(here - first) > _ARRIVED
+            at_saddle = has_left and any(abs(here - z) < _ARRIVED / 8 for z in stops)
             # An orbit is followed some way beyond the frame, since it may come back.
             if abs(here.real / WIDTH - 0.5) > 3 or abs(here.imag / HEIGHT - 0.5) > 3:
                 end = "gone"
-            elif any(abs(here - z) < _ARRIVED for z in sinks) or (
-                has_left and any(abs(here - z) < _ARRIVED / 8 for z in stops)
-            ):
+            elif at_saddle or any(abs(here - z) < _ARRIVED for z in sinks):
                 end = "point"
             elif state.is_peak_of_x:
                 if peaks and abs(here - peaks[0]) < _RETURNED:

@@ -87,7 +87,7 @@ def _parser() -> lark.Lark:
 
 
 @dataclass(frozen=True)
-class Equations:
+class ParsedEquations:
     sides: tuple[tuple[Node, Node], ...]
     marking: Marking
     time: str
@@ -104,21 +104,12 @@ def _expression(text: str, words: tuple[str, ...]) -> Node:
     return _parse(scanner, _balanced(scanner, tokens), len(scanner.text))
 
 
-def parse_equations(text: str, words: Collection[str] = ()) -> Equations:
+def parse_equations(text: str, words: Collection[str] = ()) -> ParsedEquations:
     scanner = Scanner(text, words)
     variables = {token.value.rstrip("'") for token in scanner.tokens if token.kind == "DERIVATIVE"}
     tokens = list(_without_time(scanner.tokens, variables))
-    for token in tokens:
-        if token.kind == "NAME" and token.value[:-1] in variables and token.value[-1] in "23456789":
-            name, digit = token.value[:-1], token.value[-1]
-            if token.value not in {*variables, *words}:
-                raise scanner.error(f"write {name}^{digit}, {digit}{name} or {name}_{digit}", token.start, token.end)
-    for head, *rest in (tokens[index : index + 4] for index in range(len(tokens) - 3)):
-        applied = [token.value for token in rest[::2]] == ["(", ")"] and rest[1].value in variables
-        if applied and head.value in ("f", "g", "h", "F", "G") and head.value not in {*variables, *words}:
-            raise scanner.error(
-                "write this function out, or drop the brackets if it is a product", head.start, rest[2].end
-            )
+    _refuse_lost_powers(scanner, tokens, variables, words)
+    _refuse_unknown_functions(scanner, tokens, variables, words)
     sides = []
     for equation in _pieces(tokens):
         equation = _balanced(scanner, equation)
@@ -130,7 +121,27 @@ def parse_equations(text: str, words: Collection[str] = ()) -> Equations:
             raise scanner.error("a second = in one equation; separate equations with ;", second.start, second.end)
         left, sign, right = equation[: signs[0]], equation[signs[0]], equation[signs[0] + 1 :]
         sides.append((_parse(scanner, left, sign.start), _parse(scanner, right, equation[-1].end)))
-    return Equations(tuple(sides), scanner.marking, scanner.time)
+    return ParsedEquations(tuple(sides), scanner.marking, scanner.time)
+
+
+def _refuse_lost_powers(scanner: Scanner, tokens: Sequence[Token], variables: set[str], words: Collection[str]) -> None:
+    """Beside a variable x, `x2` is more likely a pasted x² than a new parameter."""
+    for token in tokens:
+        if token.kind == "NAME" and token.value[:-1] in variables and token.value[-1] in "23456789":
+            name, digit = token.value[:-1], token.value[-1]
+            if token.value not in {*variables, *words}:
+                raise scanner.error(f"write {name}^{digit}, {digit}{name} or {name}_{digit}", token.start, token.end)
+
+
+def _refuse_unknown_functions(
+    scanner: Scanner, tokens: Sequence[Token], variables: set[str], words: Collection[str]
+) -> None:
+    """`f(x)` would be read as f times x."""
+    for head, opening, argument, closing in (tokens[index : index + 4] for index in range(len(tokens) - 3)):
+        applied = (opening.value, closing.value) == ("(", ")") and argument.value in variables
+        if applied and head.value in ("f", "g", "h", "F", "G") and head.value not in {*variables, *words}:
+            advice = "write this function out, or drop the brackets if it is a product"
+            raise scanner.error(advice, head.start, closing.end)
 
 
 def _without_time(tokens: Sequence[Token], variables: Collection[str]) -> Iterator[Token]:

@@ -44,7 +44,10 @@ def with_constants(node: Node, letters: frozenset[str] = frozenset()) -> Node:
 
 
 def expression(node: Node, symbols: Symbols, real: bool = True) -> sp.Expr:
-    """`symbols` gives each name its symbol or value; a derivative is looked up with its primes."""
+    """`symbols` gives each name its symbol or value; a derivative is looked up with its primes.
+
+    Raises InputError for what is undefined or too large, and, if `real`, for what is complex.
+    """
     result = _convert(node, symbols, real)
     if result.has(sp.zoo, sp.nan, sp.oo):
         raise InputError(f"{plain(node)} is undefined: it divides by zero, or leaves a function's domain")

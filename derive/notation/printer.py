@@ -44,9 +44,9 @@ def _starts_with_digit(node: Node) -> bool:
 
 
 def _is_simple_argument(node: Node) -> bool:
-    return (isinstance(node, Name | Number | Constant) and not _is_scientific(node)) or (
-        isinstance(node, Call) and node.function == "abs"
-    )
+    if isinstance(node, Call):
+        return node.function == "abs"
+    return isinstance(node, Name | Number | Constant) and not _is_scientific(node)
 
 
 class Latex:
@@ -82,15 +82,14 @@ class Latex:
             case Quotient(top, bottom):
                 return self.quotient(top, bottom)
             case Power(Call(function, argument) as call, Number() as exponent) if _is_open_call(call):
-                if function != "ln":
-                    return self.applied(
-                        self.raised(self.function(function), exponent), argument, isinstance(argument, Number)
-                    )
-                return self.raised(self.bracket(call), exponent)
+                if function == "ln":
+                    return self.raised(self.bracket(call), exponent)
+                head = self.raised(self.function(function), exponent)
+                return self.applied(head, argument, closed=isinstance(argument, Number))
             case Power(base, exponent):
                 return self.raised(self(base) if _is_simple_argument(base) else self.bracket(base), exponent)
             case Call(function, argument):
-                return self.call(function, argument, False)
+                return self.call(function, argument, closed=False)
         raise ValueError(f"cannot print {node}")
 
     def term(self, node: Node) -> str:
@@ -100,14 +99,11 @@ class Latex:
         text = ""
         for index, factor in enumerate(factors):
             following = factors[index + 1] if index + 1 < len(factors) else None
-            if isinstance(factor, Quotient) and self.slashes:
+            swallows = following is not None and _is_open_call(factor) and not _is_open_call(following)
+            if swallows and isinstance(factor, Call):
+                part = self.call(factor.function, factor.argument, closed=True)
+            elif swallows or (isinstance(factor, Quotient) and self.slashes):
                 part = self.bracket(factor)
-            elif following is not None and _is_open_call(factor) and not _is_open_call(following):
-                part = (
-                    self.call(factor.function, factor.argument, True)
-                    if isinstance(factor, Call)
-                    else self.bracket(factor)
-                )
             else:
                 part = self.term(factor)
             text += (self.gap(factors[index - 1], factor, text, part) if index else "") + part
@@ -140,11 +136,9 @@ class Latex:
         return self.applied(self.function(function), argument, closed or function == "exp")
 
     def applied(self, head: str, argument: Node, closed: bool) -> str:
-        return (
-            f"{head} {self(argument)}"
-            if _is_simple_argument(argument) and not closed
-            else head + self.bracket(argument)
-        )
+        if _is_simple_argument(argument) and not closed:
+            return f"{head} {self(argument)}"
+        return head + self.bracket(argument)
 
     def name(self, name: str) -> str:
         return r"\infty" if name == "infinity" else latex_name(name)

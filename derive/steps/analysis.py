@@ -91,9 +91,8 @@ def analyze(problem: Problem, seconds: float = SECONDS) -> Analysis:
     if general and critical:
         points = clock.improve("eigenvalues", list(points), lambda point: linearized(point.location, general, system))
         points = clock.improve("stability", list(points), lambda point: settled(point, integral, system))
-        curves = (
-            clock.run("stability", lambda: tuple(critical_curve(c, general, system) for c in critical.curves)) or ()
-        )
+        found = clock.run("stability", lambda: [critical_curve(c, general, system) for c in critical.curves])
+        curves = tuple(found or ())
     if general and system.is_linear:
         linear = clock.run("solution", partial(linear_system, general, [s.at for s in problem.starts], system))
     centered = any(point.is_true_center for point in points)
@@ -107,20 +106,19 @@ def analyze(problem: Problem, seconds: float = SECONDS) -> Analysis:
         landscape = cache(partial(Landscape, system, points, curves))
         orbits = clock.improve("orbit", list(orbits), lambda orbit: followed(orbit, integral, landscape()))
         cycles = (clock.run("cycles", lambda: limit_cycles(landscape())) or ()) if seek_cycles else ()
-    unfinished = tuple(dict.fromkeys(clock.unfinished))
     return Analysis(
-        problem,
-        lines,
-        critical,
-        general,
-        points,
-        curves,
-        integral,
-        means,
-        linear,
-        no_cycles,
-        cycles,
-        orbits,
-        unfinished,
-        seconds,
+        problem=problem,
+        nullclines=lines,
+        critical=critical,
+        jacobian=general,
+        points=points,
+        curves=curves,
+        integral=integral,
+        averages=means,
+        linear=linear,
+        dulac=no_cycles,
+        cycles=cycles,
+        orbits=orbits,
+        unfinished=tuple(dict.fromkeys(clock.unfinished)),
+        seconds=seconds,
     )

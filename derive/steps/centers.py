@@ -57,9 +57,9 @@ def _closed_region(
     given = (*near.given, *region)
     if region and (set(integral.singular) != set(region) or any(sign(c, near.given) != 1 for c in near.at)):
         return None
-    if any(sign(entry, given) != kind for entry in hessian[::2]) or not sign(
-        system.rates[0] / integral.gradient[1], given
-    ):
+    if any(sign(entry, given) != kind for entry in hessian[::2]):
+        return None
+    if not sign(system.rates[0] / integral.gradient[1], given):
         return None
     if any(sign(restriction.expr, given) != 1 for restriction in system.restrictions):
         return None
@@ -98,8 +98,8 @@ def by_focal_value(near: Neighborhood, form: sp.Expr) -> FocalValue | None:
         function += polynomial(dict(zip(unknowns, map(tidy, solution), strict=False)), (u, v))
         if left and not is_zero(coefficient := tidy(solution[-1])):
             stability = near.stability_by(coefficient)
-            found = FocalValue(
-                stability, form, polynomial(taylor_terms(function - form, (u, v)), (u, v)), coefficient, degree // 2
-            )
-            return None if stability == "undecided" else found
+            if stability == "undecided":
+                return None
+            added = polynomial(taylor_terms(function - form, (u, v)), (u, v))
+            return FocalValue(stability, form, added, coefficient, degree // 2)
     return None

@@ -65,9 +65,10 @@ def by_andreev(near: Neighborhood, linearization: Linearization, new: Variables)
         return Nilpotent("unstable", *terms, "cusp" if m < 2 * n + 1 else "saddle-node")
     if sign(a, near.given) == 1:
         return Nilpotent("unstable", *terms, "saddle")
-    if m < 2 * n + 1 or (m == 2 * n + 1 and sign(b**2 + 4 * a * (n + 1), near.given) not in (0, 1)):
-        winds = m < 2 * n + 1 or sign(b**2 + 4 * a * (n + 1), near.given) == -1
-        return by_reversal(near) if winds else None
+    if m < 2 * n + 1:
+        return by_reversal(near)
+    if m == 2 * n + 1 and (discriminant := sign(b**2 + 4 * a * (n + 1), near.given)) not in (0, 1):
+        return by_reversal(near) if discriminant == -1 else None
     return Nilpotent("unstable", *terms, "elliptic") if n % 2 else Nilpotent(near.stability_by(b), *terms, "node")
 
 

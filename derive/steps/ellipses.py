@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from derive.algebra.forms import is_inexact, tidy
+from derive.algebra.forms import DIGITS, is_inexact, tidy
 from derive.algebra.intersections import Pair, Variables
 from derive.algebra.signs import Given, sign
 from derive.steps.linearization import Linearization
@@ -38,7 +38,7 @@ def ellipses(linearization: Linearization, displacements: Variables, given: Give
         differential=differential,
         motion=(tidy(frequency / c) * cos + tidy(p / c) * sin, sin),
         frequency=frequency,
-        period=(2 * sp.pi / frequency).evalf(60) if is_inexact(frequency) else 2 * sp.pi / frequency,
+        period=(2 * sp.pi / frequency).evalf(DIGITS) if is_inexact(frequency) else 2 * sp.pi / frequency,
         turning=turning,
         is_circle=p == 0 and first == second,
         upright=p == 0,

@@ -100,7 +100,10 @@ def _integrate(
                 moved = abs(here[i])
                 sizes[i] = max(sizes[i], min(moved, 1 + moved / 20) if logarithmic[i] else moved)
             yield time, here, None, False
-        step *= min(4.0, max(0.2, 0.9 * error**-0.2)) if 0 < error < math.inf else 4.0 if error == 0 else 0.2
+        if 0 < error < math.inf:
+            step *= min(4.0, max(0.2, 0.9 * error**-0.2))
+        else:
+            step *= 4.0 if error == 0 else 0.2
 
 
 def _turn(

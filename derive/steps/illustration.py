@@ -34,11 +34,9 @@ def illustrate(analysis: Analysis) -> Illustration:
 def _values(analysis: Analysis) -> dict[sp.Symbol, sp.Expr]:
     """The model's defaults if they fit; else simple values at which each point exists and none is at a threshold."""
     system, reading = analysis.system, analysis.system.reading
-    defaults = {
-        reading.roles[name]: parameter.default.exact
-        for name, parameter in (reading.model.parameters.items() if reading else ())
-        if reading and parameter.default
-    }
+    defaults = {}
+    if reading:
+        defaults = {reading.roles[name]: p.default.exact for name, p in reading.model.parameters.items() if p.default}
     avoided = [*analysis.nonzero]
     avoided += [threshold.positive for point in analysis.points for threshold in point.thresholds]
     avoided += [power.base for rate in system.rates for power in rate.atoms(sp.Pow) if power.exp.is_negative]
@@ -50,10 +48,8 @@ def _values(analysis: Analysis) -> dict[sp.Symbol, sp.Expr]:
     values = witness(wanted, letters, defaults) or dict.fromkeys(letters, sp.S.One)
     for point in analysis.points:
         for alternative in point.location.alternatives:
-            conditions = (
-                *wanted,
-                *(c for c in (*point.location.real_where, *alternative) if c.free_symbols <= letters),
-            )
+            needed = (*point.location.real_where, *alternative)
+            conditions = (*wanted, *(c for c in needed if c.free_symbols <= letters))
             if (found := witness(conditions, letters, values)) is not None:
                 wanted, values = conditions, found
                 break

@@ -68,14 +68,11 @@ def _through(start: Pair, general: LinearSystem, system: System) -> InitialValue
     x, y = (collected(z, [t]) for z in fundamental * sp.Matrix([first, second]) + sp.Matrix(general.particular))
     at_zero = basis * sp.Matrix(general.constants) + base
     conditions = tuple(Relation(left, "=", right) for left, right in zip(at_zero, start, strict=True))
-    trajectory = (
-        None
-        if sp.Tuple(*general.particular).has(t) or not (x.has(t) or y.has(t))
-        else _trajectory(start, (first, second), basis, general, system)
-    )
-    return InitialValueSolution(
-        start, conditions, (first, second), (x, y), trajectory, *_fate((first, second), general, t)
-    )
+    trajectory = None
+    if (x.has(t) or y.has(t)) and not sp.Tuple(*general.particular).has(t):
+        trajectory = _trajectory(start, (first, second), basis, general, system)
+    limit, is_unbounded = _fate((first, second), general, t)
+    return InitialValueSolution(start, conditions, (first, second), (x, y), trajectory, limit, is_unbounded)
 
 
 def _fate(constants: Pair, general: LinearSystem, t: sp.Symbol) -> tuple[Pair | None, bool]:
@@ -107,9 +104,8 @@ def _trajectory(
     rates = linearization.eigenvalues
     for index in (1, 0) if linearization.generalized is None else (1,):
         if constants[index] == 0 or rates[index] == 0:
-            return curve_equation(
-                sp.factor(along[index] - constants[index]).as_independent(*system.variables, as_Add=False)[1], system
-            )
+            line = sp.factor(along[index] - constants[index]).as_independent(*system.variables, as_Add=False)[1]
+            return curve_equation(line, system)
     if not all(sign(z) for z in (constants[1], rates[0])):
         return None
     if linearization.generalized is not None:

@@ -37,13 +37,14 @@ class Statement:
 
 def interpret(analysis: Analysis) -> tuple[Statement, ...]:
     system, reading = analysis.system, analysis.system.reading
+    if reading is None:
+        return ()
     in_doubt = any(sign(c, point.location.given) is None for point in analysis.points for c in point.at)
     if system.populations and system.domain == "plane" and in_doubt:
         # The sentences speak of populations, so they need the conditions under which each point is in the quadrant.
         analysis = analyze(Problem(replace(system, domain="quadrant")), analysis.seconds)
     statements = []
-    for sentence in reading.model.sentences if reading else ():
-        assert reading is not None
+    for sentence in reading.model.sentences:
         alternatives, fills = _support(sentence, analysis, reading)
         fills = {**fills, **reading.roles}
         if alternatives and all(name in fills for name in sentence.pieces[1::2]):
@@ -81,7 +82,7 @@ def _conditions(when: str, point: Point, analysis: Analysis) -> tuple[Given, ...
         return tuple((*location.real_where, *alternative) for alternative in location.alternatives)
     if when in _OF_A_CASE:
         holding = [case for case in point.cases if _OF_A_CASE[when](case)]
-        if len(holding) == len(point.cases) and when == "unstable" == point.stability:
+        if len(holding) == len(point.cases) and when == "unstable" and point.stability == "unstable":
             return _conditions("exists", point, analysis)
         return tuple((*location.given, *case.conditions) for case in holding)
     shapes = ((case, shape) for case in point.cases for shape in case.shapes if shape.linear == when)

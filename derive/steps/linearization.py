@@ -81,19 +81,21 @@ def linearize(general: sp.ImmutableMatrix, at: Pair, given: Given, system: Syste
         roots: Roots = "repeated" if discriminant == 0 else "real"
     else:
         middle, (spread, roots) = tidy(trace / 2), _spread(discriminant, known, given)
-        plus, minus = (
-            (tidy(middle + spread), tidy(middle - spread))
-            if spread.is_rational_function() and roots == "real"
-            else (middle + spread, middle - spread)
-        )
-        eigenvalues = plus, minus
+        eigenvalues = middle + spread, middle - spread
+        if spread.is_rational_function() and roots == "real":
+            eigenvalues = tidy(eigenvalues[0]), tidy(eigenvalues[1])
     if roots == "repeated" and b == c == 0:
         vectors = [Eigenvector(a, (b, c), unit) for unit in ((sp.S.One, sp.S.Zero), (sp.S.Zero, sp.S.One))]
     else:
         vectors = [_eigenvector(matrix, value, roots) for value in eigenvalues[: 1 + (roots != "repeated")]]
     generalized = _generalized(matrix, vectors[0]) if len(vectors) == 1 else None
-    needed = [*([] if known is not None else [a - d if triangular else discriminant]), *([] if triangular else [c])]
-    needed += [b + c] if generalized and triangular else []
+    needed = []
+    if known is None:
+        needed.append(a - d if triangular else discriminant)
+    if not triangular:
+        needed.append(c)
+    elif generalized:
+        needed.append(b + c)
     return Linearization(
         matrix=matrix,
         shifted=matrix - system.letters.eigenvalue * sp.ImmutableMatrix.eye(2),
@@ -140,10 +142,8 @@ def _eigenvector(matrix: sp.ImmutableMatrix, value: sp.Expr, roots: Roots) -> Ei
     if left == 0 or right == 0:
         vector = (sp.S.One, sp.S.Zero) if left == 0 else (sp.S.Zero, sp.S.One)
     elif roots == "complex":
-        vector = (
-            tidy((value.as_independent(sp.I, as_Add=True)[0] - d) / c) + sp.I * tidy(value.coeff(sp.I) / c),
-            sp.S.One,
-        )
+        real, imaginary = value.as_independent(sp.I, as_Add=True)[0], value.coeff(sp.I)
+        vector = (tidy((real - d) / c) + sp.I * tidy(imaginary / c), sp.S.One)
     else:
         vector = _without_fractions(tidy(-right / left))
     return Eigenvector(value, (left, right), vector)

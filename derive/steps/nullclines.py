@@ -22,11 +22,9 @@ class Nullcline:
     def zero_form(self) -> sp.Expr:
         """An expression that vanishes on the curve, such as y − 2, with no variable in a denominator."""
         below = self.equation.right.as_numer_denom()[1]
-        return (
-            self.factor
-            if any(not letter.is_positive for letter in below.free_symbols)
-            else self.equation.left - self.equation.right
-        )
+        if all(letter.is_positive for letter in below.free_symbols):
+            return self.equation.left - self.equation.right
+        return self.factor
 
 
 @dataclass(frozen=True)
@@ -63,12 +61,8 @@ def families(system: System) -> tuple[Family, Family]:
 def curve_equation(factor: sp.Expr, system: System) -> Relation:
     """y = … where that is a function of x, x = … where it is one of y, and otherwise as it stands."""
     for variable in reversed(system.variables):
-        graph = solved_for(factor, variable)
-        if (
-            graph is not None
-            and not derivative(factor, variable).has(*system.variables)
-            and sign(derivative(factor, variable))
-        ):
+        graph, slope = solved_for(factor, variable), derivative(factor, variable)
+        if graph is not None and not slope.has(*system.variables) and sign(slope):
             return Relation(variable, "=", sp.expand(graph) if graph.has(*system.variables) else tidy(graph))
     # An irreducible p·y + q has no line on which p and q both vanish, so dividing by p loses nothing.
     graph = solved_for(factor, system.variables[1])
@@ -83,20 +77,20 @@ def _family(rate: sp.Expr, system: System) -> Family:
     outside = [base for base in bases if _misses_domain(base, system)]
     kept = sorted((base for base in bases if base not in outside), key=lambda base: _simplicity(base, system))
     curves = tuple(Nullcline(base, curve_equation(base, system)) for base in kept)
-    factored = (
-        sp.factor(rate) if rate.is_Add and (len(bases) > 1 or not rate.is_polynomial(*system.variables)) else None
-    )
-    if factored is not None and rate.is_polynomial(*system.variables):
-        factored = _as_a_student_would(rate, factored, system)
+    factored = None
+    if rate.is_Add and not rate.is_polynomial(*system.variables):
+        factored = sp.factor(rate)
+    elif rate.is_Add and len(bases) > 1:
+        factored = _as_a_student_would(rate, system)
     return Family(curves, None if factored is None or factored.is_Add else factored, tuple(outside), rate == 0)
 
 
-def _as_a_student_would(rate: sp.Expr, factored: sp.Expr, system: System) -> sp.Expr:
+def _as_a_student_would(rate: sp.Expr, system: System) -> sp.Expr:
     """Taking out x leaves x(a − by), where `factor` gives −x(by − a)."""
     monomial = sp.Mul(*(base**power for base, power in factors(rate) if base in system.variables))
     others = [base for base, _ in factors(rate) if base.has(*system.variables) and base not in system.variables]
     rest = sp.expand(rate / monomial)
-    return monomial * rest if len(others) == 1 and rest.is_Add else factored
+    return monomial * rest if len(others) == 1 and rest.is_Add else sp.factor(rate)
 
 
 def _simplicity(base: sp.Expr, system: System) -> tuple[int, bool, str]:

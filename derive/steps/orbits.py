@@ -10,7 +10,7 @@ from derive.algebra.intersections import Pair
 from derive.algebra.signs import sign
 from derive.algebra.zero import is_zero, vanishes
 from derive.steps.first_integral import FirstIntegral
-from derive.steps.long_run import Ending, Landscape, Loop, Site, confirmed_cycle, same_loop
+from derive.steps.long_run import Ending, Landscape, Loop, Range, Site, confirmed_cycle, same_loop
 from derive.systems.problem import Start
 from derive.systems.system import System
 
@@ -65,17 +65,18 @@ def followed(orbit: Orbit, integral: FirstIntegral | None, landscape: Landscape)
         spans = ending.loop.ranges
         inside = [s for s in landscape.sites if all(a < z < b for z, (a, b) in zip(s.place, spans, strict=True))]
         around = inside[0] if len(inside) == 1 and inside[0].point.is_true_center else None
-    return Orbit(orbit.start, orbit.level, False, orbit.axis, ending, around)
+    return replace(orbit, ending=ending, around=around)
 
 
 def _without_noise(loop: Loop, landscape: Landscape) -> Loop:
     """A range that ends at 10⁻¹⁴ ends at zero, unless its logarithm was integrated."""
-    first, second = (
-        (low, high)
-        if logarithmic
-        else (low * (abs(low) > 1e-11 * (high - low)), high * (abs(high) > 1e-11 * (high - low)))
-        for (low, high), logarithmic in zip(loop.ranges, landscape.flow.logarithmic, strict=True)
-    )
+
+    def cleaned(low: float, high: float) -> Range:
+        noise = 1e-11 * (high - low)
+        return low * (abs(low) > noise), high * (abs(high) > noise)
+
+    pairs = zip(loop.ranges, landscape.flow.logarithmic, strict=True)
+    first, second = (span if logarithmic else cleaned(*span) for span, logarithmic in pairs)
     return replace(loop, ranges=(first, second))
 
 

@@ -124,10 +124,10 @@ def _with_cases(point: Point, found: tuple[Case, ...]) -> Point:
     outcomes = [((*given, *case.conditions), case.stability) for case in found]
     stability = verdict(outcomes, any(case.is_split for case in found))
     # A positive trace or a positive eigenvalue holds at the thresholds between the cases too.
-    if (lin := point.linearization) and any(
-        sign(z, given) == 1 for z in (lin.trace, *lin.eigenvalues[: 2 * lin.triangular])
-    ):
-        stability = "unstable"
+    if linearization := point.linearization:
+        diagonal = linearization.eigenvalues if linearization.triangular else ()
+        if any(sign(z, given) == 1 for z in (linearization.trace, *diagonal)):
+            stability = "unstable"
     return replace(point, cases=found, stability=stability)
 
 
@@ -140,13 +140,12 @@ def _proof(point: Point, case: Case, integral: FirstIntegral | None, system: Sys
     form: sp.Expr | None = point.ellipses.form if point.ellipses else None
     new = system.letters.manifold
     always: list[Callable[[], Proof | None]] = []
-    by_series: list[Callable[[], Proof | None]]
+    by_series: list[Callable[[], Proof | None]] = []
     if case.nature == "center":
         always = [lambda: by_extremum(near, integral, system), lambda: by_reversal(near)]
-        always += [lambda: by_bowl(near, form)] if form is not None and not is_inexact(*point.at) else []
-        by_series = (
-            [lambda: by_lyapunov(near, imaginary=True), lambda: by_focal_value(near, form)] if form is not None else []
-        )
+        if form is not None and not is_inexact(*point.at):
+            always.append(lambda: by_bowl(near, form))
+            by_series = [lambda: by_lyapunov(near, imaginary=True), lambda: by_focal_value(near, form)]
     elif case.trace_sign:
         by_series = [lambda: by_center_manifold(near, linearization, new)]
     elif case.trace_sign == 0:
@@ -159,4 +158,5 @@ def _proof(point: Point, case: Case, integral: FirstIntegral | None, system: Sys
     else:
         return None
     analytic = point.smoothness == 2 and not is_inexact(*point.at)
-    return next(filter(None, (attempt() for attempt in (*always, *by_series * analytic))), None)
+    attempts = always + by_series if analytic else always
+    return next(filter(None, (attempt() for attempt in attempts)), None)

@@ -89,10 +89,8 @@ def _comparisons(analysis: Analysis, reading: Reading) -> Iterator[tuple[str, st
 
 def _at_point(point: Point, named: NamedPoint, reading: Reading) -> Iterator[tuple[str, bool]]:
     if named.eigenvalues and point.linearization:
-        (a, b), (p, q) = (
-            point.linearization.eigenvalues,
-            (_evaluated(z, reading, {"i": sp.I}) for z in named.eigenvalues),
-        )
+        a, b = point.linearization.eigenvalues
+        p, q = (_evaluated(z, reading, {"i": sp.I}) for z in named.eigenvalues)
         yield "eigenvalues", vanishes(a + b - p - q) and vanishes(a * b - p * q)
     if point.ellipses and point.shift:
         u, v = point.shift.displacements

@@ -1,4 +1,4 @@
-"""Checks each result by a second route. The names that it returns are the checks that the sheet reports."""
+"""Checks each result by a second route. The names that it yields are the checks that the sheet reports."""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import product
@@ -181,9 +181,8 @@ def _proofs(analysis: Analysis) -> Findings:
         for case in point.cases:
             if case.proof:
                 given = (*point.location.given, *case.conditions)
-                yield from _proof(
-                    case.proof, point, Neighborhood(point.at, *displaced(point.at, analysis.system), given), analysis
-                )
+                near = Neighborhood(point.at, *displaced(point.at, analysis.system), given)
+                yield from _proof(case.proof, point, near, analysis)
 
 
 def _proof(proof: Proof, point: Point, near: Neighborhood, analysis: Analysis) -> Findings:

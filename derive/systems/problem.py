@@ -100,21 +100,14 @@ def _system(
             raise InputError(f"{name} is given twice")
         values[name] = read_value(value, f"the value of {name}")
     freed = {_parameter(name, equations.parameters, equations.variables) for name in real}
-    domains: dict[str | None, Domain] = {
-        "plane": "plane",
-        "quadrant": "quadrant",
-        None: model.domain if model else "plane",
-    }
-    if domain not in domains:
-        raise InputError(f"there is no domain {domain!r}. {suggestion(str(domain), ['plane', 'quadrant'])}")
+    region = _domain(domain, model)
     if model is None:
-        system = System(equations, values, freed, domains[domain])
+        system = System(equations, values, freed, region)
         try:
-            return replace(
-                system, reading=within(_RECOGNITION_SECONDS, lambda: recognize(system.rates, system.variables))
-            )
+            reading = within(_RECOGNITION_SECONDS, lambda: recognize(system.rates, system.variables))
         except OutOfTime:
             return system
+        return replace(system, reading=reading)
     for name, given in values.items():
         parameter = model.parameters[name]
         if name not in freed and not parameter.allows(given.exact):
@@ -122,10 +115,18 @@ def _system(
             needed = "positive or zero" if parameter.may_be_zero else "positive"
             raise InputError(f"{name}{meaning} must be {needed} in this model, but it is {plain(given.written)}")
     freed |= {name for name, parameter in model.parameters.items() if not parameter.positive}
-    system = System(equations, values, freed, domains[domain])
+    system = System(equations, values, freed, region)
     # With a sign set free, the model's meanings and its textbook answers may no longer hold.
     holds = all(parameter.allows(system.symbols[name]) for name, parameter in model.parameters.items())
     return replace(system, reading=Reading(model, False, system.symbols)) if holds else system
+
+
+def _domain(typed: str | None, model: Model | None) -> Domain:
+    if typed is None:
+        return model.domain if model else "plane"
+    if typed not in ("plane", "quadrant"):
+        raise InputError(f"there is no domain {typed!r}. {suggestion(str(typed), ['plane', 'quadrant'])}")
+    return "quadrant" if typed == "quadrant" else "plane"
 
 
 def _parameter(typed: str, parameters: Sequence[str], variables: Sequence[str]) -> str:

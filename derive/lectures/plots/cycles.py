@@ -75,9 +75,8 @@ def waves(chapter: Chapter, scene: Scene, values: Mapping[sp.Symbol, sp.Expr]) -
     times, view = np.linspace(0, 2 * period, 241), View((0, 2 * period, -1.25, 1.55), height=_LOW)
     layers = [Layer(style.ZERO, [view.places(times[[0, -1]], np.zeros(2))])]
     for axis, (wave, name) in enumerate(zip(motion.waves, chapter.center.shift.displacements, strict=True)):
-        heights = sp.lambdify(letters.time, wave.xreplace({**values, letters.phase: sp.S.Zero}), [np], dummify=True)(
-            times
-        )
+        unshifted = wave.xreplace({**values, letters.phase: sp.S.Zero})
+        heights = sp.lambdify(letters.time, unshifted, [np], dummify=True)(times)
         label = (*scene.quantity(axis)[:-1], ticks.inline(name, chapter.system))
         layers.append(Layer(style.VARIABLES[axis], [view.places(times, (1, 0.65)[axis] * heights)], label))
     peaks = [

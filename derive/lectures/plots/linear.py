@@ -17,6 +17,7 @@ from derive.steps.linearization import Linearization
 WIDE = 6.2  # inches
 _PAGE = 72 * WIDE
 _HALF = 47.0  # of a side of a small portrait
+_CHANGES = {1: style.Pen(style.BLUE, 1.3), -1: style.Pen(style.RED, 1.3, (3, 1.5))}  # by the sign of a perturbation
 
 
 def gallery(theory: Theory, words: Mapping[str, str]) -> Plate:
@@ -140,9 +141,7 @@ def perturbations(theory: Theory, words: Mapping[str, str]) -> Plate:
         ]
         for value in linearization.eigenvalues:
             home = origin + unit * complex(value.xreplace({small: sp.S.Zero}))
-            for side, pen in zip(
-                (1, -1), (style.Pen(style.BLUE, 1.3), style.Pen(style.RED, 1.3, (3, 1.5))), strict=True
-            ):
+            for side, pen in _CHANGES.items():
                 moved = origin + unit * complex(value.xreplace({small: side * sp.S.Half}))
                 layers += arrowed(pen, [segment(home, moved)], (1,), 1.1)
                 label = Formula(f"{_formula(theory, small).latex} {'>' if side > 0 else '<'} 0")
