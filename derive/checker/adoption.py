@@ -7,13 +7,14 @@ import sympy as sp
 
 from derive.algebra.intersections import Pair
 from derive.algebra.limits import substituted
+from derive.checker.beliefs import Belief
 from derive.checker.judges.definitions import as_definition
 from derive.checker.judges.links import as_chain
 from derive.checker.rounding import exactly
 from derive.checker.systems import Candidate
 from derive.checker.terms import Term
 from derive.checker.truth import Truth
-from derive.checker.working import Belief, Working
+from derive.checker.working import Working
 from derive.notation.alphabet import split_name
 from derive.systems.recognition import matching_values
 from derive.systems.system import System
@@ -52,37 +53,22 @@ def accept(found: Candidate, working: Working, is_restated: bool = False) -> Rol
 
 def role_of(found: Candidate, working: Working) -> Role:
     names, first = working.names, found.statements[0]
-    cues = f"{first.sentence.previous.words if first.sentence.previous else ''} {first.cues}"
+    cues = f"{first.sentence.previous_words} {first.cues}"
     own = [names.own.get(split_name(name)) for name in found.variables]
     if set(own) == set(working.truth.variables):
         return _in_the_same_variables(found, own, cues, working)
-    symbols = [sp.Symbol(name) for name in found.variables]
-    f, g = found.rates
-    if not (f.has(symbols[1]) or g.has(symbols[0])) and (
-        own != [None, None] or not (f.has(*symbols) and g.has(*symbols))
-    ):
-        return Role.CLAIM  # two rates that merely stand near each other, such as a test value and a line of theory
-    declared = [names.variable(name, None) is not None for name in found.variables]
+    if _is_no_pair(found, shares_a_variable=own != [None, None]):
+        return Role.CLAIM
+    is_announced = bool(_NEW.search(first.lead))
+    changes = [names.variable(name, None) for name in found.variables]
     if found.is_second_order:
-        about_this = declared[0] or (found.is_linear and working.local.at is not None and not _NEW.search(cues))
-        return Role.CLAIM if about_this and not _NEW.search(first.lead) else Role.NEW
+        is_local = found.is_linear and working.local.at is not None and not _NEW.search(cues)
+        return Role.CLAIM if (changes[0] is not None or is_local) and not is_announced else Role.NEW
     strangers = [name for name in found.parameters if names.unknown(working.meaning(Term(sp.Symbol(name), first.span)))]
     if strangers:
-        is_theory = (
-            len(strangers) > 1
-            and found.is_linear
-            and not _NEW.search(first.lead)
-            and not working.truth.system.is_linear
-        )
+        is_theory = len(strangers) > 1 and found.is_linear and not is_announced and not working.truth.system.is_linear
         return Role.CLAIM if is_theory else Role.NEW
-    # Variables that are stretched, and not just shifted, usually come with a new unit of time.
-    changes = [names.variable(name, None) for name in found.variables]
-    if (
-        all(declared)
-        and (found.is_linear or not _is_stretch(sp.Matrix(changes).jacobian(working.truth.variables), working))
-        and not re.search(r"scal|dimension", cues)
-        and not re.search(r"\\tau|τ", working.script.text(first.span))
-    ):
+    if None not in changes and not _is_rescaled(found, changes, cues, working):
         working.linearized |= set(found.statements)
         return Role.CLAIM
     if found.is_linear and _is_linearization(found, cues, working):
@@ -92,6 +78,23 @@ def role_of(found: Candidate, working: Working) -> Role:
         working.linearized |= set(found.statements)
         return Role.CLAIM
     return Role.NEW
+
+
+def _is_no_pair(found: Candidate, shares_a_variable: bool) -> bool:
+    """Two rates may merely stand near each other, such as a test value and a line of theory."""
+    (x, y), (f, g) = map(sp.Symbol, found.variables), found.rates
+    is_coupled = f.has(y) or g.has(x)
+    return not is_coupled and (shares_a_variable or not (f.has(x) and g.has(y)))
+
+
+def _is_rescaled(found: Candidate, changes: list[sp.Expr | None], cues: str, working: Working) -> bool:
+    """Variables that are stretched, and not just shifted, usually come with a new unit of time."""
+    if not found.is_linear:
+        slopes = sp.Matrix(changes).jacobian(working.truth.variables)
+        if slopes != sp.eye(2) and not slopes.has(*working.truth.variables):
+            return True
+    written = working.script.text(found.statements[0].span)
+    return bool(re.search(r"scal|dimension", cues) or re.search(r"\\tau|τ", written))
 
 
 def _in_the_same_variables(found: Candidate, own: list[sp.Expr | None], cues: str, working: Working) -> Role:
@@ -123,10 +126,6 @@ def _in_the_same_variables(found: Candidate, own: list[sp.Expr | None], cues: st
             return accept(found, working)
     is_rewritten = _REWRITTEN.search(first.lead) and not _NEW.search(first.lead) and not working.names.unknown(f + g)
     return _miscopied(found, (f, g), own, working) if working.awaits_copy or is_rewritten else Role.NEW
-
-
-def _is_stretch(change: sp.Matrix, working: Working) -> bool:
-    return bool(change != sp.eye(2) and not change.has(*working.truth.variables))
 
 
 def _instance(general: System, rates: Pair) -> dict[sp.Symbol, sp.Expr] | None:

@@ -21,8 +21,7 @@ _OTHER_MATRIX = re.compile(
 )
 _NAMED_MATRIX = re.compile(
     r"\bthe (?!jacobi|community|coefficient|linear|stability|variation|derivative|system|following|resulting|same"
-    r"|general"
-    r"|above|associated|corresponding|other|first|second|last|constant|diagonal|triangular|new)\w+ matrix"
+    r"|general|above|associated|corresponding|other|first|second|last|constant|diagonal|triangular|new)\w+ matrix"
     r"|(?:matrix|jacobian) of (?:the )?(?:change|transform|map|per.capita|eigenvec|substitution)"
     r"|(?:for example|for instance)[, ]+(?:take |consider )?(?:the|a) matrix"
     r"|\b(?:compare(?: with)?|unlike|in contrast (?:to|with)) (?:the|an?) (?!origin|first|other)[\w -]+, (?:wh|for wh)"

@@ -1,4 +1,4 @@
-"""Goes through a manuscript, and hands each statement to the judge whose kind it is."""
+"""Goes through a manuscript, finds its systems, and has each statement judged under its best reading."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -9,25 +9,9 @@ import sympy as sp
 
 from derive.algebra.budget import OutOfTime, within
 from derive.checker.adoption import Role, accept, leads_up, role_of
-from derive.checker.asides import aside
-from derive.checker.judges import (
-    averages,
-    characteristic,
-    definitions,
-    eigenvalues,
-    eigenvectors,
-    integrals,
-    jacobians,
-    links,
-    lost_points,
-    nullclines,
-    periods,
-    points,
-    rates,
-    solutions,
-    stability,
-    velocities,
-)
+from derive.checker.attempts import RANK, attempt
+from derive.checker.doubts import doubt
+from derive.checker.judges import eigenvalues, lost_points, points, stability
 from derive.checker.judges.type_phrases import PHRASE
 from derive.checker.manuscript import MATRIX, Manuscript
 from derive.checker.script import UNREAD, Script
@@ -44,35 +28,6 @@ from derive.systems.system import System
 from derive.systems.values import Value
 
 _SECONDS = 8
-# The first judge to know a statement takes it, so the most particular come first.
-_JUDGES: list[Callable[[Statement, Working], bool]] = [
-    integrals.as_separation,
-    solutions.as_solution,
-    averages.as_average,
-    characteristic.as_invariant,
-    jacobians.as_jacobian,
-    jacobians.as_rows,
-    characteristic.as_polynomial,
-    periods.as_period,
-    eigenvectors.as_eigenvector,
-    eigenvalues.as_eigenvalues,
-    eigenvectors.as_row,
-    points.as_a_pair,
-    definitions.as_stated_value,
-    definitions.as_change,
-    points.as_coordinates,
-    velocities.as_velocity,
-    nullclines.as_nullcline,
-    definitions.as_definition,
-    rates.as_rate,
-    integrals.as_integral,
-    links.as_chain,
-]
-_RANK = {"right": 0, "unchecked": 1, "follows": 2, "unjustified": 3, "wrong": 4}
-_OF_A_MATRIX = ("characteristic", "eigenvalues", "eigenvectors")
-_LOOKING_BACK = re.compile(
-    r"\b(?:first|earlier|previous|original|above|before|compare\w*|unlike|whereas|back|return\w*)\b"
-)
 _NEGATIVE = re.compile(r"(\\?[^\W\d]\w{0,30}+)\s*+(?:<|≤|\\leq?\b)\s*+0(?![.\d])")
 _LOCATED = re.compile(r"(?: +(?:\w+ )?(?:point|equilibrium|state))? *(?:at +(?:the +)?|(?=§))(?=§|origin|coexist)")
 _LOCATED_LAST = re.compile(r"(?:(?!\bat\b)[^§])*§(?:(?:,| and) §)? at §\W*")
@@ -121,25 +76,26 @@ class _Reviewer:
 
     def run(self) -> Review:
         for sentence in self.script.sentences:
-            if self.workings and sentence.is_heading:
-                self.workings[-1].local.may_have_moved()
-            if self.workings and sentence.previous and sentence.question != sentence.previous.question:
-                self.workings[-1].local.is_sure = False  # a new part need not begin at the last one's point
+            if self.workings:
+                _open(sentence, self.workings[-1])
             for event in _events(sentence):
-                mentions = len(self.workings[-1].mentioned) if self.workings else 0
-                if isinstance(event, Statement):
-                    self._guarded(event.span, partial(self._take, event))
-                elif self.workings:
-                    judge = stability.judge_type if event.lastgroup == "type" else points.follow_words
-                    self._guarded(sentence.span_of(event), partial(judge, event, sentence, self.workings[-1]))
-                if self.workings and len(self.workings[-1].mentioned) > mentions:
-                    self.workings[-1].named = sentence
+                self._follow(event, sentence)
             if self.workings and any(claim.kind == "type" for claim in self.workings[-1].claims[-1:]):
                 self.workings[-1].local.said.add("type")
         for working in self.workings:
             for span, finish in working.afterwards:
                 self._guarded(span, partial(finish, working))
         return self._result()
+
+    def _follow(self, event: Statement | re.Match[str], sentence: Sentence) -> None:
+        mentions = len(self.workings[-1].mentioned) if self.workings else 0
+        if isinstance(event, Statement):
+            self._guarded(event.span, partial(self._take, event))
+        elif self.workings:
+            judge = stability.judge_type if event.lastgroup == "type" else points.follow_words
+            self._guarded(sentence.span_of(event), partial(judge, event, sentence, self.workings[-1]))
+        if self.workings and len(self.workings[-1].mentioned) > mentions:
+            self.workings[-1].named = sentence
 
     def _guarded(self, span: Span, work: Callable[[], None]) -> None:
         try:
@@ -188,68 +144,22 @@ class _Reviewer:
     def _judged(self, statement: Statement, working: Working, is_ambiguous: bool) -> Working:
         """Under the reading that does the writer most credit."""
         count, spare = len(working.claims), working.fork()
-        rank = _attempt(statement, working)
-        if rank > _RANK["unchecked"] and (other := self._elsewhere(statement, spare)):
+        rank = attempt(statement, working)
+        if rank > RANK["unchecked"] and (other := _elsewhere(statement, spare)):
             return other
         if rank and is_ambiguous:
             other, self.script.tight = spare.fork(), True
             try:
-                rank, working = min((rank, working), (_attempt(statement, other), other), key=lambda pair: pair[0])
+                rank, working = min((rank, working), (attempt(statement, other), other), key=lambda pair: pair[0])
             finally:
                 self.script.tight = False
-        if rank == _RANK["wrong"] and (doubt := self._doubt(statement, working)):
+        if rank == RANK["wrong"] and (reason := doubt(statement, working, self.workings[:-1])):
             spare.claims += [
-                replace(c, verdict="unchecked", reason=doubt) for c in working.claims[count:] if c.verdict == "wrong"
+                replace(c, verdict="unchecked", reason=reason) for c in working.claims[count:] if c.verdict == "wrong"
             ]
             spare.done, spare.local.is_sure = working.done, False
             return spare
         return working
-
-    def _elsewhere(self, statement: Statement, working: Working) -> Working | None:
-        """People go on to another point in words that cannot be followed, so what is true of one is about it."""
-        sentence, named = statement.sentence, working.named
-        fresh = named in sentence.block_so_far or (named is sentence.previous and not working.local.said)
-        if fresh or not working.local.is_sure or len(working.truth.places) < 2:
-            return None
-        trial = working.fork()
-        trial.local.is_sure = False
-        return trial if _attempt(statement, trial) == _RANK["right"] else None
-
-    def _doubt(self, statement: Statement, working: Working) -> str:
-        """A reason to withhold an accusation."""
-        if reason := aside(statement.sentence, statement.at):
-            return reason
-        if working.claims[-1].kind in _OF_A_MATRIX and self._follows_a_stray_matrix(statement, working):
-            return "other subject"
-        parameters = working.truth.system.parameters
-        digits = re.search("[2-9.]", re.sub(r"[_^]\{?\d", "", self.script.text(statement.span)))
-        if (
-            set(parameters) - set(working.values)
-            and digits
-            and not working.meaning(self.script.read(statement)[-1]).has(*parameters)
-        ):
-            return "no values"
-        for earlier in self.workings[-3:-1] if _LOOKING_BACK.search(f"{statement.cues} {statement.after}") else ():
-            trial = earlier.fork()
-            trial.move(None)
-            if _attempt(statement, trial) == 0:
-                return "earlier system"
-        return ""
-
-    def _follows_a_stray_matrix(self, statement: Statement, working: Working) -> bool:
-        """Whether a square matrix was written just before, and nothing was made of it."""
-        earlier = statement.sentence.previous
-        for other in (*(earlier.statements if earlier else ()), *statement.preceding):
-            is_square = any(
-                len(rows) == len(rows[0]) == 2 for t in self.script.read(other) for rows in t.matrices.values()
-            )
-            judged = any(c.span[0] < other.span[1] and other.span[0] < c.span[1] for c in working.claims)
-            borne_out = any(
-                c.kind in _OF_A_MATRIX and c.verdict == "right" and c.span[0] >= other.span[1] for c in working.claims
-            )
-            if is_square and not judged and not borne_out:
-                return not re.search(r"jacobi|lineari[sz]", other.cues)
-        return False
 
     def _result(self) -> Review:
         span = self.script.manuscript.span
@@ -273,6 +183,24 @@ class _Reviewer:
         )
 
 
+def _open(sentence: Sentence, working: Working) -> None:
+    if sentence.is_heading:
+        working.local.may_have_moved()
+    if sentence.previous and sentence.question != sentence.previous.question:
+        working.local.is_sure = False  # a new part need not begin at the last one's point
+
+
+def _elsewhere(statement: Statement, working: Working) -> Working | None:
+    """People go on to another point in words that cannot be followed, so what is true of one is about it."""
+    sentence, named = statement.sentence, working.named
+    fresh = named in sentence.block_so_far or (named is sentence.previous and not working.local.said)
+    if fresh or not working.local.is_sure or len(working.truth.places) < 2:
+        return None
+    trial = working.fork()
+    trial.local.is_sure = False
+    return trial if attempt(statement, trial) == RANK["right"] else None
+
+
 def _events(sentence: Sentence) -> list[Statement | re.Match[str]]:
     """In reading order, except that in "a saddle at (0, 0)" the point comes first."""
     events: list[tuple[float, Statement | re.Match[str]]] = [(s.at, s) for s in sentence.statements]
@@ -283,10 +211,3 @@ def _events(sentence: Sentence) -> list[Statement | re.Match[str]]:
         located = _LOCATED.match(sentence.words, found.end())
         events.append((located.end() + 0.5 if located else found.start(), found))
     return [event for _, event in sorted(events, key=lambda pair: pair[0])]
-
-
-def _attempt(statement: Statement, working: Working) -> int:
-    """Judges the statement, and ranks its worst verdict."""
-    count = len(working.claims)
-    any(judge(statement, working) for judge in _JUDGES)
-    return max((_RANK[claim.verdict] for claim in working.claims[count:]), default=_RANK["unchecked"])

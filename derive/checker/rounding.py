@@ -81,13 +81,9 @@ def _fit(residual: sp.Expr) -> Fit:
         return Fit.YES if decimals or vanishes(residual) else Fit.NO
     digits = min(len(written.as_tuple().digits) for written in decimals.values())
     # Three digits may have been cut off and not rounded, or carry the rounding of an earlier line.
-    return (
-        Fit.YES
-        if max(errors) <= (2.0 if digits > 2 else 1.02)
-        else Fit.NEARLY
-        if digits > 2 or max(errors) <= 2
-        else Fit.NO
-    )
+    if digits > 2:
+        return Fit.YES if max(errors) <= 2 else Fit.NEARLY
+    return Fit.YES if max(errors) <= 1.02 else Fit.NEARLY if max(errors) <= 2 else Fit.NO
 
 
 def _slack(residual: sp.Expr, values: dict[sp.Symbol, complex], symbol: sp.Symbol, written: Decimal) -> float:

@@ -46,6 +46,10 @@ class Sentence:
         return self.places[phrase.start()], self.places[phrase.end() - 1] + 1
 
     @property
+    def previous_words(self) -> str:
+        return self.previous.words if self.previous else ""
+
+    @property
     def block_so_far(self) -> list[Sentence]:
         """This sentence, and up to five before it in the same paragraph; the latest first."""
         found = [self]

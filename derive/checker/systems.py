@@ -60,11 +60,8 @@ def _as_written(text: str, arranged_tree: Node, candidate: Candidate) -> Node:
         tree = with_constants(parse_expression(text, names), frozenset(names))
     except InputError:
         return arranged_tree
-    return (
-        tree
-        if set(names_in(tree)) == set(names_in(arranged_tree)) and not re.search(r"/\s*\w\w", text)
-        else arranged_tree
-    )
+    is_faithful = set(names_in(tree)) == set(names_in(arranged_tree)) and not re.search(r"/\s*\w\w", text)
+    return tree if is_faithful else arranged_tree
 
 
 def _plain(expr: sp.Expr) -> sp.Expr | None:
@@ -173,11 +170,8 @@ def _of_second_order(
         if t.expr != slope and t.expr.is_Symbol
     ]
     speed = sp.Symbol(named[0] if named else "omega" if name == "theta" else "v" if name == "y" else "y")
-    rate = sp.expand(-equation.xreplace({highest[0]: sp.S.Zero}) / derivative(equation, highest[0])).xreplace(
-        {slope: speed}
-    )
-    return (
-        None
-        if any(s.name.endswith("'") for s in rate.free_symbols)
-        else Candidate((name, speed.name), (speed, rate), (statement,), (), True)
-    )
+    acceleration = -equation.xreplace({highest[0]: sp.S.Zero}) / derivative(equation, highest[0])
+    rate = sp.expand(acceleration).xreplace({slope: speed})
+    if any(s.name.endswith("'") for s in rate.free_symbols):
+        return None
+    return Candidate((name, speed.name), (speed, rate), (statement,), is_second_order=True)

@@ -29,6 +29,10 @@ determinant, trace, in_time = (sp.Function(name) for name in ("_det", "_trace", 
 Rows = tuple[tuple[sp.Expr, ...], ...]
 
 _GROUP = re.compile(rf"{MATRIX}([^{MATRIX}]*?){END_MATRIX}|[(\[]([^()\[\]]*)[)\]]")
+_ENTRY = re.compile(
+    rf"(?<=[{MATRIX}{ENTRY}{MATRIX_ROW}])\s*"
+    rf"([^{ENTRY}{MATRIX_ROW}{END_MATRIX}]*[^\s{ENTRY}{MATRIX_ROW}{END_MATRIX}])"
+)
 _SPARE = r"Q_\{\d+\}"
 _HEAD = re.compile(rf"(?<![\\a-zA-Z])(D[fFg]|Jac|diag|{NAME})\s*(?:\|?\s*_\s*\{{?)?\s*$")
 _TRANSPOSED = re.compile(r"\s*(?:\^\s*\{?\s*(?:T|\\top|\\intercal|t(?=\s*\}))\s*\}?|ᵀ|⊤)")
@@ -48,6 +52,10 @@ class Term:
     @property
     def rows(self) -> Rows | None:
         return self.matrices.get(self.expr)
+
+    @property
+    def has_a_square_matrix(self) -> bool:
+        return any(len(rows) == len(rows[0]) == 2 for rows in self.matrices.values())
 
     @cached_property
     def letters(self) -> set[tuple[str, str]]:
@@ -70,6 +78,11 @@ class Term:
         return str(self.expr.func.__name__) if isinstance(self.expr, sp.core.function.AppliedUndef) else ""
 
 
+def both_signs(value: sp.Expr) -> list[sp.Expr]:
+    """With ± as + and then as −; just once if it has no ±."""
+    return list(dict.fromkeys(value.xreplace({EITHER_SIGN: side}) for side in (sp.S.One, -sp.S.One)))
+
+
 def read_term(text: str, span: Span, words: Collection[str], differentials: list[int], tight: bool) -> Term:
     """`differentials` are their places in the text, and `tight` reads a/bc as a/(bc). Raises InputError."""
     source = text[span[0] : span[1]]
@@ -80,11 +93,7 @@ def read_term(text: str, span: Span, words: Collection[str], differentials: list
     expr, reader = _read(whole, frozenset(words), inside, tight)
     entries: tuple[Span, ...] = ()
     if source.count(MATRIX) == 1 or source.partition(END_MATRIX)[0].count(ENTRY) == 2:
-        found = re.finditer(
-            rf"(?<=[{MATRIX}{ENTRY}{MATRIX_ROW}])\s*([^{ENTRY}{MATRIX_ROW}{END_MATRIX}]*[^\s{ENTRY}{MATRIX_ROW}{END_MATRIX}]"
-            r")",
-            source.partition(END_MATRIX)[0],
-        )
+        found = _ENTRY.finditer(source.partition(END_MATRIX)[0])
         entries = tuple((span[0] + entry.start(1), span[0] + entry.end(1)) for entry in found)
     return Term(
         expr, span, reader.matrices, entries, bool(cut), bool(re.search(r"\\int|∫", source)), reader.is_ambiguous
@@ -188,12 +197,8 @@ class _Reader:
         return f"√{{{match[1]}}}" if self._tight else match[0]
 
     def _divided(self, match: re.Match[str]) -> str:
-        if re.fullmatch(r"d(?:t|τ|\\tau)", match[1] + match[2]) or match[0][1:].strip() in (
-            "pi",
-            "mu",
-            "ln",
-            *self._words,
-        ):
+        is_a_word = match[0][1:].strip() in ("pi", "mu", "ln", *self._words)
+        if is_a_word or re.fullmatch(r"d(?:t|τ|\\tau)", match[1] + match[2]):
             return match[0]
         if re.match(r"/\s*(?:[a-z]{3,}|\\(?:sqrt|frac|ln|sin|cos))", match[0]):
             return match[0]

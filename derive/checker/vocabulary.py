@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache, reduce
-from typing import TypeAlias
+from typing import TypeAlias, TypeGuard
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -31,6 +31,16 @@ def decorated(name: str) -> tuple[tuple[str, str], str]:
     letter, index = split_name(name)
     parts = _MARK.fullmatch(index)
     return ((letter, parts[1]), parts[2]) if parts else ((letter, index), "")
+
+
+def name_of(key: tuple[str, str]) -> str:
+    """Undoes `split_name`."""
+    return "_".join(filter(None, key))
+
+
+def is_column(value: Value | None) -> TypeGuard[sp.ImmutableMatrix]:
+    """Whether it is a point or a vector."""
+    return isinstance(value, sp.MatrixBase) and value.shape == (2, 1)
 
 
 @dataclass
@@ -71,6 +81,9 @@ class Vocabulary:
         key = decorated(name.rstrip("'"))[0]
         return key in self.changes or key in map(split_name, self.displacements or ())
 
+    def uses_new(self, *terms: Term) -> bool:
+        return any(self.is_new(symbol.name) for term in terms for symbol in term.expr.free_symbols)
+
     def unknown(self, value: sp.Basic) -> set[sp.Symbol]:
         return {s for s in letters_in(value) if s.is_real is None and s.name not in self.free}
 
@@ -110,11 +123,8 @@ class Vocabulary:
                     return expr.func(sp.Symbol("J"))
                 return sp.expand(inner.det(method="berkowitz") if expr.func is determinant else inner.trace())
             if isinstance(expr, AppliedUndef) and expr.func is not in_time:
-                return held(
-                    self._applied(
-                        expr, [read(part) for part in expr.args], named(sp.Symbol(expr.func.__name__)), matrices
-                    )
-                )
+                arguments = [read(part) for part in expr.args]
+                return held(self._applied(expr, arguments, named(sp.Symbol(expr.func.__name__)), matrices))
             return substituted(expr, {part: read(part) for part in expr.args})
 
         return _multiplied(read(term.expr), matrices)
@@ -128,7 +138,7 @@ class Vocabulary:
         if key in self.definitions:
             return self.definitions[key]
         if mark == "diff":
-            of = TIME if base == ("t", "") else self.variable("_".join(filter(None, base)), here)
+            of = TIME if base == ("t", "") else self.variable(name_of(base), here)
             return None if of is None else sp.S.One if of == TIME else in_time(of)
         if mark in _AT_REST and rest and (axis := self.axis(name)) is not None:
             return rest[axis]

@@ -6,7 +6,7 @@ import copy
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Generic, TypeVar
+from typing import TypeVar
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -15,6 +15,7 @@ from derive.algebra.calculus import derivative, partials
 from derive.algebra.forms import is_finite, tidy
 from derive.algebra.intersections import Pair, Variables
 from derive.algebra.limits import substituted
+from derive.checker.beliefs import Belief, Finding
 from derive.checker.results import Result, is_easier
 from derive.checker.rounding import Fit, exactly, fit
 from derive.checker.script import Script
@@ -22,30 +23,21 @@ from derive.checker.statements import Sentence, Statement
 from derive.checker.terms import Term, in_time
 from derive.checker.truth import Truth
 from derive.checker.verdicts import Claim, Span, Verdict
-from derive.checker.vocabulary import Value, Vocabulary
+from derive.checker.vocabulary import Value, Vocabulary, name_of
 from derive.notation.arrangement import arranged
 from derive.notation.printer import Plain
 
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
-class Belief(Generic[T]):
-    """Something that a line may have been worked from: the truth, or a slip that began at `origin`."""
-
-    value: T
-    origin: int | None = None
-    at: Pair | None = None
-
-
 @dataclass
 class Local:
-    """What has been said of one point. Any belief here is a slip."""
+    """What has been said of one point. Any `Belief` here is a slip."""
 
     at: Pair | None = None
     origin: int | None = None  # set if the point itself is a slip
     is_sure: bool = False
-    said: set[str] = field(default_factory=set)
+    said: set[str] = field(default_factory=set)  # kinds of claim; a second of one kind may be about another point
     matrix: Belief[sp.ImmutableMatrix] | None = None
     invariants: Belief[Pair] | None = None  # trace and determinant
     eigenvalues: dict[str, sp.Expr] = field(default_factory=dict)  # by name, right or wrong
@@ -80,16 +72,15 @@ class Working:
     false_curves: list[Belief[sp.Expr]] = field(default_factory=list)
     lost_curves: list[Belief[sp.Expr]] = field(default_factory=list)
     mentioned: list[Pair] = field(default_factory=list)
-    pairs: dict[str, tuple[Statement, sp.Expr]] = field(default_factory=dict)  # the first half of a solution
+    pairs: dict[str, tuple[Statement, sp.Expr]] = field(default_factory=dict)  # first halves, awaiting a partner
     eigenvalue_letters: set[str] = field(default_factory=lambda: {"lambda"})
     invariant_letters: dict[str, str] = field(default_factory=dict)  # τ may have been named the trace
     strictly_positive: list[int] = field(default_factory=list)  # where the writer takes x, y > 0
     linearized: set[Statement] = field(default_factory=set)  # pairs of rates that were found to be claims
     done: set[Statement] = field(default_factory=set)
     claims: list[Claim] = field(default_factory=list)  # placed in the manuscript's text, not yet in its source
-    afterwards: list[tuple[Span, Callable[[Working], None]]] = field(
-        default_factory=list
-    )  # what needs the whole document
+    # Judgments that need the whole document.
+    afterwards: list[tuple[Span, Callable[[Working], None]]] = field(default_factory=list)
 
     def fork(self) -> Working:
         """A copy on which another reading can be tried."""
@@ -101,6 +92,12 @@ class Working:
         here, inside = self.local.at, self.truth.off_the_axes
         rest = inside[0] if len(inside) == 1 and (here is None or sp.S.Zero in here) else here
         return self.names.meaning(term, here, rest, keep)
+
+    def constant(self, term: Term) -> sp.Expr | None:
+        """Its meaning, if that is a number or a formula in the parameters."""
+        value = self.meaning(term)
+        unknown = isinstance(value, sp.MatrixBase) or self.names.unknown(value) or value.atoms(AppliedUndef)
+        return None if unknown or value.has(*self.truth.variables) else value
 
     def known_sides(self, terms: Iterable[Term], values: Iterable[sp.Expr]) -> list[tuple[Term, sp.Expr]]:
         """Those in which every name and function has a meaning."""
@@ -145,17 +142,21 @@ class Working:
         )
         if self.names.displacements:
             self.names.changes = {
-                k: e for k, e in self.names.changes.items() if "_".join(filter(None, k)) not in self.names.displacements
+                k: e for k, e in self.names.changes.items() if name_of(k) not in self.names.displacements
             }
 
     def at(self, expr: T, point: Pair) -> T:
         return _moved(expr, self.truth.variables, tuple(point))  # type: ignore[no-any-return]
 
-    def matrices(self, kind: str, anywhere: bool = False) -> list[Belief[sp.ImmutableMatrix]]:
-        """The Jacobians that a claim of this kind may be about, the likeliest first."""
-        local, general = self.local, self.truth.jacobian.matrix
+    def false_jacobians(self) -> list[Belief[sp.ImmutableMatrix]]:
+        """The general Jacobian as it was miswritten, and as it follows from miscopied rates."""
         slips = [self.jacobian] if self.jacobian else []
         slips += [Belief(partials(self.rates.value, self.truth.variables), self.rates.origin)] if self.rates else []
+        return slips
+
+    def matrices(self, kind: str, anywhere: bool = False) -> list[Belief[sp.ImmutableMatrix]]:
+        """The Jacobians that a claim of this kind may be about, the likeliest first."""
+        local, general, slips = self.local, self.truth.jacobian.matrix, self.false_jacobians()
         if self.truth.system.is_linear:
             return [
                 Belief(general, None, local.at or next(iter(self.truth.places), None)),
@@ -201,9 +202,7 @@ class Working:
 
         return expr.replace(in_time, chained)
 
-    def best(
-        self, beliefs: Iterable[Belief[T]], residuals: Callable[[T], Iterable[sp.Expr]]
-    ) -> tuple[Belief[T] | None, bool]:
+    def best(self, beliefs: Iterable[Belief[T]], residuals: Callable[[T], Iterable[sp.Expr]]) -> Finding[T]:
         """The first belief under which a claim holds; and, if there is none, whether one came close."""
         close = False
         for belief in beliefs:
@@ -227,17 +226,19 @@ class Working:
         if isinstance(value, tuple) or (isinstance(value, sp.MatrixBase) and value.cols == 1):
             return f"({', '.join(self.shown(part, like) for part in value)})"
         if isinstance(value, sp.MatrixBase):
-            return (
-                "["
-                + ", ".join(f"[{', '.join(self.shown(entry, like) for entry in row)}]" for row in value.tolist())
-                + "]"
-            )
+            rows = (", ".join(self.shown(entry, like) for entry in row) for row in value.tolist())
+            return f"[[{'], ['.join(rows)}]]"
         # Someone who was set a problem in numbers has never seen the model's letters.
         in_numbers = self.is_given and not self.uses_letters
         numeric = in_numbers or (like is not None and not like.has(*self.truth.system.parameters))
         expr = exactly(substituted(value, self.values) if numeric else value)
         expr = expr if expr.has(*self.truth.variables) and expr.is_Add else tidy(expr)
         return Plain("e" not in self.truth.system.letters.taken)(arranged(expr, self.truth.system.style))
+
+    def shown_sum(self, terms: Iterable[sp.Expr], like: sp.Basic | None = None) -> str:
+        """In this order, which SymPy would not keep."""
+        shown = (self.shown(term, like) for term in terms)
+        return " + ".join(term for term in shown if term != "0").replace("+ −", "− ")
 
     def report(
         self,
@@ -280,7 +281,7 @@ class Working:
         self,
         kind: str,
         span: Span,
-        found: tuple[Belief[T] | None, bool],
+        found: Finding[T],
         reason: str,
         mark: Span | None = None,
         **details: str,
@@ -288,9 +289,8 @@ class Working:
         """Reports what `best` found, and returns where the slip began if the claim is false."""
         belief, close = found
         if belief is not None and belief.origin is None:
-            self.report(
-                kind, "right", span, "", None, None, **{key: text for key, text in details.items() if key != "expected"}
-            )
+            details.pop("expected", None)
+            self.report(kind, "right", span, "", None, None, **details)
             return None
         if belief is not None:
             self.report(kind, "follows", span, reason, None, belief.origin, **details)

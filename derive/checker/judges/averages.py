@@ -5,11 +5,11 @@ import re
 import sympy as sp
 
 from derive.algebra.signs import sign
-from derive.checker.judges.periods import constant_in
+from derive.checker.beliefs import Belief
 from derive.checker.statements import Statement
 from derive.checker.terms import OVER_A_PERIOD, Term
 from derive.checker.vocabulary import decorated
-from derive.checker.working import Belief, Working
+from derive.checker.working import Working
 from derive.steps.averages import averages
 
 _AVERAGE = re.compile(r"averag|\bmeans?\b(?! that)|\bm[eé]dia")
@@ -35,6 +35,17 @@ def _species(statement: Statement, working: Working) -> list[int]:
     return [effects.index(wanted)] if set(effects) == {-1, 1} else []
 
 
+def _spoken(statement: Statement, working: Working) -> list[int]:
+    """The axis of "the average of x is …"."""
+    if not statement.preceding or not re.fullmatch(r"(?:\w+ ){0,4}(?:(?:is|equals)(?: \w+)?|\w* ?:)", statement.before):
+        return []
+    subject = statement.preceding[-1]
+    if not re.search(rf"(?:{_AVERAGE.pattern})\w* (?:\w+ )?of(?: the \w+)?$", subject.before):
+        return []
+    axis = working.names.axis(working.script.read(subject)[0].name or "#")
+    return [] if axis is None else [axis]
+
+
 def _averaged(term: Term, statement: Statement, working: Working) -> int | None:
     """The axis whose average the term stands for."""
     if term.expr.has(OVER_A_PERIOD):
@@ -46,7 +57,7 @@ def _averaged(term: Term, statement: Statement, working: Working) -> int | None:
         ]
         return axes[0] if axes and term.expr.as_numer_denom()[1].is_Symbol else None
     mark = decorated(term.name)[1] if term.expr.is_Symbol else ""
-    nearby = f"{statement.sentence.previous and statement.sentence.previous.words} {statement.cues} {statement.after}"
+    nearby = f"{statement.sentence.previous_words} {statement.cues} {statement.after}"
     is_average = mark in ("avg", "ave", "mean") or (
         mark == "bar" and bool(_AVERAGE.search(nearby) or any(c.kind == "average" for c in working.claims))
     )
@@ -56,19 +67,11 @@ def _averaged(term: Term, statement: Statement, working: Working) -> int | None:
 def as_average(statement: Statement, working: Working) -> bool:
     terms = working.script.read(statement)
     axes = [axis for term in terms[:-1] if (axis := _averaged(term, statement, working)) is not None]
-    if (
-        len(terms) == 1
-        and statement.preceding
-        and re.fullmatch(r"(?:\w+ ){0,4}(?:(?:is|equals)(?: \w+)?|\w* ?:)", statement.before)
-    ):
-        subject = statement.preceding[-1]
-        if re.search(rf"(?:{_AVERAGE.pattern})\w* (?:\w+ )?of(?: the \w+)?$", subject.before):
-            axes = [
-                axis for axis in [working.names.axis(working.script.read(subject)[0].name or "#")] if axis is not None
-            ]
+    if len(terms) == 1:
+        axes = _spoken(statement, working)
     if len(terms) <= 2 and not axes:
         axes = _species(statement, working)
-    value = constant_in(terms[-1], working)
+    value = working.constant(terms[-1])
     if not axes or value is None:
         return any(term.expr.has(OVER_A_PERIOD) for term in terms)
     truth = working.truth

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from functools import lru_cache, partial
 
 import sympy as sp
@@ -10,11 +9,13 @@ from sympy.core.function import AppliedUndef
 
 from derive.algebra.forms import tidy
 from derive.algebra.intersections import Pair
+from derive.checker.beliefs import Belief, Finding, counterpart, is_off_the_axes, is_right, truths
 from derive.checker.judges.jacobians import follow_label
 from derive.checker.rounding import letters_in
 from derive.checker.statements import Statement
 from derive.checker.terms import EITHER_SIGN, Term, determinant, trace
-from derive.checker.working import Belief, Working
+from derive.checker.verdicts import Span
+from derive.checker.working import Working
 
 _POLYNOMIAL = re.compile(r"char(?:acteristic|\.| )|auxiliary|eigen|\bdet\b|secular")
 _INVARIANT = re.compile(r"(?P<trace>\btrace\b)|(?P<det>determinant|\bdet\b)|(?P<disc>discriminant)")
@@ -42,99 +43,94 @@ def _trace_and_determinant(matrix: sp.ImmutableMatrix) -> Pair:
 
 
 def against_invariants(
-    kind: str,
-    statement: Statement,
-    span: tuple[int, int],
-    residuals: Callable[[Pair], list[sp.Expr]],
-    working: Working,
-    cued: bool,
-) -> tuple[Belief[Pair], tuple[Belief[Pair] | None, bool]] | None:
-    """The true invariants that the claim should have met, and what it did meet."""
+    kind: str, statement: Statement, residuals: Callable[[Pair], list[sp.Expr]], working: Working, cued: bool
+) -> tuple[Belief[Pair], Finding[Pair]] | None:
+    """The true invariants that the claim should have met, and what it did meet. None if it seems to be no claim."""
     beliefs = invariants(working, kind)
-    found = working.best(beliefs, residuals)
-    true = [belief for belief in beliefs if belief.origin is None]
+    found, true = working.best(beliefs, residuals), truths(beliefs)
     if found[0] is None and (not cued or not true or _THEORY.search(statement.lead)):
         return None
     meant = found[0] or true[0]
-    if found[0] is None and not working.local.is_sure:
-        meant = max(
-            true, key=lambda belief: (sum(map(working.agrees, residuals(belief.value))), 0 not in (belief.at or (0,)))
-        )
     is_guess = found[0] is None and not working.local.is_sure
+    if is_guess:
+        meant = max(true, key=lambda b: (sum(map(working.agrees, residuals(b.value))), is_off_the_axes(b)))
     working.settle_on(meant, kind)
     working.local.is_sure &= not is_guess
-    return next(
-        (b for b in true if b.at == meant.at), max(true, key=lambda b: 0 not in (b.at or (0,)), default=meant)
-    ), found
+    return counterpart(meant, true), found
 
 
 def as_invariant(statement: Statement, working: Working) -> bool:
     """tr J = −1, "the determinant is 1/2", τ² − 4Δ = 1."""
-    terms = working.script.read(statement)
-    word = [*_INVARIANT.finditer(statement.before)][-1:]
-    spoken = {word[0].lastgroup or ""} if word and FILLER.fullmatch(statement.before[word[0].end() :]) else set()
-    tr, det, head = _TRACE, _DETERMINANT, terms[0]
+    terms, spoken = working.script.read(statement), _spoken(statement)
+    head = terms[0]
     for call in head.expr.atoms(trace, determinant):
         follow_label(Term(call.args[0], head.span), working)
-    named = {
-        s: _QUANTITIES[working.invariant_letters[s.name]]
-        for s in head.expr.free_symbols
-        if s.name in working.invariant_letters
-    }
     calls = {
-        c: tr if c.func is trace else det for c in head.expr.atoms(trace, determinant) if c.args[0] not in head.matrices
+        call: _TRACE if call.func is trace else _DETERMINANT
+        for call in head.expr.atoms(trace, determinant)
+        if call.args[0] not in head.matrices
     }
-    if any(not (c.args[0].is_Symbol or isinstance(c.args[0], AppliedUndef)) for c in calls):
+    if not all(call.args[0].is_Symbol or isinstance(call.args[0], AppliedUndef) for call in calls):
         return False
-    is_free = bool(head.name) and head.expr.is_Symbol and bool(working.names.unknown(working.meaning(head)))
-    if len(terms) > 1 and is_free and (spoken or (head.name in _LETTERS and _INVARIANT.search(working.script.prose))):
-        names = spoken or _LETTERS[head.name]
-        readings = [_QUANTITIES[name] for name in sorted(names)]
-        if spoken:
-            working.invariant_letters[head.name] = min(names)
-    elif len(terms) > 1 and (named or calls):
-        readings = [head.expr.xreplace(named | calls)]
-    elif len(terms) == 1 and spoken:
-        readings = [_QUANTITIES[name] for name in spoken]
-    else:
+    letters = working.invariant_letters
+    named = {s: _QUANTITIES[letters[s.name]] for s in head.expr.free_symbols if s.name in letters}
+    readings = _readings(terms, spoken, named | calls, working)
+    if not readings:
         return False
-    value = working.meaning(terms[-1])
-    if (
-        isinstance(value, sp.MatrixBase)
-        or working.names.unknown(value)
-        or value.atoms(AppliedUndef)
-        or letters_in(readings[0]) - {tr, det}
-    ):
-        return bool(calls or spoken) and not any(s.name in working.eigenvalue_letters for s in value.free_symbols)
+    value, is_explicit = working.meaning(terms[-1]), bool(calls or spoken)
+    is_unknown = isinstance(value, sp.MatrixBase) or working.names.unknown(value) or value.atoms(AppliedUndef)
+    if is_unknown or letters_in(readings[0]) - {_TRACE, _DETERMINANT}:
+        return is_explicit and not any(s.name in working.eigenvalue_letters for s in value.free_symbols)
     if value.has(*working.truth.variables):
-        general = working.truth.jacobian.matrix
-        if any(working.agrees(r.xreplace({tr: general.trace(), det: general.det()}) - value) for r in readings):
+        general = _trace_and_determinant(working.truth.jacobian.matrix)
+        if any(working.agrees(_evaluated(reading, general) - value) for reading in readings):
             working.report("characteristic", "right", statement.span)
         return True
+    cued = (is_explicit or bool(named)) and (value != 0 or working.local.is_sure)
+    return _judge_invariant(statement, readings, value, working, cued) or is_explicit
 
+
+def _spoken(statement: Statement) -> str | None:
+    """The quantity that the words just before the statement name."""
+    words = [*_INVARIANT.finditer(statement.before)]
+    return words[-1].lastgroup if words and FILLER.fullmatch(statement.before[words[-1].end() :]) else None
+
+
+def _readings(terms: list[Term], spoken: str | None, known: dict[sp.Expr, sp.Expr], working: Working) -> list[sp.Expr]:
+    """What the statement may give the value of, in the trace and determinant. Words may give a letter its meaning."""
+    head = terms[0]
+    is_free = head.name and head.expr.is_Symbol and working.names.unknown(working.meaning(head))
+    if len(terms) == 1:
+        return [_QUANTITIES[spoken]] if spoken else []
+    if is_free and spoken:
+        working.invariant_letters[head.name] = spoken
+        return [_QUANTITIES[spoken]]
+    if is_free and head.name in _LETTERS and _INVARIANT.search(working.script.prose):
+        return [_QUANTITIES[name] for name in sorted(_LETTERS[head.name])]
+    return [head.expr.xreplace(known)] if known else []
+
+
+def _evaluated(reading: sp.Expr, pair: Pair) -> sp.Expr:
+    return reading.xreplace({_TRACE: pair[0], _DETERMINANT: pair[1]})
+
+
+def _judge_invariant(
+    statement: Statement, readings: list[sp.Expr], value: sp.Expr, working: Working, cued: bool
+) -> bool:
     def residuals(pair: Pair) -> list[sp.Expr]:
-        gaps = [reading.xreplace({tr: pair[0], det: pair[1]}) - value for reading in readings]
+        gaps = [_evaluated(reading, pair) - value for reading in readings]
         return [next((gap for gap in gaps if working.agrees(gap)), gaps[0])]
 
-    judged = against_invariants(
-        "characteristic",
-        statement,
-        statement.span,
-        residuals,
-        working,
-        bool(calls or spoken or named) and (value != 0 or working.local.is_sure),
-    )
+    judged = against_invariants("characteristic", statement, residuals, working, cued)
     if judged is None:
-        return bool(calls or spoken)
+        return False
     true, found = judged
-    working.local.said.discard("characteristic")
-    expected = working.shown(readings[0].xreplace({tr: true.value[0], det: true.value[1]}), value)
-    origin = working.conclude(
-        "characteristic", statement.span, found, "value", point=working.shown(true.at), expected=expected
-    )
-    if origin is not None and readings[0] in (tr, det):
+    working.local.said.discard("characteristic")  # the other invariant of the same point may come next
+    point, expected = working.shown(true.at), working.shown(_evaluated(readings[0], true.value), value)
+    origin = working.conclude("characteristic", statement.span, found, "value", point=point, expected=expected)
+    if origin is not None and readings[0] in (_TRACE, _DETERMINANT):
         so_far = working.local.invariants or next((b for b in invariants(working, "") if b.origin is not None), true)
-        pair = (value, so_far.value[1]) if readings[0] == tr else (so_far.value[0], value)
+        pair = (value, so_far.value[1]) if readings[0] == _TRACE else (so_far.value[0], value)
         working.local.invariants = Belief(pair, origin, working.local.at)
     return True
 
@@ -146,9 +142,8 @@ def as_polynomial(statement: Statement, working: Working) -> bool:
         for part in call.atoms(AppliedUndef) - {call}:
             follow_label(Term(part, terms[0].span), working)
     values = [working.meaning(term) for term in terms]
-    letters = {s for value in values if not value.atoms(AppliedUndef) for s in working.names.unknown(value)} - {
-        EITHER_SIGN
-    }
+    letters = {s for value in values if not value.atoms(AppliedUndef) for s in working.names.unknown(value)}
+    letters.discard(EITHER_SIGN)
     if len(letters) != 1:
         return False
     (letter,) = letters
@@ -156,59 +151,52 @@ def as_polynomial(statement: Statement, working: Working) -> bool:
     cued = introduced or letter.name in working.eigenvalue_letters or bool(_POLYNOMIAL.search(statement.cues))
     values = [v.det() if isinstance(v, sp.MatrixBase) and v.shape == (2, 2) else v for v in values]
     sides = [
-        (t, v)
-        for t, v in zip(terms, values, strict=True)
-        if not isinstance(v, sp.MatrixBase) and not v.atoms(AppliedUndef)
+        (term.span, value)
+        for term, value in zip(terms, values, strict=True)
+        if not isinstance(value, sp.MatrixBase) and not value.atoms(AppliedUndef)
     ]
-    if (
-        len(sides) == 2
-        and all(v != 0 for _, v in sides)
-        and not introduced
-        and (sides[0][1] - sides[1][1]).diff(letter, 2) != 0
-    ):
-        sides = [(replace(sides[0][0], span=statement.span), sides[0][1] - sides[1][1])]
-    sides = [
-        (t, v)
-        for t, v in sides
-        if not v.has(*working.truth.variables)
-        and v.has(letter)
-        and v.is_polynomial(letter)
-        and sp.degree(v, letter) == 2
-    ]
+    if len(sides) == 2 and not introduced and _is_split(sides[0][1], sides[1][1], letter):
+        sides = [(statement.span, sides[0][1] - sides[1][1])]
+    sides = [(span, v) for span, v in sides if not v.has(*working.truth.variables) and _is_quadratic(v, letter)]
     if not sides or not (cued or len(terms) > 1):
         return False
-    for term, value in sides:
+    return _judge_polynomial(statement, sides, letter, working, cued)
+
+
+def _is_split(left: sp.Expr, right: sp.Expr, letter: sp.Symbol) -> bool:
+    """In λ² = −3/4 the polynomial is the difference of the sides."""
+    return bool(left != 0 and right != 0 and (left - right).diff(letter, 2) != 0)
+
+
+def _is_quadratic(value: sp.Expr, letter: sp.Symbol) -> bool:
+    return bool(value.has(letter) and value.is_polynomial(letter) and sp.degree(value, letter) == 2)
+
+
+def _judge_polynomial(
+    statement: Statement, sides: list[tuple[Span, sp.Expr]], letter: sp.Symbol, working: Working, cued: bool
+) -> bool:
+    """The verdict is that of the first side that is not right, or else of the last."""
+    for count, (span, value) in enumerate(sides, 1):
         a, b, c = sp.Poly(value, letter).all_coeffs()
-        judged = against_invariants(
-            "characteristic", statement, statement.span, partial(_coefficient_gaps, a, b, c), working, cued
-        )
+        judged = against_invariants("characteristic", statement, partial(_coefficient_gaps, a, b, c), working, cued)
         if judged is None:
             return False
         true, found = judged
+        tr, det = true.value
         working.eigenvalue_letters.add(letter.name)
-        expected = _polynomial(letter, true.value, value, working)
-        reason = "trace sign" if working.agrees(b - a * true.value[0], c - a * true.value[1]) else "polynomial"
-        if found[0] is None or found[0].origin is not None or term is sides[-1][0]:
+        expected = working.shown_sum((letter**2, -tidy(tr) * letter, det), value)
+        reason = "trace sign" if working.agrees(b - a * tr, c - a * det) else "polynomial"
+        if not is_right(found) or count == len(sides):
+            point = working.shown(true.at)
             origin = working.conclude(
-                "characteristic",
-                statement.span,
-                found,
-                reason,
-                term.span,
-                point=working.shown(true.at),
-                expected=expected,
+                "characteristic", statement.span, found, reason, span, point=point, expected=expected
             )
             if origin is not None:
-                last = sp.Poly(sides[-1][1], letter).all_coeffs()
-                working.local.invariants = Belief((-last[1] / last[0], last[2] / last[0]), origin, working.local.at)
+                a, b, c = sp.Poly(sides[-1][1], letter).all_coeffs()
+                working.local.invariants = Belief((-b / a, c / a), origin, working.local.at)
             break
     return True
 
 
 def _coefficient_gaps(a: sp.Expr, b: sp.Expr, c: sp.Expr, pair: Pair) -> list[sp.Expr]:
     return [b + a * pair[0], c - a * pair[1]]
-
-
-def _polynomial(letter: sp.Symbol, pair: Pair, like: sp.Expr, working: Working) -> str:
-    terms = [working.shown(term, like) for term in (letter**2, -tidy(pair[0]) * letter, pair[1])]
-    return " + ".join(term for term in terms if term != "0").replace("+ −", "− ")

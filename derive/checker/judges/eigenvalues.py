@@ -7,12 +7,13 @@ from sympy.core.function import AppliedUndef
 
 from derive.algebra.forms import square_root, tidy
 from derive.algebra.intersections import Pair
+from derive.checker.beliefs import Belief
 from derive.checker.judges.characteristic import FILLER, against_invariants
 from derive.checker.results import Aspect, Result
 from derive.checker.rounding import exactly
 from derive.checker.statements import Statement
-from derive.checker.terms import EITHER_SIGN
-from derive.checker.working import Belief, Working
+from derive.checker.terms import EITHER_SIGN, both_signs
+from derive.checker.working import Working
 from derive.notation.alphabet import split_name
 
 EIGENVALUE = (
@@ -23,6 +24,7 @@ _DERIVED = re.compile(
     r"\b(?:sum|product|difference|ratio|modul\w+|magnitude|size|absolute value|part|square|number|sign)s? of "
     rf"(?:(?:the|each|both|its|these|two|an) )*(?:{EIGENVALUE})"
 )
+_OTHER_LETTERS = ("r", "s", "m", "mu", "sigma", "L", "l", "k", "z", "nu")  # that may stand for an eigenvalue
 
 
 def eigenvalues_in(statement: Statement, working: Working, continues: bool = False) -> tuple[str, list[sp.Expr]] | None:
@@ -30,42 +32,11 @@ def eigenvalues_in(statement: Statement, working: Working, continues: bool = Fal
     terms = working.script.read(statement)
     if terms[-1].matrices or re.search(r"\b(?:re|im)$", statement.before):
         return None
-    cues = [*re.finditer(EIGENVALUE, statement.cues)][-1:]
-    if cues and len(terms) == 1 and "." in statement.cues[cues[0].end() :].replace("i.e.", ""):
-        cues = []
     heads = [term for term in terms[:-1] if term.expr.is_Symbol and working.names.unknown(working.meaning(term))]
     name = heads[0].name if heads and heads[0] is terms[0] else ""
-    if name:
-        letter = split_name(name)[0]
-        paired = terms[-1].expr.has(EITHER_SIGN) or any(
-            len(s.sides) == 1 and s.before == "," for s in statement.following[:1]
-        )
-        if letter not in working.eigenvalue_letters and not (
-            (cues or paired or "eigenvec" in statement.lead)
-            and letter in ("r", "s", "m", "mu", "sigma", "L", "l", "k", "z", "nu")
-        ):
-            return None
-    elif _DERIVED.search(statement.lead) or (
-        len(terms) > 1 and not all(working.meaning(term).is_number or term.expr.has(EITHER_SIGN) for term in terms[:1])
-    ):
+    is_offered = _is_named(name, statement, working) if name else _is_spoken(statement, working, continues)
+    if not is_offered:
         return None
-    elif len(terms) > 1 and not statement.lead.strip() and not terms[0].expr.has(EITHER_SIGN):
-        return None  # arithmetic on a line of its own
-    else:
-        spoken = (
-            cues
-            and FILLER.fullmatch(re.sub(r"^\w*|§", "", statement.cues[cues[0].end() :]))
-            and "§" not in statement.cues[cues[0].end() :][-1:]
-        )
-        plural = cues and re.match(r"\w*[^§]*§[^§]*\bare\s*:?\s*$", statement.cues[cues[0].end() :])
-        if not (
-            spoken
-            or plural
-            or re.match(rf"(?:is|are) (?:\w+ ){{0,2}}(?:{EIGENVALUE})", statement.after)
-            or (continues and FILLER.fullmatch(statement.before))
-            or (terms[0].expr.has(EITHER_SIGN) and terms[0].expr.has(sp.Symbol("i")))
-        ):
-            return None
     values = [working.meaning(term) for term in terms if term not in heads]
     values = [
         v
@@ -76,8 +47,48 @@ def eigenvalues_in(statement: Statement, working: Working, continues: bool = Fal
     ]
     if not values or any(value.has(*working.truth.variables) for value in values):
         return None
-    return name, list(
-        dict.fromkeys(value.xreplace({EITHER_SIGN: side}) for value in values for side in (sp.S.One, -sp.S.One))
+    return name, list(dict.fromkeys(one for value in values for one in both_signs(value)))
+
+
+def _since_the_cue(statement: Statement) -> str | None:
+    """The words since eigenvalues were last spoken of. For a bare value, that must be in the same sentence."""
+    cues = [*re.finditer(EIGENVALUE, statement.cues)]
+    if not cues:
+        return None
+    since = statement.cues[cues[-1].end() :]
+    return None if len(statement.equal_sides) == 1 and "." in since.replace("i.e.", "") else since
+
+
+def _is_named(name: str, statement: Statement, working: Working) -> bool:
+    """λ is an eigenvalue. Another letter needs words to say so, or two values."""
+    letter = split_name(name)[0]
+    if letter in working.eigenvalue_letters:
+        return True
+    if letter not in _OTHER_LETTERS:
+        return False
+    has_two_signs = working.script.read(statement)[-1].expr.has(EITHER_SIGN)
+    is_listed = any(len(other.sides) == 1 and other.before == "," for other in statement.following[:1])
+    return has_two_signs or is_listed or _since_the_cue(statement) is not None or "eigenvec" in statement.lead
+
+
+def _is_spoken(statement: Statement, working: Working, continues: bool) -> bool:
+    """Whether a value without a name is offered as an eigenvalue."""
+    first, *rest = working.script.read(statement)
+    has_two_signs = first.expr.has(EITHER_SIGN)
+    if _DERIVED.search(statement.lead):
+        return False
+    if rest and not (working.meaning(first).is_number or has_two_signs):
+        return False
+    if rest and not statement.lead.strip() and not has_two_signs:
+        return False  # arithmetic on a line of its own
+    if (since := _since_the_cue(statement)) is not None:
+        is_next = FILLER.fullmatch(re.sub(r"^\w*|§", "", since)) and not since.endswith("§")
+        if is_next or re.match(r"\w*[^§]*§[^§]*\bare\s*:?\s*$", since):  # "the eigenvalues of J are"
+            return True
+    return bool(
+        re.match(rf"(?:is|are) (?:\w+ ){{0,2}}(?:{EIGENVALUE})", statement.after)
+        or (continues and FILLER.fullmatch(statement.before))
+        or (has_two_signs and first.expr.has(sp.Symbol("i")))
     )
 
 
@@ -88,11 +99,8 @@ def as_eigenvalues(statement: Statement, working: Working) -> bool:
         return False
     group = [(statement, *first)]
     for other in statement.following:
-        more = (
-            eigenvalues_in(other, working, continues=True)
-            if FILLER.fullmatch(other.before) or re.search(r"about|approx", other.before)
-            else None
-        )
+        goes_on = FILLER.fullmatch(other.before) or re.search(r"about|approx", other.before)
+        more = eigenvalues_in(other, working, continues=True) if goes_on else None
         if more is None:
             break
         group.append((other, *more))
@@ -104,7 +112,7 @@ def as_eigenvalues(statement: Statement, working: Working) -> bool:
 
     span = (statement.span[0], group[-1][0].span[1])
     cued = split_name(first[0])[0] in working.eigenvalue_letters or bool(re.search(EIGENVALUE, statement.cues))
-    judged = against_invariants("eigenvalues", statement, span, residuals, working, cued)
+    judged = against_invariants("eigenvalues", statement, residuals, working, cued)
     if judged is None:
         return False
     true, found = judged
@@ -115,13 +123,7 @@ def as_eigenvalues(statement: Statement, working: Working) -> bool:
     if len(values) == 1:
         working.local.said.discard("eigenvalues")
     faulty = [one for one, _, offered in group if not working.agrees(*(_root_gap(v, true.value) for v in offered))]
-    like, (tr, det) = sp.Tuple(*values), true.value
-    guesses = {"dropped i": (tr, tr**2 / 2 - det), "eigenvalue sign": (-tr, det)}
-    reason = next(
-        (why for why, pair in guesses.items() if faulty and working.agrees(*(_root_gap(v, pair) for v in values))),
-        "eigenvalues",
-    )
-    reason = "stray i" if reason == "dropped i" and like.has(sp.I) else reason
+    like, reason = sp.Tuple(*values), _diagnosis(values, true.value, working) if faulty else "eigenvalues"
     details = {"point": working.shown(true.at), "expected": _roots(true.value, like, working) if faulty or both else ""}
     origin = working.conclude("eigenvalues", span, found, reason, faulty[0].span if faulty else None, **details)
     at = (found[0] or true).at
@@ -134,6 +136,14 @@ def as_eigenvalues(statement: Statement, working: Working) -> bool:
         partner = true.value[0] - _nearest_root(values[0], true.value, working)
         working.local.invariants = Belief((values[0] + partner, values[0] * partner), origin, working.local.at)
     return True
+
+
+def _diagnosis(values: list[sp.Expr], true: Pair, working: Working) -> str:
+    """Names a common slip, if the false values are the roots that it would give."""
+    tr, det = true
+    if working.agrees(*(_root_gap(value, (tr, tr**2 / 2 - det)) for value in values)):
+        return "stray i" if sp.Tuple(*values).has(sp.I) else "dropped i"
+    return "eigenvalue sign" if working.agrees(*(_root_gap(value, (-tr, det)) for value in values)) else "eigenvalues"
 
 
 def _root_gap(value: sp.Expr, pair: Pair) -> sp.Expr:

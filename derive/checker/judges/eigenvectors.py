@@ -7,13 +7,15 @@ import sympy as sp
 
 from derive.algebra.calculus import derivative
 from derive.algebra.forms import tidy
+from derive.checker.beliefs import Belief, is_right, truths
 from derive.checker.judges.eigenvalues import eigenvalues_in, roots_of
 from derive.checker.judges.lost_points import POINT
 from derive.checker.results import Aspect, Result
 from derive.checker.rounding import exactly
 from derive.checker.statements import Statement
-from derive.checker.terms import EITHER_SIGN
-from derive.checker.working import Belief, Working
+from derive.checker.terms import EITHER_SIGN, both_signs
+from derive.checker.vocabulary import is_column
+from derive.checker.working import Working
 from derive.notation.alphabet import split_name
 
 Matrix: TypeAlias = sp.ImmutableMatrix
@@ -27,7 +29,7 @@ _NAMES = ("v", "w", "xi", "e", "u", "V", "k", "K", "eta", "z")
 def _vector(statement: Statement, working: Working) -> Matrix | None:
     terms = working.script.read(statement)
     value = working.meaning(terms[-1])
-    if not isinstance(value, sp.MatrixBase) or value.shape != (2, 1) or value.has(*working.truth.variables):
+    if not is_column(value) or value.has(*working.truth.variables):
         return None
     if (
         working.names.unknown(value) - {EITHER_SIGN}
@@ -75,13 +77,8 @@ def _offered_value(statement: Statement, working: Working) -> sp.Expr | None:
     found = eigenvalues_in(statement, working)
     if found is None and len(terms) == 1 and re.search(r"\b(?:for|of|to|with)$", statement.before):
         value = working.meaning(terms[0])
-        return (
-            value
-            if not isinstance(value, sp.MatrixBase)
-            and not working.names.unknown(value)
-            and not value.has(*working.truth.variables)
-            else None
-        )
+        is_unknown = isinstance(value, sp.MatrixBase) or working.names.unknown(value)
+        return None if is_unknown or value.has(*working.truth.variables) else value
     return found[1][0] if found and len(found[1]) == 1 else None
 
 
@@ -124,29 +121,27 @@ def as_eigenvector(statement: Statement, working: Working) -> bool:
         return [image[0] * vector[1] - image[1] * vector[0]] if value is None else list(image - value * vector)
 
     beliefs = working.matrices("eigenvectors")
-    true = [belief for belief in beliefs if belief.origin is None]
+    true = truths(beliefs)
     found = working.best(beliefs, residuals)
     slip = working.local.invariants
     # With a false eigenvalue, one row of J − λI still gives a vector.
     rows = (gap for belief in beliefs[:2] for gap in residuals(belief.value))
     if found[0] is None and slip and value is not None and true and any(map(working.agrees, rows)):
         found = Belief(true[0].value, slip.origin, slip.at), False
-    if found[0] is None and (
-        not true
-        or (not re.search(r"eigen|vec|vek", statement.cues + working.script.read(statement)[0].name) and value is None)
-    ):
+    is_cued = value is not None or re.search(r"eigen|vec|vek", statement.cues + working.script.read(statement)[0].name)
+    if found[0] is None and not (true and is_cued):
         return True
     meant = found[0] or true[0]
     working.settle_on(meant, "")
     right = next((belief for belief in true if belief.at == meant.at), meant)
     swapped = working.agrees(*residuals(right.value, None))
     details = {"point": working.shown(right.at), "vector": working.shown(vector)}
-    if found[0] is None or found[0].origin is not None:
+    if not is_right(found):
         details["expected"] = _true_vectors(right.value, value, vector, working)
     origin = working.conclude(
         "eigenvectors", statement.span, found, "swapped vectors" if swapped else "eigenvector", None, **details
     )
-    vectors = dict.fromkeys(tuple(written.xreplace({EITHER_SIGN: side})) for side in (sp.S.One, -sp.S.One))
+    vectors = map(tuple, both_signs(written))
     working.offers(*(Result(Aspect.EIGENVECTOR, meant.at, one) for one in vectors))
     if origin is not None:
         working.local.eigenvectors.append(Belief((value, vector), origin))

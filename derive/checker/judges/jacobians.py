@@ -6,15 +6,15 @@ from typing import TypeAlias
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from derive.algebra.calculus import partials
+from derive.checker.beliefs import Belief, counterpart, is_right, truths
 from derive.checker.judges.points import mention
 from derive.checker.results import Aspect, Result
 from derive.checker.rounding import Fit, exactly
 from derive.checker.statements import Statement
 from derive.checker.terms import Term
 from derive.checker.verdicts import Span
-from derive.checker.vocabulary import decorated
-from derive.checker.working import Belief, Working
+from derive.checker.vocabulary import decorated, is_column
+from derive.checker.working import Working
 from derive.notation.alphabet import split_name
 
 Matrix: TypeAlias = sp.ImmutableMatrix
@@ -43,7 +43,7 @@ def follow_label(term: Term, working: Working) -> bool:
 
 def as_jacobian(statement: Statement, working: Working) -> bool:
     terms = working.script.read(statement)
-    written = [term for term in terms if any(len(rows) == len(rows[0]) == 2 for rows in term.matrices.values())]
+    written = [term for term in terms if term.has_a_square_matrix]
     values = [(term, working.meaning(term)) for term in written]
     matrices = [(term, value) for term, value in values if isinstance(value, sp.MatrixBase) and value.shape == (2, 2)]
     if not matrices:
@@ -70,14 +70,12 @@ def as_jacobian(statement: Statement, working: Working) -> bool:
 
 
 def as_rows(statement: Statement, working: Working) -> bool:
-    """ "The Jacobian has rows (0, 1) and (−1, 0)." """
+    """The Jacobian has rows (0, 1) and (−1, 0)."""
     if not re.search(r"\brows(?: are)?$", statement.before) or not statement.following:
         return False
     pair = (statement, statement.following[0])
     rows = [working.meaning(working.script.read(one)[-1]) for one in pair]
-    if not all(
-        isinstance(row, sp.MatrixBase) and row.shape == (2, 1) and not working.names.unknown(row) for row in rows
-    ):
+    if not all(is_column(row) and not working.names.unknown(row) for row in rows):
         return False
     working.done.add(pair[1])
     matrix, span = Matrix([list(row) for row in rows]), (statement.span[0], pair[1].span[1])
@@ -116,24 +114,8 @@ def _general_in_stars(term: Term, span: Span, working: Working) -> bool:
 
 def _general(term: Term, matrix: Matrix, span: Span, working: Working, cued: bool, cues: str = "") -> None:
     true = working.truth.jacobian.matrix
-    beliefs = [Belief(true), *filter(None, [working.jacobian])]
-    if working.rates:
-        beliefs.append(Belief(partials(working.rates.value, working.truth.variables), working.rates.origin))
-    found = working.best(beliefs, lambda believed: matrix - believed)
-    # It may have been simplified by what holds at a critical point, or along a curve of them.
-    curves = working.truth.critical.curves if found[0] is None and working.truth.critical else ()
-    places = (
-        [at for at in working.truth.places if 0 not in at] + [*filter(None, [working.local.at])]
-        if found[0] is None
-        else []
-    )
-    partly = [{curve.equation.left: curve.equation.right} for curve in curves] + [
-        working.truth.system.at(at) for at in places if at
-    ]
-    is_simplified = (
-        working.jacobian is None and any(claim.kind == "jacobian" for claim in working.claims)
-    ) or re.search(r"\b(?:at|using)\b", cues)
-    if is_simplified and any(working.agrees(*(matrix - true).xreplace(values)) for values in partly):
+    found = working.best([Belief(true), *working.false_jacobians()], lambda believed: matrix - believed)
+    if found[0] is None and _is_simplified(matrix, cues, working):
         found = Belief(true), False
     if found[0] is None and not cued and not any(map(working.agrees, matrix - true)):
         return
@@ -141,6 +123,18 @@ def _general(term: Term, matrix: Matrix, span: Span, working: Working, cued: boo
     origin = working.conclude("jacobian", span, found, reason, mark, is_general="yes", **details)
     working.offers(Result(Aspect.GENERAL_JACOBIAN))
     working.jacobian = None if origin is None else Belief(matrix, origin)
+
+
+def _is_simplified(matrix: Matrix, cues: str, working: Working) -> bool:
+    """Whether it is the Jacobian, simplified by what holds at a critical point or along a curve of them."""
+    truth = working.truth
+    is_restated = working.jacobian is None and any(claim.kind == "jacobian" for claim in working.claims)
+    if not is_restated and not re.search(r"\b(?:at|using)\b", cues):
+        return False
+    curves = truth.critical.curves if truth.critical else ()
+    known = [{curve.equation.left: curve.equation.right} for curve in curves]
+    known += [truth.system.at(at) for at in (*truth.off_the_axes, working.local.at) if at]
+    return any(working.agrees(*(matrix - truth.jacobian.matrix).xreplace(values)) for values in known)
 
 
 def judge_local(
@@ -153,7 +147,7 @@ def judge_local(
 
     beliefs = working.matrices("jacobian")
     found = working.best(beliefs, gaps)
-    true = [belief for belief in beliefs if belief.origin is None]
+    true = truths(beliefs)
     if found[0] is None and not (cued and true):
         if cued:
             working.report(kind, "unchecked", span, "no point")
@@ -162,17 +156,10 @@ def judge_local(
     meant = found[0] or (
         true[0] if sure else max(true, key=lambda belief: sum(map(working.agrees, gaps(belief.value))))
     )
-    right = next(
-        (belief for belief in true if belief.at == meant.at),
-        max(true, key=lambda b: 0 not in (b.at or (0,)), default=meant),
-    )
+    right = counterpart(meant, true)
     working.settle_on(meant, "jacobian")
     mixed = Matrix([(matrix if row in rows else right.value).row(row) for row in (0, 1)])
-    reason, mark, details = (
-        _diagnosis(mixed, right.value, entries, working)
-        if not found[0] or found[0].origin is not None
-        else ("", None, {})
-    )
+    reason, mark, details = ("", None, {}) if is_right(found) else _diagnosis(mixed, right.value, entries, working)
     origin = working.conclude(kind, span, found, reason, mark, point=working.shown(right.at), **details)
     if len(rows) == 2:
         working.offers(Result(Aspect.JACOBIAN, meant.at, tuple(matrix)))

@@ -1,4 +1,4 @@
-"""Critical points: those that are claimed, those that are lost, and which one "here" means."""
+"""Critical points: those that are claimed, and which one "here" means."""
 
 import re
 
@@ -7,6 +7,7 @@ import sympy as sp
 from derive.algebra.forms import is_finite
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import sign
+from derive.checker.beliefs import Belief
 from derive.checker.judges.lost_points import POINT, expect_all
 from derive.checker.judges.nullclines import lists_nullclines
 from derive.checker.results import Aspect, Result
@@ -14,8 +15,8 @@ from derive.checker.rounding import Fit
 from derive.checker.statements import Sentence, Statement
 from derive.checker.terms import EITHER_SIGN, Term
 from derive.checker.verdicts import Span
-from derive.checker.vocabulary import decorated
-from derive.checker.working import Belief, Working
+from derive.checker.vocabulary import TIME, decorated, is_column
+from derive.checker.working import Working
 from derive.notation.alphabet import split_name
 
 _CUE = re.compile(rf"{POINT}|coexist|persist|populations balance|nothing moves|both (?:\w+ )?(?:to )?(?:zero|vanish)")
@@ -40,7 +41,7 @@ PLACES = re.compile(
 
 
 def follow_words(found: re.Match[str], sentence: Sentence, working: Working) -> None:
-    """ "The origin", "the coexistence point" and "the other one" say which point is meant."""
+    """Words such as "the origin", "the coexistence point" and "the other one" say which point is meant."""
     origin = (sp.S.Zero, sp.S.Zero)
     inside = [at for at in working.truth.places if all(sign(c) in (1, None) for c in at)]
     false = [point for point in working.false_points if 0 not in point.value]
@@ -77,14 +78,14 @@ def follow_words(found: re.Match[str], sentence: Sentence, working: Working) -> 
 
 def _pair(term: Term, working: Working) -> Pair | None:
     value = working.meaning(term)
-    return (value[0], value[1]) if isinstance(value, sp.MatrixBase) and value.shape == (2, 1) else None
+    return (value[0], value[1]) if is_column(value) else None
 
 
 def as_a_pair(statement: Statement, working: Working) -> bool:
     """(3, 2), E₁ = (3, 2) or (x*, y*) = (3, 2)."""
     terms = working.script.read(statement)
     named = working.meaning(terms[0]) if len(terms) == 1 and terms[0].expr.is_Symbol and terms[0].name else None
-    if isinstance(named, sp.MatrixBase) and named.shape == (2, 1):
+    if is_column(named):
         mention((named[0], named[1]), working)
         return True
     rows = terms[-1].matrices.get(terms[-1].expr.xreplace({EITHER_SIGN: sp.S.One}))
@@ -97,7 +98,7 @@ def as_a_pair(statement: Statement, working: Working) -> bool:
             mention(at, working)
         return True
     at = _pair(terms[-1], working)
-    if at is None or sp.Tuple(*at).has(*working.truth.variables, sp.Symbol("t")):
+    if at is None or sp.Tuple(*at).has(*working.truth.variables, TIME):
         return False
     if terms[0].rows and len(terms) > 1 and terms[0].rows[0][0].is_Symbol:
         at = at[::-1] if working.names.axis(terms[0].rows[0][0].name) == 1 else at
@@ -168,23 +169,17 @@ def mention(at: Pair, working: Working) -> Fit:
 def _judge(written: Pair, statement: Statement, span: Span, working: Working, is_named: bool) -> None:
     pair = sp.Tuple(*written)
     strangers = working.names.unknown(pair) - {EITHER_SIGN}
-    places = [tuple(pair.xreplace({EITHER_SIGN: side})) for side in (-sp.S.One, sp.S.One)[1 - pair.has(EITHER_SIGN) :]]
+    sides = (-sp.S.One, sp.S.One) if pair.has(EITHER_SIGN) else (sp.S.One,)
+    places = [tuple(pair.xreplace({EITHER_SIGN: side})) for side in sides]
     if _DENIED.match(statement.after):
         if not strangers and len(places) == 1:
             _judge_denial(places[0], span, working)
         return
     is_new = not any(working.same_place(places[-1], at) for at in working.mentioned)
     found = min([mention(at, working) for at in places])
-    cued = is_named or bool(
-        _CUE.search(statement.cues) or re.match(rf"(?:is|are) (?:\w+ ){{0,2}}{POINT}", statement.after)
-    )
-    others = [
-        s
-        for s in statement.preceding
-        if s in working.done
-        or s.span[0] in (claim.span[0] for claim in working.claims[-3:] if claim.kind == "equilibrium")
-    ]
-    if len(places) > 1 or (others and re.fullmatch(r"[,;) ]*(?:and|or)?(?: at)?[ (]*", statement.before)):
+    is_called_one = re.match(rf"(?:is|are) (?:\w+ ){{0,2}}{POINT}", statement.after)
+    cued = is_named or bool(_CUE.search(statement.cues) or is_called_one)
+    if len(places) > 1 or _continues_a_list(statement, working):
         working.move(None)
     if found == Fit.YES:
         working.names.free |= {symbol.name for symbol in strangers}
@@ -195,20 +190,28 @@ def _judge(written: Pair, statement: Statement, span: Span, working: Working, is
             expect_all(statement.sentence, span, working)
         return
     at = places[-1]
-    defined = all(is_finite(working.at(rate, at)) for rate in working.truth.rates)
+    if strangers or not all(is_finite(working.at(rate, at)) for rate in working.truth.rates):
+        return
+    if cued and not _is_another_pair(statement):
+        if not _in_new_variables(at, span, working):
+            _accuse(at, span, working, found == Fit.NEARLY)
+    elif working.local.origin is None and re.search(r"\b(?:at|near|about)\s*$", statement.lead):
+        working.move(None)
+
+
+def _continues_a_list(statement: Statement, working: Working) -> bool:
+    """After a list of points, no one of them is meant."""
+    if not re.fullmatch(r"[,;) ]*(?:and|or)?(?: at)?[ (]*", statement.before):
+        return False
+    starts = {claim.span[0] for claim in working.claims[-3:] if claim.kind == "equilibrium"}
+    return any(other in working.done or other.span[0] in starts for other in statement.preceding)
+
+
+def _is_another_pair(statement: Statement) -> bool:
+    """Whether the words make it a start, a vector, a reference or the like, though critical points are spoken of."""
     clause = re.split(r"\b(?:so|thus|hence|therefore|then)\b|⇒", statement.lead)[-1]
     is_reference = re.search(r"\b(?:figure|table|section|equation)$", statement.before)
-    if not cued or strangers or not defined or is_reference or _ELSEWHERE.search(f"{clause} {statement.after[:12]}"):
-        if (
-            working.local.origin is None
-            and defined
-            and not strangers
-            and re.search(r"\b(?:at|near|about)\s*$", statement.lead)
-        ):
-            working.move(None)
-        return
-    if not _in_new_variables(at, span, working):
-        _accuse(at, span, working, found == Fit.NEARLY)
+    return bool(is_reference or _ELSEWHERE.search(f"{clause} {statement.after[:12]}"))
 
 
 def _in_new_variables(at: Pair, span: Span, working: Working) -> bool:
@@ -227,7 +230,7 @@ def _in_new_variables(at: Pair, span: Span, working: Working) -> bool:
 
 
 def _judge_denial(at: Pair, span: Span, working: Working) -> None:
-    """ "(5, 7) is not an equilibrium". With rounded or lettered values, only an exact point is accused."""
+    """For "(5, 7) is not an equilibrium". With rounded or lettered values, only an exact point is accused."""
     rates = [working.at(rate, at) for rate in working.truth.rates]
     if working.fits(*rates) == Fit.NO:
         working.report("equilibrium", "right", span, point=working.shown(at))

@@ -7,11 +7,12 @@ from sympy.core.function import AppliedUndef
 
 from derive.algebra.calculus import derivative, partials
 from derive.algebra.intersections import Pair
+from derive.checker.beliefs import Belief
 from derive.checker.statements import Statement
-from derive.checker.terms import OVER_A_PERIOD, in_time
+from derive.checker.terms import EITHER_SIGN, OVER_A_PERIOD, in_time
 from derive.checker.verdicts import Span
 from derive.checker.vocabulary import TIME
-from derive.checker.working import Belief, Working
+from derive.checker.working import Working
 
 
 def as_solution(statement: Statement, working: Working) -> bool:
@@ -41,13 +42,10 @@ def as_solution(statement: Statement, working: Working) -> bool:
 
 def _judge_motion(motion: dict[int, sp.Expr], statement: Statement, span: Span, working: Working) -> bool:
     """One component alone must solve the equation of second order. Returns whether it may be paired."""
-    strangers = {s.name for z in motion.values() for s in working.names.unknown(z)}
     exponents = [part.args[0] for z in motion.values() for part in z.atoms(sp.exp, sp.sin, sp.cos)]
-    if (
-        any(working.names.unknown(derivative(exponent, TIME)) - {TIME} for exponent in exponents)
-        or not exponents
-        or "Q_1" in strangers
-    ):
+    if not exponents or any(EITHER_SIGN in working.names.unknown(z) for z in motion.values()):
+        return False
+    if any(working.names.unknown(derivative(exponent, TIME)) - {TIME} for exponent in exponents):
         return False
 
     def gaps(rates: Pair) -> list[sp.Expr]:
@@ -70,11 +68,9 @@ def _judge_motion(motion: dict[int, sp.Expr], statement: Statement, span: Span, 
         return False
     true = next((belief for belief in linear if belief.origin is None), None)
     local = working.shown(partials(true.value, working.truth.variables)) if true else ""
-    return (
-        working.conclude("solution", span, found, "solution", expected=local, point=working.shown(working.local.at))
-        is None
-        or found[0] is not None
-    )
+    point = working.shown(working.local.at)
+    origin = working.conclude("solution", span, found, "solution", expected=local, point=point)
+    return origin is None or found[0] is not None
 
 
 def _of_second_order(z: sp.Expr, trace: sp.Expr, determinant: sp.Expr) -> sp.Expr:
@@ -118,14 +114,8 @@ def _as_lone_solution(statement: Statement, variable: sp.Expr, value: sp.Expr, w
         rate = working.at(working.along(in_time(variable), rates), (3 * radius / 5, 4 * radius / 5))
         return [derivative(value, TIME) - sp.expand(rate).xreplace({radius: value})]
 
-    true = working.shown(
-        sp.expand(
-            working.at(
-                working.along(in_time(variable), working.truth.rates), (sp.Symbol("r", positive=True), sp.S.Zero)
-            )
-        )
-    )
-    working.conclude(
-        "solution", statement.span, working.best(working.believed_fields(linear=False), gaps), "radius", expected=true
-    )
+    on_the_axis = (sp.Symbol("r", positive=True), sp.S.Zero)
+    true = working.shown(sp.expand(working.at(working.along(in_time(variable), working.truth.rates), on_the_axis)))
+    found = working.best(working.believed_fields(linear=False), gaps)
+    working.conclude("solution", statement.span, found, "radius", expected=true)
     return True

@@ -1,7 +1,6 @@
 """Type and stability, stated in words."""
 
 import re
-from collections.abc import Mapping
 
 import sympy as sp
 
@@ -9,6 +8,7 @@ from derive.algebra.intersections import Pair
 from derive.algebra.limits import substituted
 from derive.algebra.signs import sign
 from derive.checker.asides import aside
+from derive.checker.beliefs import Belief, counterpart
 from derive.checker.judges.characteristic import invariants
 from derive.checker.judges.type_phrases import (
     ATTRIBUTIVE,
@@ -20,13 +20,13 @@ from derive.checker.judges.type_phrases import (
     reads_as_verdict,
     subjects,
 )
-from derive.checker.judges.type_words import bears_out, claimed_by, described, facts_of
+from derive.checker.judges.type_words import Facts, bears_out, claimed_by, described, facts_of
 from derive.checker.results import Aspect, Result
 from derive.checker.rounding import exactly
 from derive.checker.statements import Sentence
 from derive.checker.terms import in_time
 from derive.checker.verdicts import Span
-from derive.checker.working import Belief, Working
+from derive.checker.working import Working
 
 _LINEAR = re.compile(r"(?<!non)(?<!non-)linear")
 _IMAGINARY = re.compile(r"imaginary|real parts? (?:\w+ )?(?:zero|vanish)|zero real|trace (?:is )?zero")
@@ -34,136 +34,123 @@ _PROOF = re.compile(
     r"l[yi]apuno[vf]|conserv|first integral|constant of (?:the )?motion|symmetr|reversib|hamilton|energy"
     r"|level (?:curve|set)|invariant|polar"
 )
+_CLAUSE_OPENS = re.compile(r"[;:⇒]|\b(?:so|hence|thus|therefore|consequently|but|which|and (?:it|this|that|the))\b")
+_CLAUSE_CLOSES = re.compile(r"[;:,(]|\b(?:since|because|as|but|and|so|which|with)\b")
+_REFERRED_TO = re.compile(r"\b(?:the|this|that|its|of an?|near an?|(?<!looking )at an?|for an?|leave an?|to|we) *$")
+_ABOUT_A_POINT = ("eigenvalues", "characteristic", "jacobian", "linearization", "equilibrium", "type")
+_Reading = tuple[Belief[Pair], Facts]  # a trace and determinant, and what they say
 
 
 def judge_type(phrase: re.Match[str], sentence: Sentence, working: Working) -> None:
-    words = sentence.words
-    before, after = words[: phrase.start()], words[phrase.end() :]
-    clause = re.split(r"[;:⇒]|\b(?:so|hence|thus|therefore|consequently|but|which|and (?:it|this|that|the))\b", before)[
-        -1
-    ]
-    clause = re.sub(r"§\s*or\s*§", "§", clause)
-    rest = re.split(r"[;:,(]|\b(?:since|because|as|but|and|so|which|with)\b", after)[0]
+    before, after = sentence.words[: phrase.start()], sentence.words[phrase.end() :]
+    clause = re.sub(r"§\s*or\s*§", "§", _CLAUSE_OPENS.split(before)[-1])
+    rest = _CLAUSE_CLOSES.split(after)[0]
     if re.fullmatch(CLOSED, phrase[0]):
         _confirm_closed(phrase, sentence, clause, working)
         return
-    if (
-        ATTRIBUTIVE.match(after)
-        or sentence.is_heading
-        or sentence.is_theory
-        or HEDGED.search(f"{clause} {rest}")
-        or words.rstrip().endswith("?")
-    ):
+    if _asserts_nothing(sentence) or ATTRIBUTIVE.match(after) or HEDGED.search(f"{clause} {rest}"):
         return
     points = subjects(phrase, sentence, working)
-    if (phrase[0].endswith("s") and not phrase[0].endswith("focus") and not points) or re.search(
-        r"\b(?:the|this|that|its|of an?|near an?|(?<!looking )at an?|for an?|leave an?|to|we) *$", before
-    ):
+    is_plural = phrase[0].endswith("s") and not phrase[0].endswith("focus")
+    if (is_plural and not points) or _REFERRED_TO.search(before) or _continues_a_condition(sentence):
         return
-    if (
-        sentence.previous
-        and not sentence.opens_block
-        and re.match(r"\s*it is", words)
-        and CONDITION.search(sentence.previous.words)
-    ):
-        return
-    is_a_rule = (
-        len(PHRASE.findall(words)) > 2 and sum(not s.is_equation for s in sentence.statements if s.relations) > 2
-    )
-    is_verdict = (
-        reads_as_verdict(before, clause, bool(points)) and not is_a_rule and not aside(sentence, phrase.start())
+    may_accuse = (
+        reads_as_verdict(before, clause, bool(points))
+        and not _is_a_rule(sentence)
+        and not aside(sentence, phrase.start())
     )
     count = len(working.claims)
     for point in points if len(points) > 1 else [None]:
         if point:
             working.move(point, surely=True)
-        _judge_phrase(phrase, sentence, clause, rest, working)
-    found = [claim for claim in working.claims[count:] if is_verdict or claim.verdict in ("right", "follows")]
+        _judge_phrase(phrase, sentence, bool(_LINEAR.search(clause + phrase[0] + rest)), working)
     # One phrase about several points is right only if it is right of each.
-    doubted = [claim for claim in working.claims[count:] if claim.verdict != "right"]
-    working.claims[count:] = [claim for claim in found if claim.verdict != "right" or not doubted]
+    if doubted := [claim for claim in working.claims[count:] if claim.verdict != "right"]:
+        working.claims[count:] = [claim for claim in doubted if may_accuse or claim.verdict == "follows"]
     if len(points) > 1:
         working.move(None)
 
 
-def _judge_phrase(phrase: re.Match[str], sentence: Sentence, clause: str, rest: str, working: Working) -> None:
-    span = sentence.span_of(phrase)
+def _asserts_nothing(sentence: Sentence) -> bool:
+    return sentence.is_heading or sentence.is_theory or sentence.words.rstrip().endswith("?")
+
+
+def _continues_a_condition(sentence: Sentence) -> bool:
+    """After "Suppose a > 1.", the sentence "It is a saddle." holds only on that condition."""
+    goes_on = not sentence.opens_block and re.match(r"\s*it is", sentence.words)
+    return bool(goes_on and CONDITION.search(sentence.previous_words))
+
+
+def _is_a_rule(sentence: Sentence) -> bool:
+    """Several types, with several inequalities, are the general classification."""
+    inequalities = sum(not statement.is_equation for statement in sentence.statements if statement.relations)
+    return inequalities > 2 and len(PHRASE.findall(sentence.words)) > 2
+
+
+def _judge_phrase(phrase: re.Match[str], sentence: Sentence, of_linearization: bool, working: Working) -> None:
+    span, truth = sentence.span_of(phrase), working.truth
     claimed, given = claimed_by(phrase[0]), conditions(phrase, sentence, working)
-    if given is None:
+    if given is None or not (beliefs := invariants(working, "type")):
         return
-    beliefs = invariants(working, "type")
-    if not beliefs:
-        return
-    verdicts = [(belief, facts_of(belief.value, belief.at, given, working)) for belief in beliefs]
-    true = [(belief, facts) for belief, facts in verdicts if belief.origin is None]
-    here = (
-        true[0]
-        if true and (working.local.is_sure or working.truth.system.is_linear or len(working.truth.places) == 1)
-        else None
-    )
-    if (
-        here
-        and here[1].get("center")
-        and not working.truth.system.is_linear
-        and not _LINEAR.search(clause + phrase[0] + rest)
-    ) and _judge_center(claimed, span, sentence, here[0], working):
-        return
-    if (
-        here
-        and here[1]
-        and here[1]["unstable"] is None
-        and not here[1]["center"]
-        and _judge_degenerate(claimed, span, here[0], working)
-    ):
-        return
-    for _, facts in verdicts:
+    readings = [(belief, facts_of(belief.value, belief.at, given, working)) for belief in beliefs]
+    true = [(belief, facts) for belief, facts in readings if belief.origin is None]
+    here = true[0] if true and (working.local.is_sure or truth.system.is_linear or len(truth.places) == 1) else None
+    if here:
+        belief, facts = here
+        needs_proof = facts.get("center") and not truth.system.is_linear and not of_linearization
+        if needs_proof and _judge_center(claimed, span, sentence, belief, working):
+            return
+        is_open = facts and facts["unstable"] is None and not facts["center"]
+        if is_open and _judge_degenerate(claimed, span, belief, working):
+            return
+    for _, facts in readings:
         if facts.get("center"):
-            facts |= {"stable": True, "unstable": False}
-    fitting = next((belief for belief, facts in verdicts if bears_out(claimed, facts)), None)
-    if (
-        fitting is not None
-        and fitting.origin is None
-        and here
-        and fitting is not here[0]
-        and bears_out(claimed, here[1]) is None
-    ):
-        return
+            facts |= {"stable": True, "unstable": False}  # as its linearization is
+    _judge_linear(claimed, span, sentence, readings, here, working)
+
+
+def _judge_linear(
+    claimed: set[str], span: Span, sentence: Sentence, readings: list[_Reading], here: _Reading | None, working: Working
+) -> None:
+    """By the trace and determinant. `here` is the truth at the point that is meant, if that is known."""
+    true = [(belief, facts) for belief, facts in readings if belief.origin is None]
+    fitting = next((belief for belief, facts in readings if bears_out(claimed, facts)), None)
     undecided = any(bears_out(claimed, facts) is None for _, facts in ([here] if here else true))
-    recent = (working.named is sentence and working.local.is_sure) or any(
-        claim.kind in ("eigenvalues", "characteristic", "jacobian", "linearization", "equilibrium", "type")
-        and claim.span[1] > span[0] - 400
-        for claim in working.claims[-3:]
-    )
-    if fitting is None and (undecided or not true or not recent):
+    recent = _is_under_discussion(sentence, span, working)
+    if fitting is None:
         if recent and undecided:
             working.report("type", "unchecked", span, "type undecided")
+        if undecided or not true or not recent:
+            return
+    elif here and undecided and fitting.origin is None and fitting is not here[0]:
+        return  # it fits another point, but may be true of this one too
+    elif not recent and not working.local.is_sure:
         return
-    if fitting is not None and not recent and not working.local.is_sure:
-        return
-    meant = fitting or (here or true[0])[0]
+    meant = fitting or true[0][0]
     # A type that was tied to a point only because it fits there does not show that the writer knows which it is.
     is_placed = len(working.truth.places) == 1 or (working.local.is_sure and meant.at == working.local.at)
     working.settle_on(meant, "")
     working.local.is_sure &= is_placed or not sentence.question
-    right, facts = next(
-        ((b, f) for b, f in true if b.at == meant.at),
-        max(true, key=lambda pair: 0 not in (pair[0].at or (0,)), default=verdicts[0]),
-    )
+    right = counterpart(meant, [belief for belief, _ in true], default=readings[0][0])
+    facts = next(facts for belief, facts in readings if belief is right)
     if fitting is not None and bears_out(claimed, facts):
-        fitting = right  # The slip has not changed the type.
-    expected = described(facts) if here or fitting else " or ".join(dict.fromkeys(described(f) for _, f in true))
-    working.conclude(
-        "type",
-        span,
-        (fitting, False),
-        "type",
-        expected=expected,
-        point=working.shown(right.at) if here or fitting else "",
-    )
+        fitting = right  # the slip has not changed the type
+    if here or fitting:
+        point, expected = working.shown(right.at), described(facts)
+    else:
+        point, expected = "", " or ".join(dict.fromkeys(described(each) for _, each in true))
+    working.conclude("type", span, (fitting, False), "type", expected=expected, point=point)
     working.offers(*_results(claimed, meant.at if is_placed else None, facts))
 
 
-def _results(claimed: set[str], at: Pair | None, facts: Mapping[str, bool | None]) -> list[Result]:
+def _is_under_discussion(sentence: Sentence, span: Span, working: Working) -> bool:
+    """Whether a point is named in this sentence, or was worked on just before."""
+    if working.named is sentence and working.local.is_sure:
+        return True
+    return any(claim.kind in _ABOUT_A_POINT and claim.span[1] > span[0] - 400 for claim in working.claims[-3:])
+
+
+def _results(claimed: set[str], at: Pair | None, facts: Facts) -> list[Result]:
     """In "a stable node" for an unstable one, the type is still sound. A saddle is unstable without saying."""
     shapes = claimed & {"saddle", "node", "spiral", "center"}
     sides = claimed - {"node", "spiral", "repeated"}
@@ -199,14 +186,8 @@ def _judge_degenerate(claimed: set[str], span: Span, here: Belief[Pair], working
     if stability in ("depends", "undecided"):
         return False
     holds = (stability == "unstable") == ("unstable" in claimed) and ("sink" not in claimed or stability != "stable")
-    working.conclude(
-        "type",
-        span,
-        (here if holds else None, False),
-        "stability",
-        expected=stability,
-        point=working.shown(here.at),
-    )
+    point = working.shown(here.at)
+    working.conclude("type", span, (here if holds else None, False), "stability", expected=stability, point=point)
     working.offers(Result(Aspect.STABILITY, here.at))
     return True
 
@@ -217,65 +198,55 @@ def _judge_center(claimed: set[str], span: Span, sentence: Sentence, here: Belie
     if claimed & {"saddle", "node"} or (claimed == {"center"} and not nonlinear):
         return False
     stability = _nonlinear_stability(here.at, working)
-    wanted = (
-        "unstable"
-        if claimed & {"unstable", "source"}
-        else "asymptotically stable"
-        if claimed & {"sink", "spiral"}
-        else "stable"
-    )
+    wanted = _claimed_stability(claimed)
     holds = (
         stability == wanted
         or (claimed == {"stable"} and stability == "asymptotically stable")
         or (claimed == {"spiral"} and stability != "stable")
     )
-    details = {"point": working.shown(here.at), "expected": stability}
-    decided = stability not in ("depends", "undecided")
+    point, decided = working.shown(here.at), stability not in ("depends", "undecided")
     if decided and not holds:
-        if any(
-            b.origin is not None and bears_out(claimed, facts_of(b.value, b.at, (), working))
-            for b in invariants(working, "")
-        ):
+        false = (belief for belief in invariants(working, "") if belief.origin is not None)
+        if any(bears_out(claimed, facts_of(belief.value, belief.at, (), working)) for belief in false):
             return False
-        slips = [
-            field
-            for field in working.fields
-            if _grows(field.value, here.at, working) == (1 if wanted == "unstable" else -1)
-        ]
-        working.conclude("type", span, (next(iter(slips), None), False), "stability", None, **details)
+        growth = 1 if wanted == "unstable" else -1
+        slips = [field for field in working.fields if _grows(field.value, here.at, working) == growth]
+        working.conclude("type", span, (next(iter(slips), None), False), "stability", point=point, expected=stability)
         working.offers(Result(Aspect.STABILITY, here.at))
         return True
-    previous = sentence.previous.words if sentence.previous else ""
-    from_eigenvalues = _IMAGINARY.search(f"{previous} {sentence.words}") or any(
-        c.kind == "eigenvalues" for c in working.claims[-2:]
-    )
+    needs_proof = wanted == "stable" and _rests_on_eigenvalues(sentence, working)
 
     def conclude(finished: Working) -> None:
-        proved = _PROOF.search(finished.script.prose) or any(
-            c.kind == "first_integral" and c.verdict != "unchecked" for c in finished.claims
-        )
-        if (
-            wanted == "stable"
-            and from_eigenvalues
-            and not proved
-            and not _LINEAR.search(sentence.words.replace("full", ""))
-        ):
-            finished.report("type", "unjustified", span, "imaginary", None, None, **details)
+        if needs_proof and not _has_a_proof(finished):
+            finished.report("type", "unjustified", span, "imaginary", point=point, expected=stability)
+        elif decided:
+            finished.report("type", "right", span, point=point)
         else:
-            finished.report(
-                "type",
-                "right" if decided else "unchecked",
-                span,
-                "" if decided else "type undecided",
-                None,
-                None,
-                point=details["point"],
-            )
+            finished.report("type", "unchecked", span, "type undecided", point=point)
         shape = [Result(Aspect.TYPE, here.at, is_sound=True)] if claimed & {"center", "spiral"} else []
         finished.offers(*shape, Result(Aspect.STABILITY, here.at))
 
     working.afterwards.append((span, conclude))
     return True
+
+
+def _claimed_stability(claimed: set[str]) -> str:
+    if claimed & {"unstable", "source"}:
+        return "unstable"
+    return "asymptotically stable" if claimed & {"sink", "spiral"} else "stable"
+
+
+def _rests_on_eigenvalues(sentence: Sentence, working: Working) -> bool:
+    """Whether the sentence concludes from imaginary eigenvalues, and does not confine itself to the linearization."""
+    if _LINEAR.search(sentence.words):
+        return False
+    is_spoken = _IMAGINARY.search(f"{sentence.previous_words} {sentence.words}")
+    return bool(is_spoken) or any(claim.kind == "eigenvalues" for claim in working.claims[-2:])
+
+
+def _has_a_proof(working: Working) -> bool:
+    integrated = any(claim.kind == "first_integral" and claim.verdict != "unchecked" for claim in working.claims)
+    return integrated or bool(_PROOF.search(working.script.prose))
 
 
 def _grows(rates: Pair, at: Pair | None, working: Working) -> int | None:

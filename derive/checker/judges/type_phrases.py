@@ -10,6 +10,7 @@ from derive.algebra.signs import Given
 from derive.checker.judges.type_words import with_signs
 from derive.checker.rounding import exactly
 from derive.checker.statements import Sentence
+from derive.checker.vocabulary import is_column
 from derive.checker.working import Working
 from derive.errors import InputError
 
@@ -33,11 +34,9 @@ ATTRIBUTIVE = re.compile(
 )
 HEDGED = re.compile(
     r"\b(?:could|can|may|might|would|either|whether|or|neither|nor|not|no|never|cannot|unless|called|any|every|all"
-    r"|always "
-    r"gives|looks?|seems?|appears?|suggests?|expect\w*|guess|hope|recall|in general|generally|definition|say|theorem"
-    r"|rather|"
-    r"instead|than|unlike|from|into|becomes?|between|show|prove|decide|determine|classify|check|sure|were|only)\b|n't"
-    r"|\?"
+    r"|always gives|looks?|seems?|appears?|suggests?|expect\w*|guess|hope|recall|in general|generally|definition|say"
+    r"|theorem|rather|instead|than|unlike|from|into|becomes?|between|show|prove|decide|determine|classify|check|sure"
+    r"|were|only)\b|n't|\?"
 )
 CONDITION = re.compile(
     r"\b(?:if|when|whenever|provided|otherwise|as long as|assuming|suppose)\b|\b(?:for|where) +§ *(?:,|\.|$|and|the|it"
@@ -62,9 +61,9 @@ def conditions(phrase: re.Match[str], sentence: Sentence, working: Working) -> G
     later = PHRASE.search(words, phrase.end())
     own = words[phrase.end() : later.start() if later else None]
     start, end = (phrase.end(), phrase.end() + len(own)) if CONDITION.search(own) else (0, phrase.start())
-    if not CONDITION.search(words[start:end]) and not any(c in words[start:end] for c in "§"):
-        return None if CONDITION.search(words) else ()
     is_conditional = bool(CONDITION.search(words[start:end]))
+    if not is_conditional and "§" not in words[start:end]:
+        return None if CONDITION.search(words) else ()
     given = []
     for statement in (s for s in sentence.statements if start <= s.at < end and s.relations):
         try:
@@ -101,7 +100,7 @@ def subjects(phrase: re.Match[str], sentence: Sentence, working: Working) -> lis
     found = [
         at
         for pair in pairs
-        if isinstance(pair, sp.MatrixBase) and pair.shape == (2, 1)
+        if is_column(pair)
         for at in working.truth.places
         if working.same_place((pair[0], pair[1]), at)
     ]

@@ -11,6 +11,8 @@ from derive.algebra.signs import Given, sign, weak_sign
 from derive.checker.rounding import exactly
 from derive.checker.working import Working
 
+Facts = dict[str, bool | None]  # by word; None for undecided
+
 
 def with_signs(expr: sp.Expr, working: Working) -> sp.Expr:
     return expr.xreplace(
@@ -21,14 +23,13 @@ def with_signs(expr: sp.Expr, working: Working) -> sp.Expr:
     )
 
 
-def facts_of(pair: Pair, at: Pair | None, given: Given, working: Working) -> dict[str, bool | None]:
-    """What the trace and determinant say of each word: True, False, or None for undecided."""
+def facts_of(pair: Pair, at: Pair | None, given: Given, working: Working) -> Facts:
+    """What the trace and determinant say of each word; nothing, if the conditions cannot hold."""
     values = working.values if working.is_numerical and not given else {}
     tr, det = (with_signs(exactly(substituted(part, values)), working) for part in pair)
     coordinates = (exactly(substituted(c, values)) for c in at or ())
     inside = tuple(c for c in coordinates if c.has(*working.truth.system.parameters) and sign(c) is None)
-    known = given
-    known += inside if witness((*known, *inside)) is not None else ()
+    known = (*given, *inside) if witness((*given, *inside)) is not None else given
     if witness(known) is None:
         return {}
     t, d, disc = (sign(sp.expand(expr) if expr.is_number else expr, known) for expr in (tr, det, tr**2 - 4 * det))
@@ -71,12 +72,12 @@ def claimed_by(phrase: str) -> set[str]:
     return {fact for fact, pattern in words.items() if re.search(pattern, phrase)}
 
 
-def bears_out(claimed: set[str], facts: dict[str, bool | None]) -> bool | None:
+def bears_out(claimed: set[str], facts: Facts) -> bool | None:
     found = [facts.get(fact) for fact in claimed]
     return False if False in found else None if None in found else True
 
 
-def described(facts: dict[str, bool | None]) -> str:
+def described(facts: Facts) -> str:
     shape = next((word for word in ("saddle", "center", "node", "spiral") if facts.get(word)), "")
     side = (
         "" if shape in ("saddle", "center") else next((word for word in ("unstable", "stable") if facts.get(word)), "")

@@ -2,11 +2,9 @@
 
 import re
 
-import sympy as sp
-
-from derive.checker.judges.periods import constant_in
 from derive.checker.statements import Statement
 from derive.checker.terms import in_time
+from derive.checker.vocabulary import is_column
 from derive.checker.working import Working
 
 _BETWEEN = re.compile(
@@ -19,13 +17,13 @@ def as_velocity(statement: Statement, working: Working) -> bool:
     terms = working.script.read(statement)
     first = working.meaning(terms[0])
     axis = next((n for n, v in enumerate(working.truth.variables) if first == in_time(v)), None)
-    if axis is None or len(terms) < 2 or (value := constant_in(terms[-1], working)) is None or value == 0:
+    if axis is None or len(terms) < 2 or (value := working.constant(terms[-1])) is None or value == 0:
         return False
     named = [s for s in statement.preceding if not s.relations]
     if len(named) != 1 or not re.search(r"\b(?:at|point)$", named[0].before):
         return False
     at = working.meaning(working.script.read(named[0])[-1])
-    if not isinstance(at, sp.MatrixBase) or at.shape != (2, 1) or not all(c.is_number for c in at):
+    if not is_column(at) or not all(c.is_number for c in at):
         return False
     if not _BETWEEN.fullmatch(statement.lead[named[0].at :]):
         return False
