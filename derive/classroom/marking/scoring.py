@@ -39,8 +39,6 @@ _FILLER = re.compile(
     r"\b(?:at|and|is|are|an?|the|it|so|for|with|of|x|y|critical|points?|nullclines?|eigen\w+|jacobian|type)\b|[\W_]",
     re.IGNORECASE,
 )
-
-
 _NAMED_POINT = re.compile(r"(?:\bat|\bnear) *\([^()]*\)|\([^()]*\) *(?::|is\b)", re.IGNORECASE)
 _HEDGE = re.compile(rf"{JUDGED}[ ,$]*or(?: maybe)? +[^{JUDGED}\n]{{0,12}}\d|\d[^{JUDGED}\s]* +or +\$?{JUDGED}")
 
@@ -78,7 +76,7 @@ class _Offer:
 
     @property
     def slip(self) -> tuple[Result, ...]:
-        """The false results that it was worked from. None, if the slip was in a line of working."""
+        """The false results that it was worked from; empty if the slip was in a line of working."""
         origin = -1 if self.claim.origin is None else self.claim.origin
         claims = [c for c in self.answers.review.claims if c.verdict == "wrong" and c.span[0] <= origin < c.span[1]]
         return tuple(result for claim in claims for result in claim.results)
