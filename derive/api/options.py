@@ -8,7 +8,7 @@ from typing import Literal
 
 from derive.documents.page import Page
 from derive.errors import InputError, suggestion
-from derive.systems.problem import Numbers, Problem, names_in, read_problem
+from derive.systems.problem import Numbers, Problem, listed_names, read_problem
 from derive.systems.values import Number
 
 Location = str | os.PathLike[str]
@@ -43,4 +43,4 @@ def problem_of(
     if not isinstance(time_limit, int | float) or not 0 < time_limit < math.inf:
         raise InputError("the time limit must be a positive number of seconds")
     starts = [starts] if isinstance(starts, str) else starts
-    return read_problem(model, values_of(values), starts, domain, names_in(real), window)
+    return read_problem(model, values_of(values), starts, domain, listed_names(real), window)

@@ -13,7 +13,7 @@ from derive.documents import formats, saving
 from derive.errors import InputError, suggestion
 from derive.steps.analysis import SECONDS
 from derive.systems.library import DEFAULT
-from derive.systems.problem import Numbers, names_in
+from derive.systems.problem import Numbers, listed_names
 from derive.systems.values import Number
 
 
@@ -103,7 +103,7 @@ def worksheet(
     drawn = bool(problem.system.parameters) and not letters
     if drawn:
         problem = with_values(problem, next(variants(problem, seed)))
-    names = None if parts is None else names_in(parts)
+    names = None if parts is None else listed_names(parts)
     return Worksheet(Handout(problem, names, hints, None, None, seconds=time_limit), seed if drawn else None)
 
 

@@ -27,6 +27,8 @@ def read_rows(path: Path) -> list[list[str]]:
         raise InputError(f"Cannot read {path}: it is a workbook. Save it as CSV UTF-8 first.")
     if (text := decoded(data)) is None:
         raise InputError(f"Cannot read {path}: it is not a text file. Save it as CSV UTF-8 first.")
+    if garbled := _garbled(data, text):
+        raise InputError(f"Cannot read {path}: its encoding is unknown, and gives {garbled}. Save it as CSV UTF-8.")
     text = text.lstrip("\ufeff").rstrip("\x1a")
     try:
         if declared := re.match(r'"?sep=(.)"?\n', text):
@@ -34,6 +36,12 @@ def read_rows(path: Path) -> list[list[str]]:
         return _split(text, max(_DELIMITERS, key=lambda delimiter: _regularity(text, delimiter)))
     except csv.Error as error:
         raise InputError(f"Cannot read {path}: {error}. Look for a quotation mark that is never closed.") from None
+
+
+def _garbled(data: bytes, text: str) -> str:
+    """Another alphabet's code page, read as Windows-1252, gives words made of nothing but accented letters."""
+    runs = re.finditer(rb"[\x80-\xff]{4,}", data)
+    return next((word for run in runs if (word := run[0].decode("cp1252", "replace")) in text), "")
 
 
 def _split(text: str, delimiter: str) -> list[list[str]]:

@@ -17,7 +17,7 @@ from derive.steps.interpretation import interpret
 from derive.steps.linearization import Linearization
 from derive.steps.solution import Worked
 from derive.systems.model import MARKS
-from derive.systems.problem import names_in
+from derive.systems.problem import listed_names
 
 if TYPE_CHECKING:
     from derive.documents.tree import Document
@@ -29,7 +29,7 @@ _SPARE_SECONDS = 2
 def chosen_parts(parts: str | Iterable[str] | None) -> frozenset[str]:
     if parts is None:
         return frozenset(PARTS)
-    names = [name.lower() for name in names_in(parts)]
+    names = [name.lower() for name in listed_names(parts)]
     for name in names or [""]:
         if name not in PARTS:
             raise InputError(f"there is no part {name!r}. {suggestion(name, PARTS)}")

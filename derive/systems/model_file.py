@@ -254,7 +254,8 @@ def _pool(pools: Table, name: str, parameters: Mapping[str, Parameter]) -> tuple
     found: list[str] = []
     for word in " ".join(_texts(pools, name)).split():
         run = re.fullmatch(r"(-?[0-9]{1,3})\.\.(-?[0-9]{1,3})", word)
-        found += map(str, range(int(run[1]), int(run[2]) + 1)) if run else [word]
+        low, high = sorted(map(int, run.groups())) if run else (0, 0)
+        found += map(str, range(low, high + 1)) if run else [word]
         if len(found) > _MOST_VALUES:
             raise InputError(f"the values of {name} pass the limit of {_MOST_VALUES}")
     for word in found:

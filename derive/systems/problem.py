@@ -166,6 +166,6 @@ def _window(typed: Numbers | None) -> Window | None:
     return left, right, bottom, top
 
 
-def names_in(listed: str | Iterable[str]) -> list[str]:
+def listed_names(listed: str | Iterable[str]) -> list[str]:
     """From a list, or from text parted by commas or spaces."""
     return listed.replace(",", " ").split() if isinstance(listed, str) else [*map(str, listed)]

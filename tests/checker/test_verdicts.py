@@ -209,6 +209,10 @@ def test_a_matrix_that_gave_the_right_eigenvalues_is_no_stray(checked):
     assert (claims[-1]["kind"], claims[-1]["verdict"]) == ("eigenvectors", "wrong")
 
 
+def test_a_word_that_holds_lag_is_no_lag(checked):
+    assert checked(NUMBERS, "In the village small cycles have the period 3π.")[-1]["verdict"] == "wrong"
+
+
 def test_a_stray_rate_does_not_take_half_of_the_next_system(checked):
     lines = "x' = -y + x^3, y' = x + y^3", "We find W' = 2(x^4 + y^4).", "", f"Now consider {NUMBERS}."
     assert checked(*lines, "The critical points are (0, 0) and (3, 2).")[-1]["verdict"] == "right"

@@ -68,3 +68,12 @@ def test_canvas_keeps_its_own_columns_and_only_its_students(tmp_path):
 def test_refusals_name_the_cause(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Иван Петров", "cp1251"), ("Νίκος", "cp1253"), ("王小明", "gbk")])
+def test_another_code_page_is_refused_and_not_misread(tmp_path, name, encoding):
+    (path := tmp_path / "roster.csv").write_bytes(f"id,name\n1,{name}\n".encode(encoding))
+    with pytest.raises(InputError, match="UTF-8"):
+        read_roster(path)
+    path.write_bytes(f"id,name\n1,{name}\n".encode())
+    assert read_roster(path)[0].name == name

@@ -49,7 +49,7 @@ def as_period(statement: Statement, working: Working) -> bool:
 
 
 def _is_offered(statement: Statement, name: str, has_pi: bool, working: Working) -> bool:
-    if re.search(r"quarter|half|lag|twice|/4", statement.before):
+    if re.search(r"\b(?:quarter|half|lag|twice)|/4", statement.before):
         return False
     if name in ("T", "tau", "P") and (has_pi or _PERIOD.search(statement.cues) or working.local.period):
         return True

@@ -12,7 +12,7 @@ from derive.errors import InputError
 from derive.notation.decoding import MOST_BYTES, decoded, read_data
 
 MOST_WITH_PICTURES = 30 * MOST_BYTES  # notebooks and Word files carry their figures
-_FORMATS = (
+FORMATS = (
     "These formats work: Markdown (.md, .Rmd, .qmd), LaTeX (.tex), reStructuredText (.rst), notebooks (.ipynb), "
     "plain text, and Word (.docx) where pandoc is installed."
 )
@@ -43,12 +43,12 @@ def read_source(data: bytes, name: str) -> tuple[str, Markup]:
     suffix = PurePath(name).suffix.lower()
     for kind, signatures in _SIGNATURES.items():
         if data.startswith(signatures):
-            raise InputError(f"Cannot read {name}: it is {kind}. {_FORMATS}")
+            raise InputError(f"Cannot read {name}: it is {kind}. {FORMATS}")
     if len(data) > most_bytes(name) and not data.lstrip().startswith(b"{"):
         raise InputError(f"Cannot read {name}: {_TOO_LONG}")
     source = decoded(_converted(data, name) if suffix == ".docx" else data)
     if source is None:
-        raise InputError(f"Cannot read {name}: it is not a text file. {_FORMATS}")
+        raise InputError(f"Cannot read {name}: it is not a text file. {FORMATS}")
     in_cells = text_size(source)
     if suffix == ".ipynb" and in_cells is None:
         raise InputError(f"Cannot read {name}: it is not a Jupyter notebook, or it is damaged.")
@@ -78,4 +78,4 @@ def _converted(data: bytes, name: str) -> bytes:
     try:
         return subprocess.run(command, input=data, capture_output=True, check=True, timeout=_PANDOC_SECONDS).stdout
     except (OSError, subprocess.SubprocessError):
-        raise InputError(f"Cannot read {name}: pandoc could not convert it. {_FORMATS}") from None
+        raise InputError(f"Cannot read {name}: pandoc could not convert it. {FORMATS}") from None

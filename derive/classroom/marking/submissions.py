@@ -10,7 +10,7 @@ from html.parser import HTMLParser
 from pathlib import Path, PurePosixPath
 
 from derive.checker.manuscript import Markup
-from derive.checker.readers.files import MOST_WITH_PICTURES, most_bytes, read_source
+from derive.checker.readers.files import FORMATS, MOST_WITH_PICTURES, most_bytes, read_source
 from derive.errors import InputError
 from derive.notation.decoding import read_data
 
@@ -73,7 +73,7 @@ def _opened(name: PurePosixPath, read: Callable[[], bytes], depth: int) -> Itera
             source, markup = read_source(_OnlineText.of(source).encode(), name.name)
         yield Submitted(name, source, markup)
     except InputError as error:
-        yield Submitted(name, fault=str(error).partition(" These formats")[0])
+        yield Submitted(name, fault=str(error).removesuffix(f" {FORMATS}"))
 
 
 def _zipped(name: PurePosixPath, file: Path | io.BytesIO, depth: int) -> Iterator[Submitted]:
