@@ -36,7 +36,7 @@ class Row:
     ours: Command
     against: Command
     most: float  # the ratio to reach
-    is_long: bool = False  # and so run once
+    rounds: int | None = None  # at most, if it takes long
 
 
 def timed(command: Sequence[str]) -> tuple[float, float]:
@@ -97,17 +97,17 @@ def rows(script: Path, tenfold: bool) -> list[Row]:
         Row("help", lambda: [*DERIVE, "--help"], one, 0.06),
         Row("check two pages", lambda: checking(1), one, 0.5),
         Row("check twenty pages, against two", lambda: checking(10), lambda: checking(1), 11),
-        Row("mark 200 papers", marking, one, 15, is_long=True),
-        Row("class of 200", lambda: a_class("class", STUDENTS), many, 1 / 6, is_long=True),
+        Row("mark 200 papers", marking, one, 15, rounds=3),
+        Row("class of 200", lambda: a_class("class", STUDENTS), many, 1 / 6, rounds=3),
     ]
-    larger = Row("class of 2000, against 200", lambda: a_class("class", 10 * STUDENTS), found[-1].ours, 11, True)
+    larger = Row("class of 2000, against 200", lambda: a_class("class", 10 * STUDENTS), found[-1].ours, 11, 1)
     return found + [larger] * tenfold
 
 
 def measure(row: Row, rounds: int) -> str:
-    if not row.is_long:  # once unmeasured, as the disk's cache is then warm for both
+    if row.rounds is None:  # once unmeasured, as the disk's cache is then warm for both
         timed(row.ours()), timed(row.against())
-    pairs = [(timed(row.ours()), timed(row.against())) for _ in range(1 if row.is_long else rounds)]
+    pairs = [(timed(row.ours()), timed(row.against())) for _ in range(min(rounds, row.rounds or rounds))]
     ratio = median(ours[0] / theirs[0] for ours, theirs in pairs)
     seconds = [median(pair[side][0] for pair in pairs) for side in (0, 1)]
     memory = max(ours[1] for ours, _ in pairs)

@@ -118,5 +118,6 @@ def is_inexact(*exprs: sp.Expr) -> bool:
     return any(expr.has(sp.Float, sp.CRootOf) for expr in exprs)
 
 
+@lru_cache(maxsize=4096)
 def is_finite(expr: sp.Basic) -> bool:
     return not expr.has(*_INFINITE)

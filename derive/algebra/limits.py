@@ -22,6 +22,7 @@ _COMPUTED_BITS = 200_000  # of a number that substitution makes; arithmetic on i
 _GROWING = (sp.exp, sp.sinh, sp.cosh)
 
 
+@lru_cache(maxsize=4096)
 def passed(expr: sp.Expr) -> str:
     """The limit that it passes, if any. Its parts must be within them all."""
     if expr.is_number:
@@ -67,6 +68,7 @@ def _is_vast(base: sp.Expr, exponent: sp.Expr) -> bool:
     return base not in (sp.S.Zero, sp.S.One, sp.S.NegativeOne) and bits * _size(constant) > _COMPUTED_BITS
 
 
+@lru_cache(maxsize=1024)
 def _size(number: sp.Expr) -> float:
     """0 if it has no value."""
     size = abs(number if number.is_Rational else approximate(number, 5))

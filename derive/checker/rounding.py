@@ -37,8 +37,9 @@ def is_rounded(symbol: sp.Symbol) -> bool:
     return bool(symbol.name.startswith("~"))
 
 
-def letters_in(expr: sp.Basic) -> set[sp.Symbol]:
-    return {symbol for symbol in expr.free_symbols if not is_rounded(symbol)}
+@lru_cache(maxsize=1024)
+def letters_in(expr: sp.Basic) -> frozenset[sp.Symbol]:
+    return frozenset(symbol for symbol in expr.free_symbols if not is_rounded(symbol))
 
 
 def exactly(expr: sp.Expr) -> sp.Expr:
@@ -65,7 +66,7 @@ def _fit(residual: sp.Expr) -> Fit:
         return Fit.YES if residual == 0 else Fit.NO
     decimals = {symbol: Decimal(symbol.name[1:]) for symbol in residual.free_symbols if is_rounded(symbol)}
     errors = []
-    for sample in _samples(frozenset(letters_in(residual))):
+    for sample in _samples(letters_in(residual)):
         values = sample | {symbol: complex(value) for symbol, value in decimals.items()}
         try:
             value, size = _evaluated(residual, values)

@@ -42,6 +42,12 @@ class Truth:
         """The papers of a class all share this."""
         return _general(system.equations, frozenset(system.real), system.domain, system.reserved)
 
+    @staticmethod
+    def in_numbers(system: System) -> "Truth":
+        """The one that the judges of a paper on this system have already worked out."""
+        general = Truth.in_letters(system)
+        return general.with_values({letter: system.symbols[letter.name] for letter in general.system.parameters})
+
     @cached_property
     def jacobian(self) -> Jacobian:
         return jacobian(self.system)

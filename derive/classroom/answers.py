@@ -75,6 +75,6 @@ def _text(text: str) -> str:
 
 
 def _lines(answer: str) -> list[str]:
-    """A line ends only outside the innermost brackets, and never within a product."""
+    """A line ends only outside the innermost brackets, and never within a product or a fraction."""
     kept = _TOGETHER.sub(lambda found: found[0].replace(" ", "\N{NO-BREAK SPACE}"), answer)
-    return [_text(line) for line in kept.split("; ")]
+    return [_text(line) for line in kept.replace("/", "/\N{WORD JOINER}").split("; ")]

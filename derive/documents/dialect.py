@@ -1,11 +1,12 @@
 """The Markdown that templates write: CommonMark with tables, formulas, references and a few containers."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from markdown_it import MarkdownIt
 from markdown_it.rules_block import StateBlock
 from markdown_it.rules_inline import StateInline
+from markdown_it.tree import SyntaxTreeNode
 from mdit_py_plugins.container import container_plugin
 
 from derive.documents.environment import MarkupError
@@ -19,8 +20,19 @@ _INLINE = {
 }
 
 
+def block_nodes(markdown: str) -> list[SyntaxTreeNode]:
+    """Running text is left unread, as the `content` of each block's first child."""
+    return SyntaxTreeNode(_parser(with_inlines=False).parse(markdown)).children
+
+
+@lru_cache(maxsize=2048)
+def inline_nodes(text: str) -> list[SyntaxTreeNode]:
+    """The sheets of a class share most of their sentences."""
+    return SyntaxTreeNode(_parser(with_inlines=True).parseInline(text)).children[0].children
+
+
 @cache
-def parser() -> MarkdownIt:
+def _parser(with_inlines: bool) -> MarkdownIt:
     # Without code blocks, a template may indent its lines freely.
     markdown = MarkdownIt("zero", {"typographer": True})
     markdown.enable(["heading", "list", "table", "emphasis", "escape", "entity", "newline", "smartquotes"])
@@ -29,7 +41,7 @@ def parser() -> MarkdownIt:
     markdown.inline.ruler.before("escape", "formula", _formula_or_reference)
     for name in ("figure", "picture", "room", "blank", *PASSAGES):
         markdown.use(container_plugin, name)
-    return markdown
+    return markdown if with_inlines else markdown.disable(["inline", "smartquotes", "text_join"])
 
 
 def _display(state: StateBlock, start: int, end: int, silent: bool) -> bool:

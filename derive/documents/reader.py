@@ -9,7 +9,7 @@ from itertools import groupby
 import mathra
 from markdown_it.tree import SyntaxTreeNode
 
-from derive.documents.dialect import PASSAGES, parser
+from derive.documents.dialect import PASSAGES, block_nodes, inline_nodes
 from derive.documents.environment import MarkupError
 from derive.documents.numbering import numbered
 from derive.documents.texts import Texts
@@ -46,7 +46,7 @@ _LABEL = re.compile(r"[A-Za-z0-9_.-]+")
 
 def read(markdown: str, texts: Texts, pictures: Mapping[str, Picture]) -> Document:
     """Call this within `Templates.blame()`, so that a fault in an override is reported with its file and line."""
-    nodes = SyntaxTreeNode(parser().parse(markdown)).children
+    nodes = block_nodes(markdown)
     if not nodes or nodes[0].tag != "h1":
         raise MarkupError("A document must begin with its title, as in: # Title")
     reader = _Reader(texts, pictures)
@@ -70,7 +70,9 @@ class _Reader:
             case "pause":
                 yield Pause()
             case "paragraph":
-                for displayed, run in groupby(node.children[0].children, lambda child: child.type == "display"):
+                for displayed, run in groupby(
+                    inline_nodes(node.children[0].content), lambda child: child.type == "display"
+                ):
                     if displayed:
                         yield from self.blocks(list(run))
                     elif (content := self.inlines(list(run))) != (Text(" "),):
@@ -110,7 +112,7 @@ class _Reader:
         """A title's words, its label, and whether it may be numbered."""
         mark = _HEADING_MARK.search(source)
         words = source[: mark.start()] if mark else source
-        content = self.inlines(SyntaxTreeNode(parser().parseInline(words)).children[0].children)
+        content = self.inlines(inline_nodes(words))
         label = self.label(mark[1]) if mark and mark[1] else None
         return content, label, not mark or label is not None
 
@@ -133,7 +135,7 @@ class _Reader:
         return label
 
     def content(self, node: SyntaxTreeNode) -> Inlines:
-        return self.inlines(node.children[0].children)
+        return self.inlines(inline_nodes(node.children[0].content))
 
     def inlines(self, nodes: list[SyntaxTreeNode]) -> Inlines:
         result: list[Inline] = []

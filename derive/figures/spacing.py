@@ -82,7 +82,8 @@ def spread(scene: Scene, drawn: Sequence[Track], starts: Sequence[Vector]) -> li
     waiting = [s for s in starts if view.shows(s) and distances(np.array([view.place(s)]), taken)[0] > 8]
     found = []
     for _ in range(_TRIES):
-        if not waiting and room.max(initial=0) < _ROOM:
+        seeds, room = seeds[room >= _ROOM], room[room >= _ROOM]
+        if not waiting and not len(seeds):
             break
         start = waiting.pop(0) if waiting else view.point(seeds[room.argmax()])
         room[np.abs(seeds - view.place(start)) < _ROOM / 2] = 0

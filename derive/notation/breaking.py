@@ -66,7 +66,7 @@ class _Piece:
     sign: str = ""
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=4096)
 def broken(latex: str, room: float, *, scrolls: bool = False) -> Layout:
     """A display in rows of at most `room` em, or marked too wide if a part of it cannot be broken."""
     if width(latex) <= room:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 from derive.algebra import limits
@@ -80,6 +81,7 @@ _IGNORED = re.compile(
     r"|\\(?:mathrm|mathit|operatorname|text)(?=\{)"
 )
 _NUMBER = re.compile(r"(?:[0-9]+(?:(?:\.|\{,\})[0-9]+|\.(?=\s*[-+*/)]))?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_compiled = cache(re.compile)  # quicker than the cache of `re` itself
 
 
 def normalized(text: str) -> str:
@@ -126,7 +128,7 @@ class Scanner:
         return named | set(re.findall(r"(?<![\\\w])d([A-Za-z]{2,})\s*/\s*dt", self.text))
 
     def _take(self, pattern: str | re.Pattern[str]) -> re.Match[str] | None:
-        match = re.compile(pattern).match(self.text, self._at)
+        match = (_compiled(pattern) if isinstance(pattern, str) else pattern).match(self.text, self._at)
         if match:
             self._at = match.end()
         return match

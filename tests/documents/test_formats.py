@@ -141,8 +141,8 @@ def test_every_character_that_latex_accepts_compiles(read, saved, program):
 def test_a_character_that_cannot_be_set_is_named(read, saved, name, text, monkeypatch):
     import typst
 
-    compile, bundled = typst.compile, typst.Fonts(include_system_fonts=False)
-    monkeypatch.setattr(typst, "compile", lambda *a, **k: compile(*a, **k | {"font_paths": bundled}))
+    compiler = typst.Compiler
+    monkeypatch.setattr(typst, "Compiler", lambda **_: compiler(ignore_system_fonts=True))
     with pytest.raises(InputError, match=f"character {text}"):
         saved(read("# TEXT", text), name)
 

@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from derive.algebra.calculus import derivative
 from derive.algebra.forms import tidy
 from derive.algebra.intersections import Pair
 from derive.checker.beliefs import Belief, Finding, counterpart, is_off_the_axes, is_right, truths
@@ -165,9 +166,10 @@ def as_polynomial(statement: Statement, working: Working) -> bool:
 
 def _is_split(left: sp.Expr, right: sp.Expr, letter: sp.Symbol) -> bool:
     """In λ² = −3/4 the polynomial is the difference of the sides."""
-    return bool(left != 0 and right != 0 and (left - right).diff(letter, 2) != 0)
+    return bool(left != 0 and right != 0 and derivative(derivative(left - right, letter), letter) != 0)
 
 
+@lru_cache(maxsize=1024)
 def _is_quadratic(value: sp.Expr, letter: sp.Symbol) -> bool:
     return bool(value.has(letter) and value.is_polynomial(letter) and sp.degree(value, letter) == 2)
 

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -151,7 +152,7 @@ def as_integral(statement: Statement, working: Working) -> bool:
     forms = quantity.forms
     if defines and len(head) < 9:
         working.names.definitions[split_name(head)] = forms[-1]
-    degree, words = _degree(forms[0], working), _words_around(statement)
+    degree, words = _degree(forms[0], *working.truth.variables), _words_around(statement)
     exact, linear = _flows(working)
     is_local = degree == 2 and (working.names.uses_new(*terms) or bool(_ELLIPSE.search(words)))
     beliefs = _truths_first(exact, linear if degree == 2 else [])
@@ -166,9 +167,9 @@ def as_integral(statement: Statement, working: Working) -> bool:
     return True
 
 
-def _degree(form: sp.Expr, working: Working) -> float:
+@lru_cache(maxsize=1024)
+def _degree(form: sp.Expr, x: sp.Symbol, y: sp.Symbol) -> float:
     """Infinite if it is no polynomial."""
-    x, y = working.truth.variables
     polynomial = None if form.has(sp.log(x), sp.log(y)) else exactly(form).as_poly(x, y)
     return math.inf if polynomial is None else int(polynomial.total_degree())
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from derive.checker.manuscript import ROW
 from derive.checker.readers.environments import laid_out
@@ -34,6 +35,17 @@ _LINKS = {"and", "or", "at", "so", "if", "for"}
 
 
 def flattened(formula: Traced) -> Traced:
+    if not formula:
+        return formula
+    flat, old = _flat(formula.text), formula.places
+    ends = ((old[start], old[end - 1], math) for start, end, math, _ in flat.places)
+    return Traced(flat.text, [Place(min(a.start, b.start), max(a.end, b.end), math) for a, b, math in ends])
+
+
+@lru_cache(maxsize=2048)
+def _flat(latex: str) -> Traced:
+    """With places counted within the formula, since the same formula recurs."""
+    formula = Traced(latex, [Place(at, at + 1) for at in range(len(latex))])
     text = formula.sub(r"\(\\?#eq:[\w:.-]*\)|[\n\t~]", " ").sub(r" +_ +(?=\{)", "_")
     text = text.edited(_sizes(text)).sewn()
     text = laid_out(text.edited(_commands(text)).sewn()).sub(r"  +", " ").stripped()

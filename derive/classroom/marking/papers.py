@@ -5,7 +5,6 @@ from functools import lru_cache
 from pathlib import Path
 
 from derive.algebra.budget import OutOfTime, within
-from derive.checker.truth import Truth
 from derive.checker.verdicts import Review
 from derive.classroom.class_file import ClassFile, Student, from_json
 from derive.classroom.marking.answers import Answers, joined, read_answers
@@ -63,7 +62,7 @@ def _marked(bundle: Bundle, group: ClassFile, faults: tuple[str, ...]) -> Paper:
     if doubt := "classmate" if classmate else _doubt(documents):
         marks = _withheld(group, doubt)
     else:
-        asked, has_unread = required(Truth(system)), bool(faults) or any(one.has_pictures for one in documents)
+        asked, has_unread = required(system), bool(faults) or any(one.has_pictures for one in documents)
         marks = {part.name: score(part, asked, documents, has_unread) for part in group.parts}
     if classmate:
         return Paper(student, marks, faults, classmate)

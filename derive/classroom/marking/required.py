@@ -14,6 +14,7 @@ from derive.checker.truth import Truth
 from derive.notation.arrangement import arranged
 from derive.notation.printer import plain
 from derive.steps.points import Point
+from derive.systems.system import System
 
 ASPECTS = {
     "nullclines": (Aspect.NULLCLINE,),
@@ -54,10 +55,11 @@ class Required:
         return {gaps.index(min(gaps))}
 
 
-def required(truth: Truth) -> list[Required]:
+def required(system: System) -> list[Required]:
     def shown(expr: sp.Expr) -> str:
-        return plain(arranged(expr, truth.system.style))
+        return plain(arranged(expr, system.style))
 
+    truth = Truth.in_numbers(system)
     found = [
         Required(Aspect.NULLCLINE, None, shown(truth.variables[axis]), tuple(c.factor for c in family.curves), axis)
         for axis, family in enumerate(truth.nullclines.families)

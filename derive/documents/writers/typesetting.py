@@ -1,6 +1,7 @@
 """Runs Typst. A process that does only this imports no mathematics."""
 
 import re
+import threading
 from collections.abc import Mapping
 from functools import cache
 
@@ -11,6 +12,7 @@ from derive.documents.writers.missing_font import MissingFont
 
 MAIN = "main.typ"
 Sources = Mapping[str, bytes]  # MAIN and the files that it uses
+_IN_USE = threading.Lock()
 _MISSING_GLYPH = re.compile(r'the text `?"(.*)"`? could not be displayed')
 
 
@@ -18,7 +20,8 @@ def compiled(files: Sources) -> bytes:
     # Searching the system's fonts is slow and makes the result depend on the machine, so it is the second try.
     for with_system_fonts in (False, True):
         try:
-            result: bytes = typst.compile(dict(files), font_paths=_fonts(with_system_fonts), pdf_standards="ua-1")  # type: ignore[call-overload]
+            with _IN_USE:
+                result: bytes = _compiler(with_system_fonts).compile(dict(files), pdf_standards="ua-1")  # type: ignore
         except typst.TypstError as error:
             if not (missing := _MISSING_GLYPH.search(error.message)):
                 place = re.search(r"([\w-]+\.typ):(\d+)", error.diagnostic)
@@ -27,10 +30,10 @@ def compiled(files: Sources) -> bytes:
                 raise MarkupError(f"Typst cannot make the PDF: {error.message}.", clue) from None
         else:
             return result
-    _fonts.cache_clear()  # so that a font installed meanwhile is found, in a notebook too
+    _compiler.cache_clear()  # so that a font installed meanwhile is found, in a notebook too
     raise MissingFont(missing[1] if missing else "")
 
 
 @cache
-def _fonts(with_system_fonts: bool) -> typst.Fonts:
-    return typst.Fonts(include_system_fonts=with_system_fonts)
+def _compiler(with_system_fonts: bool) -> typst.Compiler:
+    return typst.Compiler(ignore_system_fonts=not with_system_fonts)
