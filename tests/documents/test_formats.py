@@ -13,6 +13,7 @@ from markdown_it import MarkdownIt
 
 from derive.documents import formats
 from derive.documents.environment import Templates
+from derive.documents.writers import typesetting
 from derive.documents.writers.typst_math import typst_math
 from derive.errors import InputError
 
@@ -142,6 +143,7 @@ def test_a_character_that_cannot_be_set_is_named(read, saved, name, text, monkey
     import typst
 
     compiler = typst.Compiler
+    typesetting._compiler.cache_clear()  # an earlier test may have left one that knows the system's fonts
     monkeypatch.setattr(typst, "Compiler", lambda **_: compiler(ignore_system_fonts=True))
     with pytest.raises(InputError, match=f"character {text}"):
         saved(read("# TEXT", text), name)
