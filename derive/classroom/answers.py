@@ -1,9 +1,10 @@
 """The short answers of a whole class, for marking paper by hand."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 
-from derive.classroom.class_file import ClassFile
+from derive.classroom.class_file import ClassFile, Student
 from derive.classroom.spreadsheets import as_text, csv_bytes
 from derive.documents.environment import Templates
 from derive.documents.page import Page
@@ -16,8 +17,9 @@ from derive.notation.alphabet import plain_name
 from derive.systems.model import Model
 
 Answers = Sequence[Mapping[str, str]]  # for each student, by the part's name
+_MEASURED = 30  # lines of a column that decide its width
 _END_OF_LATIN = "\u017f"
-_TOGETHER = re.compile(r"\([^()]{,16}\)|\[[^][]{,24}\]|(?<=[\d)]) (?=ln|[iπ]\b)|\bln ")
+_TOGETHER = re.compile(r"\([^()]{,16}\)|\[[^][]{,24}\]|(?<=[\d)]) (?=ln|[iπ]\b)|\bln | = ")
 
 
 def _answered(answers: Answers) -> list[str]:
@@ -39,14 +41,13 @@ def table(record: ClassFile, answers: Answers, page: Page, templates: Templates)
     shared = [part for part in parts if len({each.get(part.name) for each in answers}) == 1]
     own = [part for part in parts if part not in shared]
     heads = {part: {"letter": part.letter, "name": _text(part.name), "points": f"{part.points:g}"} for part in parts}
+    valued = bool(record.students[0].values)
     rows = [
-        {
-            "id": _text(student.id),
-            "name": _text(name),
-            "code": _text(student.code),
-            "parameters": [_text(f"{plain_name(key)} = {value}") for key, value in student.values.items()],
-            "answers": [_lines(found.get(part.name, "")) for part in own],
-        }
+        [
+            [*filter(None, (name, student.id))],
+            *([_values(student)] if valued else []),
+            *(_lines(found.get(part.name, "")) for part in own),
+        ]
         for student, name, found in zip(record.students, _names(record, templates), answers, strict=True)
     ]
     source = templates.render(
@@ -56,7 +57,10 @@ def table(record: ClassFile, answers: Answers, page: Page, templates: Templates)
         paper=page.paper,
         shared=[(heads[part], _text(answers[0][part.name])) for part in shared],
         columns=[heads[part] for part in own],
-        rows=rows,
+        valued=valued,
+        rows=[list(map(_cell, row)) for row in rows],
+        codes=[_text(student.code) for student in record.students],
+        longest=[_cell(_longest(column)) for column in zip(*rows, strict=True)],
     )
     return {MAIN: source.encode()}
 
@@ -74,7 +78,24 @@ def _text(text: str) -> str:
     return string(printable(text))
 
 
+def _values(student: Student) -> list[str]:
+    return [_unbroken(f"{plain_name(key)} = {value}") for key, value in student.values.items()]
+
+
+def _cell(lines: Iterable[str]) -> str:
+    """One string, since a paragraph a line takes three times the memory."""
+    return string("\n".join(map(printable, lines)))
+
+
+def _longest(column: Iterable[Sequence[str]]) -> list[str]:
+    return sorted(dict.fromkeys(chain.from_iterable(column)), key=len)[-_MEASURED:]
+
+
+def _unbroken(text: str) -> str:
+    return text.replace(" ", "\N{NO-BREAK SPACE}")
+
+
 def _lines(answer: str) -> list[str]:
-    """A line ends only outside the innermost brackets, and never within a product or a fraction."""
-    kept = _TOGETHER.sub(lambda found: found[0].replace(" ", "\N{NO-BREAK SPACE}"), answer)
-    return [_text(line) for line in kept.replace("/", "/\N{WORD JOINER}").split("; ")]
+    """A line ends only outside the innermost brackets, and never within a product or fraction, or at an equals sign."""
+    kept = _TOGETHER.sub(lambda found: _unbroken(found[0]), answer)
+    return re.split("(?<=;) ", kept.replace("/", "/\N{WORD JOINER}"))
