@@ -12,7 +12,7 @@ from derive.algebra.conditions import where_positive
 from derive.algebra.forms import approximate, is_inexact
 from derive.algebra.intersections import Pair
 from derive.notation.alphabet import split_name
-from derive.notation.arrangement import Style, arranged
+from derive.notation.arrangement import arranged
 from derive.notation.printer import plain
 from derive.steps.critical_points import CriticalPoints, critical_points
 from derive.steps.first_integral import FirstIntegral, first_integral
@@ -23,7 +23,7 @@ from derive.steps.points import Point, linearized, settled
 from derive.systems.equations import Equations
 from derive.systems.model import Domain
 from derive.systems.system import System
-from derive.systems.values import Value
+from derive.systems.values import value_of
 
 _SECONDS = 5
 
@@ -92,7 +92,7 @@ class Truth:
         return self._instance(tuple(values.items()))
 
     def _with_values(self, values: tuple[tuple[sp.Symbol, sp.Expr], ...]) -> "Truth":
-        numbers = {s.name: Value(arranged(value, Style()), value) for s, value in values if value.is_number}
+        numbers = {s.name: value_of(value) for s, value in values if value.is_number}
         return Truth(replace(self.system, values={**self.system.values, **numbers})) if numbers else self
 
     def __str__(self) -> str:

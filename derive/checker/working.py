@@ -11,7 +11,7 @@ from typing import TypeVar
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from derive.algebra.calculus import derivative, partials
+from derive.algebra.calculus import along_orbits, partials
 from derive.algebra.forms import is_finite, tidy
 from derive.algebra.intersections import Pair, Variables
 from derive.algebra.limits import substituted
@@ -196,11 +196,7 @@ class Working:
 
     def along(self, expr: sp.Expr, rates: Pair) -> sp.Expr:
         """With each derivative in time worked out along these rates."""
-
-        def chained(of: sp.Expr) -> sp.Expr:
-            return sp.Add(*(derivative(of, v) * rate for v, rate in zip(self.truth.variables, rates, strict=True)))
-
-        return expr.replace(in_time, chained)
+        return expr.replace(in_time, lambda of: along_orbits(of, rates, self.truth.variables))
 
     def best(self, beliefs: Iterable[Belief[T]], residuals: Callable[[T], Iterable[sp.Expr]]) -> Finding[T]:
         """The first belief under which a claim holds; and, if there is none, whether one came close."""

@@ -93,7 +93,10 @@ class Portrait:
                 ordinary,
                 Layer(style.ELLIPSE, self.ellipse, scene.says("ellipse")),
                 # A cycle lies on top of the orbits that settle on it.
-                *(separatrix, start_orbit, stable_cycle, unstable_cycle),
+                separatrix,
+                start_orbit,
+                stable_cycle,
+                unstable_cycle,
                 *self._arrowheads([*special, ordinary], marks),
                 *marks,
             ]

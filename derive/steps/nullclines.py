@@ -7,7 +7,7 @@ import sympy as sp
 
 from derive.algebra.calculus import derivative
 from derive.algebra.conditions import Relation, balanced, solved
-from derive.algebra.forms import factors, tidy
+from derive.algebra.forms import factored, factors, tidy
 from derive.algebra.intersections import solved_for
 from derive.algebra.signs import open_factors, sign
 from derive.systems.system import System
@@ -77,12 +77,12 @@ def _family(rate: sp.Expr, system: System) -> Family:
     outside = [base for base in bases if _misses_domain(base, system)]
     kept = sorted((base for base in bases if base not in outside), key=lambda base: _simplicity(base, system))
     curves = tuple(Nullcline(base, curve_equation(base, system)) for base in kept)
-    factored = None
+    shown = None
     if rate.is_Add and not rate.is_polynomial(*system.variables):
-        factored = sp.factor(rate)
+        shown = factored(rate)
     elif rate.is_Add and len(bases) > 1:
-        factored = _as_a_student_would(rate, system)
-    return Family(curves, None if factored is None or factored.is_Add else factored, tuple(outside), rate == 0)
+        shown = _as_a_student_would(rate, system)
+    return Family(curves, None if shown is None or shown.is_Add else shown, tuple(outside), rate == 0)
 
 
 def _as_a_student_would(rate: sp.Expr, system: System) -> sp.Expr:
@@ -90,7 +90,7 @@ def _as_a_student_would(rate: sp.Expr, system: System) -> sp.Expr:
     monomial = sp.Mul(*(base**power for base, power in factors(rate) if base in system.variables))
     others = [base for base, _ in factors(rate) if base.has(*system.variables) and base not in system.variables]
     rest = sp.expand(rate / monomial)
-    return monomial * rest if len(others) == 1 and rest.is_Add else sp.factor(rate)
+    return monomial * rest if len(others) == 1 and rest.is_Add else factored(rate)
 
 
 def _simplicity(base: sp.Expr, system: System) -> tuple[int, bool, str]:

@@ -253,9 +253,11 @@ def _pool(pools: Table, name: str, parameters: Mapping[str, Parameter]) -> tuple
         raise InputError(f"there is no parameter {name!r}. {suggestion(name, parameters)}")
     found: list[str] = []
     for word in " ".join(_texts(pools, name)).split():
-        run = re.fullmatch(r"(-?[0-9]{1,3})\.\.(-?[0-9]{1,3})", word)
-        low, high = sorted(map(int, run.groups())) if run else (0, 0)
-        found += map(str, range(low, high + 1)) if run else [word]
+        if run := re.fullmatch(r"(-?[0-9]{1,3})\.\.(-?[0-9]{1,3})", word):
+            low, high = sorted(map(int, run.groups()))
+            found += map(str, range(low, high + 1))
+        else:
+            found.append(word)
         if len(found) > _MOST_VALUES:
             raise InputError(f"the values of {name} pass the limit of {_MOST_VALUES}")
     for word in found:
