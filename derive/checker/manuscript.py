@@ -13,6 +13,19 @@ CELL = "\ue011"  # ends a table cell
 ROW = "\u2028"  # stands before and after each formula, and between the rows of a display
 MATRIX, ENTRY, MATRIX_ROW, END_MATRIX = "⟦", "¦", "⁞", "⟧"
 
+# What a reader puts in `Source.text` for what it cannot turn into text.
+PICTURE = "[picture]"
+LOST = "⁇"  # the layout meant something that the text no longer tells; it makes its formula unreadable
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file as text. That of a PDF, a Word file or a web page is recovered, with its formulas as LaTeX."""
+
+    text: str
+    markup: Markup
+    pages: tuple[int, ...] = ()  # of a PDF, the place in `text` at which each page begins
+
 
 @dataclass(frozen=True)
 class Manuscript:

@@ -2,10 +2,9 @@
 
 import re
 
-from derive.checker.manuscript import BLOCK, END_MATRIX, ENTRY, MATRIX, MATRIX_ROW
+from derive.checker.manuscript import BLOCK, END_MATRIX, ENTRY, LOST, MATRIX, MATRIX_ROW
 from derive.checker.readers.traced import Traced
 
-LOST = "⁇"  # stands where the layout meant something that the text no longer tells; it makes the formula unreadable
 _LETTER = "[A-Za-zα-ω]"
 _SIGN = "[-−+=±√]"
 

@@ -58,6 +58,8 @@ class Mark:
     points: float | None  # None while it awaits a person
     doubt: str = ""  # selects the reason why
     lines: tuple[Line, ...] = ()
+    quote: str = ""  # the line that the person should look at
+    is_attempted: bool = True  # false if nothing that was handed in bears on the part
 
 
 @dataclass(frozen=True)
