@@ -37,6 +37,7 @@ class Manuscript:
     ends: Sequence[int]  # for each character, where its source ends: beyond offset + 1 if a macro or matrix made it
     displays: Sequence[bool]  # for each character, whether it belongs to a displayed formula, its words included
     macros: str = ""  # the definitions borrowed from files that the document inputs
+    pages: tuple[int, ...] = ()  # as in `Source`
 
     def span(self, start: int, end: int) -> tuple[int, int]:
         """The part of the source that this part of the text came from."""

@@ -3,9 +3,10 @@
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 from pathlib import Path, PurePath
 
-from derive.checker.manuscript import Manuscript, Markup
+from derive.checker.manuscript import Manuscript, Markup, Source
 from derive.checker.readers.flattening import manuscript
 from derive.checker.readers.inputs import borrowed_macros
 from derive.checker.readers.notebook import text_size
@@ -33,8 +34,8 @@ _PANDOC_SECONDS = 60
 
 def read_file(path: Path) -> Manuscript:
     """Of the ways to read a document, only this one opens other files: those that hold its macros."""
-    source, markup = read_source(read_data(path, MOST_WITH_PICTURES), str(path))
-    return manuscript(source, markup, borrowed_macros(source, path))
+    source = read_source(read_data(path, MOST_WITH_PICTURES), str(path))
+    return _manuscript(source, borrowed_macros(source.text, path))
 
 
 def read_text(text: str) -> Manuscript:
@@ -44,10 +45,14 @@ def read_text(text: str) -> Manuscript:
 
 
 def read_bytes(data: bytes, name: str) -> Manuscript:
-    return manuscript(*read_source(data, name))
+    return _manuscript(read_source(data, name))
 
 
-def read_source(data: bytes, name: str) -> tuple[str, Markup]:
+def _manuscript(source: Source, macros: str = "") -> Manuscript:
+    return replace(manuscript(source.text, source.markup, macros), pages=source.pages)
+
+
+def read_source(data: bytes, name: str) -> Source:
     """The name's suffix gives the format. Without a known one, the text itself does."""
     suffix = PurePath(name).suffix.lower()
     for kind, signatures in _SIGNATURES.items():
@@ -58,7 +63,7 @@ def read_source(data: bytes, name: str) -> tuple[str, Markup]:
     source = decoded(_converted(data, name) if suffix == ".docx" else data, strays=True)
     if source is None:
         raise InputError(f"Cannot read {name}: it is not a text file. {FORMATS}")
-    return source, _markup(source, name, suffix)
+    return Source(source, _markup(source, name, suffix))
 
 
 def _markup(source: str, name: str, suffix: str) -> Markup:

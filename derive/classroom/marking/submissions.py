@@ -25,6 +25,7 @@ class Submitted:
     source: str = ""
     markup: Markup = "text"
     fault: str = ""  # why it cannot be read
+    pages: tuple[int, ...] = ()  # of a PDF, where each begins in `source`
 
 
 def gather(places: Sequence[Path], ours: Collection[Path]) -> list[Submitted]:
@@ -68,10 +69,10 @@ def _opened(name: PurePosixPath, read: Callable[[], bytes], depth: int) -> Itera
         if name.suffix.lower() == ".zip" and depth < _DEEPEST:
             yield from _zipped(name, io.BytesIO(data), depth + 1)
             return
-        source, markup = read_source(data, name.name)
+        source = read_source(data, name.name)
         if name.suffix.lower() in (".html", ".htm"):
-            source, markup = read_source(_OnlineText.of(source).encode(), name.name)
-        yield Submitted(name, source, markup)
+            source = read_source(_OnlineText.of(source.text).encode(), name.name)
+        yield Submitted(name, source.text, source.markup, pages=source.pages)
     except InputError as error:
         yield Submitted(name, fault=str(error).removesuffix(f" {FORMATS}"))
 
