@@ -31,12 +31,14 @@ class CheckedClaim:
     text: str
     message: str
     query: bool = False
+    page: int | None = None  # of a PDF, whose `lines` count in the text that was recovered from it
 
 
 @dataclass(frozen=True)
 class SkippedFormula:
     lines: tuple[int, int]
     text: str
+    page: int | None = None
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,8 @@ class Report:
         listed = [{key: value for key, value in file.items() if value is not None} for file in files]
         for claim in (claim for file in listed for claim in file["claims"] if not claim["query"]):
             del claim["query"]
+        for entry in (entry for file in listed for entry in (*file["claims"], *file["skipped"]) if not entry["page"]):
+            del entry["page"]
         return json.dumps({"files": listed}, indent=1) + "\n"
 
     def save(
@@ -150,7 +154,9 @@ def check(
         try:
             manuscript = read()
             found = review(manuscript, given, {} if given else numbers)
-            results.append(Findings(name, manuscript.source, manuscript.markup, found, manuscript.macros))
+            results.append(
+                Findings(name, manuscript.source, manuscript.markup, found, manuscript.macros, manuscript.pages)
+            )
         except InputError as error:
             message = str(error) if name in str(error) or str(Path(name)) in str(error) else f"{name}: {error}"
             results.append(CheckedFile(name, (), (), harmless(message)))
@@ -167,11 +173,12 @@ def _standard_input() -> Manuscript:
 
 def _worded(findings: Findings, templates: Templates, hints: bool) -> CheckedFile:
     claims = tuple(
-        CheckedClaim(
-            remark.lines, remark.claim.kind, remark.claim.verdict, remark.text, remark.message, remark.claim.is_query
-        )
-        for remark in findings.remarks(templates, hints)
+        CheckedClaim(one.lines, one.claim.kind, one.claim.verdict, one.text, one.message, one.claim.is_query, one.page)
+        for one in findings.remarks(templates, hints)
     )
     systems = tuple(CheckedSystem(*system) for system in findings.systems)
-    skipped = tuple(SkippedFormula(findings.lines(span), findings.source[slice(*span)]) for span in findings.unchecked)
+    skipped = tuple(
+        SkippedFormula(findings.lines(span), findings.source[slice(*span)], findings.page(span[0]))
+        for span in findings.unchecked
+    )
     return CheckedFile(findings.name, systems, claims, findings.fault(templates), skipped)

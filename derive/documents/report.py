@@ -31,6 +31,7 @@ class Remark:
     message: str
     excerpt: str
     underline: str
+    page: int | None = None  # of a PDF
 
     @property
     def status(self) -> str:
@@ -45,6 +46,7 @@ class Findings:
     markup: Markup
     review: Review
     macros: str = ""  # definitions from other files
+    pages: tuple[int, ...] = ()  # of a PDF, the place in `source` at which each page begins
 
     @cached_property
     def _line_starts(self) -> list[int]:
@@ -55,6 +57,13 @@ class Findings:
 
     def lines(self, span: Span) -> tuple[int, int]:
         return self.line(span[0]), self.line(max(span[0], span[1] - 1))
+
+    def page(self, offset: int) -> int | None:
+        return max(1, bisect_right(self.pages, offset)) if self.pages else None
+
+    @cached_property
+    def unchecked_pages(self) -> list[tuple[int, int]]:
+        return _runs((page, page) for start, _ in self.unchecked if (page := self.page(start)))
 
     @cached_property
     def unchecked(self) -> list[Span]:
@@ -81,6 +90,10 @@ class Findings:
         found = self.review.systems
         return [(harmless(one.equations), None if one.place is None else self.line(one.place)) for one in found]
 
+    @property
+    def system_pages(self) -> list[int | None]:
+        return [None if one.place is None else self.page(one.place) for one in self.review.systems]
+
     def remarks(self, templates: Templates, hints: bool) -> list[Remark]:
         return [self._remark(claim, templates, hints) for claim in sorted(self.review.claims, key=lambda c: c.span[0])]
 
@@ -95,6 +108,7 @@ class Findings:
             queries=queries,
             unchecked_lines=[line for first, last in self.unchecked_runs for line in range(first, last + 1)],
             unchecked_runs=self.unchecked_runs,
+            unchecked_pages=self.unchecked_pages,
             is_list_long=self.is_list_long,
         ).strip()
 
@@ -118,7 +132,8 @@ class Findings:
         marked, after = harmless(shown[start - first : end - first]), harmless(shown[end - first :])
         excerpt = before + marked + after + "…" * (len(shown) > _EXCERPT)
         underline = " " * _columns(before) + "^" * max(1, _columns(marked))
-        return Remark(claim, lines, line, column + 1, source[start:end], subject, message, excerpt, underline)
+        text, page = source[start:end], self.page(start)
+        return Remark(claim, lines, line, column + 1, text, subject, message, excerpt, underline, page)
 
 
 def _words(part: str, claim: Claim, templates: Templates, hints: bool, origin_line: int | None) -> str:
@@ -151,6 +166,7 @@ def _for_terminal(findings: Findings, templates: Templates, hints: bool) -> str:
         "check/terminal.txt.j2",
         name=harmless(findings.name),
         systems=findings.systems,
+        system_pages=findings.system_pages,
         remarks=remarks,
         folded=[(message, _runs(lines)) for message, lines in folded.items()],
         unchecked_runs=findings.unchecked_runs,

@@ -95,6 +95,7 @@ def annotated(findings: Findings, templates: Templates, hints: bool = False) -> 
     return {
         "name": harmless(findings.name),
         "systems": findings.systems,
+        "system_pages": findings.system_pages,
         "summary": findings.summary(templates),
         "fault": findings.fault(templates),
         "unchecked_runs": findings.unchecked_runs,
@@ -111,6 +112,7 @@ def _row(passage: _Passage, findings: Findings) -> Mapping[str, object]:
     return {
         "kind": passage.kind,
         "opens_block": passage.opens_block,
+        "page": findings.page(passage.span[0]),
         "first": first,
         "last": last,
         "html": "".join(f"<span>{cell}</span>" for cell in html.split(CELL)) if passage.kind == "cells" else html,
