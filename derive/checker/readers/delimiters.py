@@ -9,7 +9,7 @@ _ENVIRONMENTS = (
     r"|empheq|aligned|gathered|split|(?:d?r?|(?:sub)?num)cases|array|[pbBvV]?(?:small)?matrix)\*?"
 )
 # No body runs past another opening of its own kind, so delimiters that never close cost linear time.
-_FORMULA = re.compile(
+FORMULA = re.compile(
     r"\$\$(?P<dollars>(?:\\(?!\$\$(?!\$)).|(?!\n\s*\n\s*\n)[^\\$]|\$(?!\$))*+)\\?\$\$"
     r"|\$(?P<dollar>(?:\\(?:text|mbox)\{[^{}]*\}|\\.|(?!\n[ \t]*\n)[^\\$])++)(?!(?<=[\s-])\$\d)\$"
     r"|\\\[(?P<square>(?:\\[^\[\]]|[^\\])*+)\\\]"
@@ -33,4 +33,4 @@ def formulas_held(text: Traced) -> Traced:
         inline = inline and not _DISPLAYED.match(match[match.lastgroup])
         return held(text, match, Held("inline" if inline else "display", text.group(match, match.lastgroup)))
 
-    return text.sub(_FORMULA, hold)
+    return text.sub(FORMULA, hold)

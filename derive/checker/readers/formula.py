@@ -22,7 +22,7 @@ _RENAMED = (
     )
     | {"lt": "<", "gt": ">", "cr": r"\\"}
 )
-_DROPPED = set("label tag vphantom color vspace index footnote eqref ref".split())
+_DROPPED = set("label tag vphantom color vspace index footnote eqref ref sout xout".split())
 _SPACES = {"phantom", "hphantom", "hspace", "mspace"}
 # The room for a sign or a digit, and lengths up to about a word space.
 _THIN = re.compile(

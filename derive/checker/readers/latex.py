@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from derive.checker.manuscript import BLOCK, CELL, HEADING
 from derive.checker.readers.delimiters import formulas_held
 from derive.checker.readers.macros import expanded
+from derive.checker.readers.struck import unstruck
 from derive.checker.readers.traced import END_TABLE, HELD, TABLE, Edit, Held, Traced
 from derive.checker.readers.words import GREEK
 
@@ -44,7 +45,7 @@ def outline(text: Traced, macros: str = "") -> Traced:
     preamble, begins, _ = text.text.partition(r"\begin{document}")
     start = len(preamble + begins) if begins else 0
     end = text.text.find(r"\end{document}", start)
-    text = formulas_held(text[start : end if end >= 0 else None])
+    text = unstruck(formulas_held(text[start : end if end >= 0 else None]), markdown=False)
     text = text.sub(r"\n\s*\n", BLOCK).sub(r"[\s~](?<!\u2029)[ \t\n~]*", " ")
     text = text.sub(r"\\(?:begin|end)\{subequations\}", "")
     return text.edited(_prose(text)).sub(f"{HEADING}[ {BLOCK}]*+(?={HEADING})", "")

@@ -8,6 +8,7 @@ from derive.checker.readers.delimiters import formulas_held, held
 from derive.checker.readers.latex import stray_commands_removed
 from derive.checker.readers.lines import blocks
 from derive.checker.readers.macros import expanded
+from derive.checker.readers.struck import unstruck
 from derive.checker.readers.traced import END_TABLE, HELD, TABLE, Held, Traced
 from derive.checker.readers.words import is_code, is_working
 
@@ -49,7 +50,7 @@ def outline(text: Traced, macros: str = "") -> Traced:
     text = quoted.sub(_QUOTE, lambda quote: _unquoted(quoted.group(quote)))
     text = _code_read(text)
     text = text.sub(r"\\(?=\\[()]|\\\[\s|\\\](?:\s|$))", "") if re.search(r"\\\\[)\]]", text.text) else text
-    text = _undoubled(formulas_held(expanded(text, macros)))
+    text = unstruck(_undoubled(formulas_held(expanded(text, macros))), markdown=True)
     is_marked = any(place.held and place.held.kind != "typed" for place in text.places)
     text = emphasis_removed(stray_commands_removed(_unquoted(_indented_read(text)).sub(_UNREAD, "")))
     text = blocks(_without_groups(text, _LINK), plain=False, keep_lines=not is_marked)

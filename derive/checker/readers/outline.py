@@ -6,14 +6,13 @@ from derive.checker.readers.characters import cleaned
 from derive.checker.readers.delimiters import formulas_held
 from derive.checker.readers.lines import blocks
 from derive.checker.readers.macros import expanded
-from derive.checker.readers.notebook import text_cells
+from derive.checker.readers.notebook import written
 from derive.checker.readers.traced import Traced
 
 
 def outline(source: str, markup: Markup, macros: str = "") -> Traced:
     """`macros` holds definitions from other files, which apply as if they stood at the top."""
-    cells = text_cells(source) if markup == "markdown" else None
-    text = cleaned(Traced.of(source) if cells is None else cells)
+    text = cleaned(written(source, markup))
     if markup == "text":
         return blocks(formulas_held(expanded(text, macros)), plain=True, keep_lines=True)
     if markup == "rst":
