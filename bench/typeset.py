@@ -105,7 +105,8 @@ def by_pdflatex(source: Path, folder: Path) -> Path:
 def by_typst(source: Path, folder: Path) -> Path:
     text = pandoc(source, folder / "out.typ", "--to=typst-citations").read_text("utf-8")
     text = '#set page(numbering: "1")\n#let horizontalrule = line(length: 50%)\n' + text
-    text = re.sub(r"#link\(<[^<>]*>\)|(?<!\\)@[\w:.-]+", "", text).replace("#strong[]", "")  # labels are elsewhere
+    text = re.sub(r"#link\(<[^<>]*>\)|(?<!\\)@[\w:.-]+", "", text)  # an excerpt's labels are elsewhere
+    text = text.replace('delim: "||"', 'delim: "|"')  # pandoc's spelling, which Typst refuses
     with suppress(typst.TypstError):
         (folder / "out.pdf").write_bytes(typst.compile(text.encode()))
     return folder / "out.pdf"

@@ -162,7 +162,7 @@ def test_encodings_change_nothing(encoding):
     assert read_bytes(data, "a.txt").text == f"x’ = ±y{BLOCK}so{BLOCK}"
 
 
-@pytest.mark.parametrize("data", [b"%PDF-1.7 x", b"\x89PNG\r\n", b"\x00\x01\x02\x03\xff"])
+@pytest.mark.parametrize("data", [b"\x89PNG\r\n", b"\x00\x01\x02\x03\xff"])
 def test_other_formats_name_those_that_work(data):
     with pytest.raises(InputError, match="These formats work: Markdown"):
         read_bytes(data, "a.md")

@@ -31,7 +31,7 @@ def test_a_moodle_zip() -> None:
     assert main(["mark", "md", "course-300.zip", "md/forms/300.txt", "-o", "md.csv"]) == 0
     one, two, three, stray = table()
     assert [row["total"] for row in (one, two, three)] == ["21", "", ""]
-    assert "it is a PDF" in two["review"]
+    assert "it is a damaged PDF" in two["review"]
     assert three["review"] == "nothing handed in"
     assert stray["name"].endswith("Nobody_8_assignsubmission_file_/work.txt")
 

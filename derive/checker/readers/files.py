@@ -16,7 +16,7 @@ from derive.notation.decoding import MOST_BYTES, decoded, read_data
 MOST_WITH_PICTURES = 30 * MOST_BYTES  # notebooks and Word files carry their figures
 FORMATS = (
     "These formats work: Markdown (.md, .Rmd, .qmd), LaTeX (.tex), reStructuredText (.rst), notebooks (.ipynb), "
-    "plain text, and Word (.docx) where pandoc is installed."
+    "plain text, typeset PDF, and Word (.docx) where pandoc is installed."
 )
 _MARKUPS: dict[str, Markup] = {
     **dict.fromkeys((".md", ".markdown", ".rmd", ".qmd", ".ipynb", ".docx"), "markdown"),
@@ -24,7 +24,6 @@ _MARKUPS: dict[str, Markup] = {
     ".rst": "rst",
 }
 _SIGNATURES = {
-    "a PDF": (b"%PDF-",),
     "a picture": (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*", b"<svg"),
     "rich text": (b"{\\rtf",),
 }
@@ -55,6 +54,10 @@ def _manuscript(source: Source, macros: str = "") -> Manuscript:
 def read_source(data: bytes, name: str) -> Source:
     """The name's suffix gives the format. Without a known one, the text itself does."""
     suffix = PurePath(name).suffix.lower()
+    if data.startswith(b"%PDF-"):
+        from derive.checker.readers.pdf.reader import read  # its libraries take a while to load
+
+        return read(data, name)
     for kind, signatures in _SIGNATURES.items():
         if data.startswith(signatures):
             raise InputError(f"Cannot read {name}: it is {kind}. {FORMATS}")
@@ -77,7 +80,9 @@ def _markup(source: str, name: str, suffix: str) -> Markup:
 
 def most_bytes(name: str) -> int:
     """More than this need not be read in order to refuse the file. A character takes up to four."""
-    return MOST_WITH_PICTURES if PurePath(name).suffix.lower() in (".ipynb", ".docx", ".zip") else 4 * MOST_BYTES
+    return (
+        MOST_WITH_PICTURES if PurePath(name).suffix.lower() in (".ipynb", ".docx", ".pdf", ".zip") else 4 * MOST_BYTES
+    )
 
 
 def _sniffed(source: str) -> Markup:

@@ -6,7 +6,7 @@ A browser stretches brackets and roots only with a mathematics font, and most ph
 import sys
 from pathlib import Path
 
-from fontTools import subset, ttLib  # type: ignore[import-untyped]
+from fontTools import subset, ttLib
 
 NAME = "Derive Math"  # the license asks that a changed font be renamed
 SIGNS = "¨¯°±·×ıˆ˙˜‖‾′″‴ℎ←→↔⇒⇔∂∇∈∑−∓∗∘√∞∣∫≈≠≡≤≥⋅⋯…⟨⟩⟹⟺ϑϕϵ\xa0\u0304\u0305\u0307\u0308"

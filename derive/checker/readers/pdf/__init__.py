@@ -1,0 +1,1 @@
+"""Recovers the text and the formulas of a typeset PDF from the geometry of its pages."""

@@ -1,0 +1,175 @@
+"""Joins lines into paragraphs, displays, headings and tables, and writes them as text."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import median
+
+from derive.checker.readers.pdf.boxes import QUAD, SPACE, Box, Face, Row
+from derive.checker.readers.pdf.lines import Line
+from derive.checker.readers.pdf.rows import pieces
+from derive.checker.readers.pdf.spelling import NEXT_PAGE, inert, latex, prose
+from derive.checker.readers.pdf.symbols import BULLETS, OPERATORS, RELATIONS
+from derive.checker.readers.pdf.tables import table_at
+from derive.checker.readers.pdf.tokens import runs, tokens
+from derive.checker.readers.pdf.typed import typed_text
+
+_LABEL = re.compile(rf"\(?(?:\d{{1,2}}|[a-z]|[ivx]{{2,4}})\)|(?:\d{{1,2}}|[a-z]|[ivx]{{2,4}})\.|[{BULLETS}]")
+_SENTENCE_END = re.compile(r"(?<=[\w$)]{2}[.?!]) +(?=[A-Z][a-z ])")
+_WORD_SPACE = 0.3  # ems
+
+
+def written(lines: Sequence[Line], em: float) -> str:
+    return "".join(_Writer(lines, em).parts()).lstrip("\n") + "\n"
+
+
+class _Writer:
+    def __init__(self, lines: Sequence[Line], em: float) -> None:
+        self.lines, self.em = lines, em
+        wrapped = [_gap(a, b) for a, b in pairwise(lines) if a.boxes and b.boxes and _is_full(a, b) and _gap(a, b) > 0]
+        self.leading = min(median(wrapped), 1.6 * em) if len(wrapped) > 2 else 0.35 * em
+        self.is_typed = sum(line.is_typed for line in lines) > 0.8 * len(lines)
+
+    def parts(self) -> Iterator[str]:
+        at = page = 0
+        while at < len(self.lines):
+            line = self.lines[at]
+            opening = "\n\n" if self._opens_block(at) else "\n"
+            yield opening + NEXT_PAGE * (line.column.page - page)
+            end, text = self._block(at)
+            yield text
+            at, page = end, line.column.page + text.count(NEXT_PAGE)
+
+    def _block(self, at: int) -> tuple[int, str]:
+        """Where the block that begins at this line ends, and its text."""
+        line, end = self.lines[at], at + 1
+        if line.note:
+            return end, inert(line.note.replace("\r\n", "\n").replace("\r", "\n").replace(NEXT_PAGE, ""))
+        if line.is_typed:
+            while end < len(self.lines) and self.lines[end].is_typed:
+                end += 1
+            return end, typed_text(self.lines[at:end], is_alone=self.is_typed)
+        if table := table_at(self.lines, at):
+            return table
+        if self._is_display(at):
+            while end < len(self.lines) and self._is_display(end) and self._is_same_display(end):
+                end += 1
+            self._turn_pages(at, end)
+            return end, "$$" + " \\\\\n".join(latex(line.boxes) for line in self.lines[at:end]) + "$$"
+        while end < len(self.lines) and self._goes_on(end):
+            end += 1
+        self._turn_pages(at, end)
+        label, row = _labeled(_joined([line.boxes for line in self.lines[at:end]]))
+        text = f"{label} {prose(row, keeps_gaps=end == at + 1)}".strip(" ")
+        return end, f"# {text}" if self._is_heading(line) and end - at < 3 else _SENTENCE_END.sub("\n", text)
+
+    def _turn_pages(self, start: int, end: int) -> None:
+        for above, line in pairwise(self.lines[start:end]):
+            line.boxes[0].page = line.column.page - above.column.page
+
+    def _opens_block(self, at: int) -> bool:
+        line, above = self.lines[at], self.lines[at - 1]
+        if not at or line.note or above.note or self._is_heading(line) or self._is_heading(above):
+            return True
+        if _labeled(line.boxes)[0] or line.is_typed != above.is_typed:
+            return True
+        if self._is_display(at):
+            return False
+        if self._is_display(at - 1):
+            return not line.text[0].islower() and above.text.endswith(".")
+        is_indented = (
+            0.8 * self.em < line.frame.x0 - line.column.left < 3 * self.em and line.frame.x0 > above.frame.x0 + 1
+        )
+        return is_indented or self._is_apart(above, line)
+
+    def _is_apart(self, above: Line, line: Line) -> bool:
+        return line.column is above.column and _gap(above, line) > self.leading + 0.35 * self.em
+
+    def _is_heading(self, line: Line) -> bool:
+        letters = [box for box in line.boxes if box.text.isalpha() and Face.MATH not in box.face]
+        if len(letters) < 3 or line.is_typed or len(line.boxes) > 100:
+            return False
+        is_bold = all(Face.BOLD in box.face for box in letters) and not line.text.endswith((".", ":", ","))
+        return min(box.size for box in letters) > 1.12 * self.em or (is_bold and len(line.boxes) < 60)
+
+    def _is_display(self, at: int) -> bool:
+        line = self.lines[at]
+        if (
+            line.note
+            or line.is_typed
+            or _labeled(line.boxes)[0]
+            or not any(Face.MATH in box.face for box in line.boxes)
+        ):
+            return False
+        words = sum(
+            token.length for is_formula, run in runs(line.boxes) if not is_formula for token in run if token.is_letters
+        )
+        left, right = line.frame.x0 - line.column.left, line.column.right - line.frame.x1
+        if not words:
+            return left > 3 * self.em or not at or not self._is_wrapped(self.lines[at - 1], line)
+        is_set_off = left > 5 * self.em or (left > 2.5 * self.em and abs(left - right) < self.em)
+        is_mostly_math = words < 30 and any(box.is_one_of(RELATIONS) or Face.BUILT in box.face for box in line.boxes)
+        return is_set_off and is_mostly_math and not (at and self._is_wrapped(self.lines[at - 1], line))
+
+    def _is_same_display(self, at: int) -> bool:
+        above, line = self.lines[at - 1], self.lines[at]
+        return line.boxes[0].is_one_of(OPERATORS + RELATIONS) or not above.text.endswith(".")
+
+    def _goes_on(self, at: int) -> bool:
+        above, line = self.lines[at - 1], self.lines[at]
+        if line.note or line.is_typed or self._is_heading(line) != self._is_heading(above):
+            return False
+        return self._is_wrapped(above, line) and not self._is_display(at) and not table_at(self.lines, at)
+
+    def _is_wrapped(self, above: Line, line: Line) -> bool:
+        """Whether the line above was broken only for want of room."""
+        if above.note or above.is_typed or self._is_apart(above, line) or not _is_full(above, line):
+            return False
+        indent = (line.frame.x0 - line.column.left) - (above.frame.x0 - above.column.left)
+        is_unfinished = above.boxes[-1].is_one_of(OPERATORS + RELATIONS + ",") or above.text[-1].isalpha()
+        if _labeled(line.boxes)[0] and not (is_unfinished and abs(indent) < 1 and not _labeled(above.boxes)[0]):
+            return False
+        is_hanging = bool(_labeled(above.boxes)[0]) or (is_unfinished and line.text[0].islower())
+        return -4 * self.em < indent < (3.5 if is_hanging else 0.5) * self.em
+
+
+def _gap(above: Line, line: Line) -> float:
+    return above.frame.y0 - line.frame.y1
+
+
+def _is_full(above: Line, line: Line) -> bool:
+    """Whether the first word or formula of the line would not have fitted on the one above."""
+    is_formula, run = next(runs(line.boxes))
+    first = [box for token in run for box in token.boxes] if is_formula else pieces(line.boxes, SPACE)[0]
+    return above.frame.x1 + first[-1].x1 - first[0].x0 + line.size > above.column.right
+
+
+def _joined(rows: Sequence[Row]) -> Row:
+    joined: list[Box] = []
+    for row in rows:
+        if joined:
+            stem = tokens(joined[-30:-1] or joined)[-1]
+            is_hyphen = joined[-1].text == "-" and Face.MATH not in joined[-1].face and joined[-1].gap < SPACE
+            is_divided = is_hyphen and stem.is_letters and stem.length > 1 and row[0].text.islower()
+            joined = joined[:-1] if is_divided else joined
+            row[0].gap = 0 if is_hyphen else _WORD_SPACE
+        joined += row
+    return joined
+
+
+def _labeled(row: Row) -> tuple[str, Row]:
+    """The label of a list's item, if the row begins with one, and the rest."""
+    for length in range(min(6, len(row)), 0, -1):
+        head, rest = row[:length], row[length:]
+        text = "".join(box.text for box in head)
+        if len(head) == 1 and rest and head[0].is_one_of("–∗·") and rest[0].gap > 0.4:
+            return "•", rest
+        if not _LABEL.fullmatch(text) or any(box.above or box.below for box in head):
+            continue
+        if text in BULLETS:
+            return "•", rest
+        is_text = not any(Face.MATH in box.face for box in head) and all(box.gap < SPACE for box in head[1:])
+        is_apart = not rest or rest[0].gap > SPACE or (text.endswith(")") and rest[0].text.isupper())
+        if is_text and is_apart and not (rest and rest[0].is_one_of(RELATIONS) and rest[0].gap < QUAD):
+            return text, rest
+    return "", row

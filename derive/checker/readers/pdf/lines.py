@@ -1,0 +1,156 @@
+"""From a page to its lines, in the order in which they are read."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+from derive.checker.manuscript import PICTURE
+from derive.checker.readers.pdf.boxes import QUAD, Box, Face, Page, Rect, Row, around
+from derive.checker.readers.pdf.figures import set_figures_apart
+from derive.checker.readers.pdf.glyphs import signs
+from derive.checker.readers.pdf.rows import axis, rows, unnumbered
+from derive.checker.readers.pdf.rules import sorted_out
+from derive.checker.readers.pdf.stacks import untangled
+from derive.checker.readers.pdf.structures import assembled
+from derive.checker.readers.pdf.symbols import RELATIONS
+
+_PAGE_NUMBER = re.compile(r"(?i)\W*(?:page|p\.|seite|p[áa]gina)?\W*(?:\d+|[ivx]+)(?:(?:/|of|de|von|sur)\d+)?\W*")
+_LEAST_COLUMN = 4  # lines
+
+
+@dataclass(eq=False)
+class Column:
+    page: int  # from 0
+    left: float
+    right: float
+    rules: list[Rect] = field(default_factory=list)  # level ones, which may part the rows of a table
+
+
+@dataclass(eq=False)
+class Line:
+    boxes: Row
+    column: Column
+    frame: Rect
+    note: str = ""  # in place of boxes: a picture's mark, or what was typed on the finished page
+
+    @cached_property
+    def size(self) -> float:
+        sizes = sorted(box.em for box in self.boxes)
+        return sizes[len(sizes) // 2]
+
+    @cached_property
+    def text(self) -> str:
+        return "".join(box.text for box in self.boxes)
+
+    @cached_property
+    def is_typed(self) -> bool:
+        """Whether it is in a typewriter's font. The signs that such a font lacks come from others."""
+        typed = sum(Face.MONO in box.face for box in self.boxes)
+        others = sum(Face.MONO not in box.face and box.text.isascii() and box.text.isalpha() for box in self.boxes)
+        return typed > 4 * others
+
+
+def lines_of(page: Page, number: int, em: float) -> list[Line]:
+    set_figures_apart(page, em)
+    free, fastened, _ = sorted_out(page.rules, em)
+    glyphs = signs(page.glyphs)
+    for glyph in glyphs:
+        if not glyph.text[0].isalnum():
+            glyph.em = min(glyph.em, 1.1 * em) if glyph.is_tall else glyph.em
+    boxes, unused = assembled(glyphs, free, em)
+    flows = list(_flows(boxes, page.frame))
+    found: list[Line] = []
+    for flow in flows:
+        frame = around(flow)
+        column = Column(number, frame.x0, frame.x1, [*unused, *fastened])
+        kept = [row for row in (unnumbered(row, frame.x0 + 0.6 * frame.width) for row in rows(flow)) if row]
+        for row in untangled(kept):
+            found.append(Line(row, column, _frame(row)))
+            if any(Face.PICTURE in box.face for box in row):
+                found.append(Line([], column, _frame(row), PICTURE))
+        if len(flows) == 1:
+            column.right = _margin([line for line in found if line.boxes], page.frame.x1 - column.left)
+    for frame, note in sorted(page.notes, key=lambda note: -note[0].y1):
+        found.insert(_place(frame, found), Line([], Column(number, frame.x0, frame.x1), frame, note))
+    return found
+
+
+def _frame(row: Row) -> Rect:
+    """At least as tall as a line with capitals and descenders, so that the gaps between lines can be compared."""
+    level, size = axis(row), max(box.size for box in row)
+    return around([*row, Rect(row[0].x0, level - 0.45 * size, row[0].x0, level + 0.45 * size)])
+
+
+def _margin(found: Sequence[Line], mirrored: float) -> float:
+    """Where lines are broken. On a page of short lines, it is taken to mirror the left margin."""
+    ends = sorted((line.frame.x1 for line in found), reverse=True)[:6]
+    flush = (a for a, b in pairwise(ends) if a - b < 0.5 and a > 0.8 * mirrored)
+    return next(flush, max([mirrored, *ends[1:2]]) if len(ends) < 6 or ends[0] < 0.93 * mirrored else ends[0])
+
+
+def _place(frame: Rect, found: Sequence[Line]) -> int:
+    """After the last line that begins above it, or beside its top, in its column."""
+    level = frame.y1 - min(frame.height, 12)
+    above = [at for at, line in enumerate(found) if line.frame.y1 > level and line.column.left < frame.x1 + 1]
+    beside = [at for at in above if found[at].column.right > frame.x0]
+    return max(beside or above, default=-1) + 1
+
+
+def _flows(boxes: Sequence[Box], page: Rect) -> Iterator[Sequence[Box]]:
+    """Cuts where the painting goes back up to begin a column, and where that column ends."""
+    start = at = 0
+    while (at := at + 1) < len(boxes):
+        box, last = boxes[at], boxes[at - 1]
+        if box.y0 < last.y1 + 2 * box.size:
+            continue
+        top = max(one.y1 for one in boxes[at : at + 400] if one.x0 >= box.x0 - 3 * box.size)
+        left = [one for one in boxes[start:at] if one.axis < top]
+        if not left:
+            continue
+        edge = sorted(one.x1 for one in left)[len(left) * 97 // 100]
+        end = next((index for index in range(at, len(boxes)) if boxes[index].x0 < edge), len(boxes))
+        right = boxes[at:end]
+        if right and all(_is_column(side, page) for side in (left, right)):
+            head = [one for one in boxes[start:at] if one.axis >= top]
+            is_spanned = any(one.x0 > edge for one in head)
+            yield from [head, left, right] if is_spanned else [boxes[start:at], right]
+            start = at = end
+    yield from [boxes[start:]] * (start < len(boxes))
+
+
+def _is_column(boxes: Sequence[Box], page: Rect) -> bool:
+    frame = around(boxes)
+    return frame.width > 0.2 * page.width and len(boxes) > 60 and frame.height > _LEAST_COLUMN * boxes[0].size
+
+
+def without_running_lines(pages: Sequence[Sequence[Line]], frames: Sequence[Rect]) -> list[Line]:
+    """Heads, feet and page numbers lie in the margins, and are the same from page to page but for their digits."""
+    edges = [
+        list(_edges([line for line in page if line.boxes], frame)) for page, frame in zip(pages, frames, strict=True)
+    ]
+    seen = [(re.sub(r"\d", "", line.text), round(line.frame.y / 5)) for page in edges for line in page]
+    dropped = set()
+    for line, key in zip((line for page in edges for line in page), seen, strict=True):
+        frame = frames[line.column.page]
+        is_outermost = not 0.04 < line.frame.y / frame.height < 0.96
+        is_first_head = line.column.page == 0 and line.frame.y > frame.y  # it may have the student's name
+        if _PAGE_NUMBER.fullmatch(line.text) or is_outermost or (seen.count(key) > 1 and not is_first_head):
+            dropped.add(line)
+    return [line for page in pages for line in page if line not in dropped]
+
+
+def _edges(found: Sequence[Line], frame: Rect) -> Iterator[Line]:
+    ordered = sorted(found, key=lambda line: line.frame.y)
+    for side in (ordered, ordered[::-1][: len(ordered) - 1]):
+        for line, inner in zip(side[:2], [*side[1:3], None], strict=False):
+            is_apart = inner is None or not line.frame.meets(
+                Rect(0, inner.frame.y0, 1e9, inner.frame.y1), QUAD * line.size
+            )
+            is_stated = any(box.is_one_of(RELATIONS) or Face.BUILT in box.face for box in line.boxes)
+            if 0.19 < line.frame.y / frame.height < 0.86 or is_stated:
+                break
+            if is_apart:
+                yield from side[: side.index(line) + 1]
+                break

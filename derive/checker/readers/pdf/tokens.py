@@ -1,0 +1,149 @@
+"""Tells the formulas in a row from its words, by their fonts and their spacing."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+
+from derive.checker.readers.pdf.boxes import SPACE, Box, Face
+from derive.checker.readers.pdf.symbols import BULLETS, CLOSERS, OPENERS, OPERATORS, RELATIONS
+
+FUNCTIONS = re.compile(r"(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?|sen|exp|ln|log|det|[Tt]r|Re|Im|diag|sgn|lim|max|min")
+_SHORT_WORDS = set("is be so if to at in of or as it on we et ou es de la le en se si um zu da".split())
+_PROSE_SIGNS = '“”‘"«»„?¿¡—…§†' + BULLETS
+_SIGNS = OPERATORS + RELATIONS + "^–"
+
+
+@dataclass
+class Token:
+    """A run of letters in a font for text, or any other box."""
+
+    boxes: list[Box]
+
+    @cached_property
+    def text(self) -> str:
+        return "".join(box.text for box in self.boxes)
+
+    @cached_property
+    def is_letters(self) -> bool:
+        return _is_letter(self.boxes[0])
+
+    @cached_property
+    def length(self) -> int:
+        return sum(not unicodedata.combining(sign) for sign in self.text)
+
+    @property
+    def gap(self) -> float:
+        return self.boxes[0].gap
+
+    @property
+    def face(self) -> Face:
+        return self.boxes[0].face
+
+    @property
+    def is_math(self) -> bool:
+        return Face.MATH in self.face and not self.is_one_of(BULLETS)
+
+    @property
+    def is_function(self) -> bool:
+        return self.is_letters and bool(FUNCTIONS.fullmatch(self.text))
+
+    @property
+    def is_word(self) -> bool:
+        return self.is_letters and self.length > 2 and not self.is_function
+
+    def is_one_of(self, signs: str) -> bool:
+        return len(self.text) == 1 and self.text in signs
+
+
+def _is_letter(box: Box) -> bool:
+    return Face.MATH not in box.face and box.text[0].isalpha() and not "Α" <= box.text[0] <= "ϵ"
+
+
+def tokens(row: Sequence[Box]) -> list[Token]:
+    found: list[Token] = []
+    for box in row:
+        last = found[-1].boxes[-1] if found else None
+        joins = last and box.gap < SPACE and _is_letter(last) and _is_letter(box) and not (last.above or last.below)
+        if last and joins and not (last.face ^ box.face) & Face.ITALIC:
+            found[-1].boxes.append(box)
+        else:
+            found.append(Token([box]))
+    return found
+
+
+def runs(row: Sequence[Box]) -> Iterator[tuple[bool, list[Token]]]:
+    """Each stretch of the row, and whether it is a formula. What was merely typed is not marked as one."""
+    found = tokens(row)
+    marks = [False] * len(found)
+    for start, end in _spans(found):
+        start, end = _trimmed(found, start, end)
+        if any(token.is_math for token in found[start:end]):
+            marks[start:end] = [True] * (end - start)
+    for is_formula, run in groupby(zip(marks, found, strict=True), lambda pair: pair[0]):
+        yield is_formula, [token for _, token in run]
+
+
+def _spans(found: Sequence[Token]) -> Iterator[tuple[int, int]]:
+    start = depth = 0
+    for at, token in enumerate(found):
+        before, after = found[at - 1] if at > start else None, found[at + 1] if at + 1 < len(found) else None
+        depth = max(0, depth + token.is_one_of(OPENERS) - token.is_one_of(CLOSERS))
+        if token.is_letters:
+            is_part = _is_symbol(token, before, found[at + 1 : at + 3])
+        elif token.is_one_of(".,;:") and (not after or after.gap > SPACE):
+            is_own = token.is_math or Face.ITALIC in token.face or depth > 0
+            is_part = is_own and not (token.text == "." and depth == 0)
+        else:
+            is_part = not token.is_one_of(_PROSE_SIGNS) and not _is_hyphen(token, after)
+        if not is_part:
+            yield start, at
+            start, depth = at + 1, 0
+    yield start, len(found)
+
+
+def _is_hyphen(token: Token, after: Token | None) -> bool:
+    return token.is_one_of("-–’") and not token.is_math and after is not None and after.is_word and after.gap < SPACE
+
+
+def _is_symbol(token: Token, before: Token | None, following: Sequence[Token]) -> bool:
+    """Whether letters in a font for text belong to a formula, as in tr J, dx or a product that was typed."""
+    after = following[0] if following else None
+    is_italic = Face.ITALIC in token.face
+    if token.is_function:
+        return after is not None and not after.is_word
+    if before and (before.is_one_of(OPERATORS) and before.is_math and not token.is_word):
+        return True
+    if token.length > (4 if is_italic else 3) or token.text in ("th", "and", "the", "for", "are", "not"):
+        return False
+    if token.boxes[-1].above or token.boxes[-1].below:
+        return True
+    if before and token.gap < SPACE and not before.is_one_of(OPENERS + "’"):
+        return True
+    if after and after.gap < SPACE and not after.is_one_of(".,;:!-’" + CLOSERS + _PROSE_SIGNS):
+        return True
+    if token.length == 1 and (is_italic or Face.BOLD in token.face):
+        return not any(one and one.is_word and one.face == token.face for one in (after,)) or token.text not in "aAI"
+    if token.text.lower() in _SHORT_WORDS:
+        return False
+    is_binary = len(following) > 1 and following[0].is_one_of(_SIGNS) and following[1].gap > following[0].gap / 2
+    is_bound = is_binary or (before is not None and before.is_one_of(_SIGNS))
+    return is_bound or (is_italic and any(one and not one.is_letters and one.gap < 0.25 for one in (after,)))
+
+
+def _trimmed(found: Sequence[Token], start: int, end: int) -> tuple[int, int]:
+    """Without the punctuation and the unmatched brackets of the sentence around it."""
+    while start < end:
+        depth = sum(token.is_one_of(OPENERS) - token.is_one_of(CLOSERS) for token in found[start:end])
+        first, last = found[start], found[end - 1]
+        if last.is_one_of(".,;:!") or (
+            not last.is_math and (last.is_one_of(OPENERS) or (depth < 0 and last.text == ")"))
+        ):
+            end -= 1
+        elif not first.is_math and (first.is_one_of(CLOSERS + ",;:") or (depth > 0 and first.text == "(")):
+            start += 1
+        else:
+            break
+    return start, end

@@ -1,0 +1,40 @@
+"""Lines in a typewriter's font, which keep their breaks and their columns."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median
+
+from derive.checker.readers.pdf.boxes import Face
+from derive.checker.readers.pdf.lines import Line
+from derive.checker.readers.pdf.spelling import NEXT_PAGE, plain
+from derive.checker.readers.pdf.tokens import Token
+from derive.checker.readers.words import is_code
+
+
+def typed_text(lines: Sequence[Line], *, is_alone: bool) -> str:
+    """Among other text they may be a program, which is left out, as it is from a document's source."""
+    pitch = median(box.width for line in lines for box in line.boxes if Face.MONO in box.face) or 1
+    left = min(line.frame.x0 for line in lines)
+    steps = [a.frame.y - b.frame.y for a, b in pairwise(lines) if a.column is b.column]
+    leading = min([*(step for step in steps if step > 0.9 * lines[0].size), 1.7 * lines[0].size])
+    text = _spaced(lines[0], left, pitch)
+    for above, line in pairwise(lines):
+        turned = NEXT_PAGE * (line.column.page - above.column.page)
+        spaced = _spaced(line, left, pitch)
+        if line.column is above.column and above.frame.y - line.frame.y > 1.5 * leading:
+            text += f"\n\n{turned}{spaced}"
+        elif above.frame.x1 + (len(spaced.split()[0]) + 1) * pitch > above.column.right and not spaced.startswith(" "):
+            text += f" {turned}{spaced}"
+        else:
+            text += f"\n{turned}{spaced}"
+    is_colored = len({Face.COLORED in box.face for line in lines for box in line.boxes}) > 1
+    is_program = is_code(text) or is_colored or sum(line.text.endswith(";") for line in lines) > len(lines) / 3
+    return "[program]" if is_program and not is_alone else text
+
+
+def _spaced(line: Line, left: float, pitch: float) -> str:
+    parts, end = [], left
+    for box in line.boxes:
+        parts.append(" " * int((box.x0 - end) / pitch + 0.6) + plain(Token([box])))
+        end = box.x1
+    return "".join(parts)
