@@ -8,12 +8,14 @@ from pathlib import Path
 from derive.api.options import Location, folder_of, page_of, problem_of
 from derive.classroom import class_file
 from derive.classroom.class_file import ClassFile, Settings, StoredModel, Student
-from derive.classroom.class_folder import ClassFolder, Progress
+from derive.classroom.class_folder import ClassFolder, Progress, made_files
 from derive.classroom.enrolment import enrolled
+from derive.classroom.locking import locked
 from derive.classroom.reopening import earlier_class
 from derive.classroom.roster import Entry, numbered, read_roster
 from derive.classroom.variants import as_typed, chosen_seed
 from derive.documents.formats import SUFFIXES
+from derive.documents.saving import check_target
 from derive.documents.sheet import chosen_parts
 from derive.documents.texts import printable
 from derive.errors import InputError, suggestion
@@ -34,6 +36,7 @@ class Class:
     seed: int
     students: tuple[Student, ...]
     paths: tuple[Path, ...]  # the files and folders directly within it
+    notices: tuple[str, ...] = ()  # how the roster was read, where that was not plain
 
     def __repr__(self) -> str:
         return f"<class of {len(self.students)} in {self.folder}, seed {self.seed}>"
@@ -67,7 +70,7 @@ def make_class(
     `progress` is called with what is being made, how many are done, and of how many.
     Raises InputError for input that cannot be used, and for a folder made with other settings.
     """
-    entries, page, override = _entries(count, roster), page_of(course, paper), folder_of(templates)
+    (entries, notices), page, override = _entries(count, roster), page_of(course, paper), folder_of(templates)
     if f".{format}" not in SUFFIXES:
         raise InputError(f"there is no format {format!r}. {suggestion(format, [each[1:] for each in SUFFIXES])}")
     problem = problem_of(model, values, starts, domain, real, window, time_limit)
@@ -87,23 +90,27 @@ def make_class(
     )
     asked = ClassFile(_stored(model), chosen_seed(seed), settings)
     path = Path(folder)
-    earlier = earlier_class(path, asked, seed)
-    target = ClassFolder(path, enrolled(earlier or asked, entries), page, override, time_limit)
-    target.update(earlier, progress or (lambda *_: None))
+    check_target(path / class_file.NAME)
+    if roster is not None and any(made.exists() and made.samefile(roster) for made in made_files(path)):
+        raise InputError(f"The roster {roster} is a file that the class in {path} would replace. Move it out first.")
+    with locked(path):
+        earlier = earlier_class(path, asked, seed)
+        target = ClassFolder(path, enrolled(earlier or asked, entries), page, override, time_limit)
+        target.update(earlier, progress or (lambda *_: None))
     written = [path / name for name in (class_file.NAME, "sheets", "keys", "forms")]
-    return Class(path, target.record.seed, target.record.students, (*written, *target.summaries))
+    return Class(path, target.record.seed, target.record.students, (*written, *target.summaries), tuple(notices))
 
 
-def _entries(count: int | None, roster: Location | None) -> list[Entry]:
+def _entries(count: int | None, roster: Location | None) -> tuple[list[Entry], list[str]]:
     if (count is None) == (roster is None):
         raise InputError("give either a count of students or a roster")
-    entries = None if roster is None else read_roster(Path(roster))
+    entries, notices = ([], []) if roster is None else read_roster(Path(roster))
     size = len(entries) if entries else count
     if type(size) is not int or size < 1:
         raise InputError("the count of students must be a whole number, 1 or more")
     if size > MOST_STUDENTS:
         raise InputError(f"a class holds at most {MOST_STUDENTS} students, not {size}. Make one for each section.")
-    return entries or numbered(size)
+    return entries or numbered(size), notices
 
 
 def _texts(typed: Mapping[str, Number], read: Mapping[str, Value]) -> dict[str, str]:

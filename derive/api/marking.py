@@ -7,13 +7,18 @@ from pathlib import Path
 
 from derive.api.options import Location, folder_of, page_of
 from derive.classroom import class_file, workers
-from derive.classroom.class_folder import Progress
+from derive.classroom.class_file import ClassFile
+from derive.classroom.class_folder import Progress, check_not_of_class, made_files
+from derive.classroom.grades import gradebooks
+from derive.classroom.grades.book import Book
+from derive.classroom.grades.rows import Row, checksum
+from derive.classroom.locking import locked
 from derive.classroom.marking.feedback import Feedback
-from derive.classroom.marking.gradebooks import LAYOUTS
-from derive.classroom.marking.grades import GradesFile, Row, is_grades_file
+from derive.classroom.marking.outputs import Outputs, signed
+from derive.classroom.marking.owners import Owners
 from derive.classroom.marking.papers import Bundle, Paper, mark_bundle
 from derive.classroom.marking.sorting import sort
-from derive.classroom.marking.submissions import gather
+from derive.classroom.marking.submissions import Submitted, gather
 from derive.documents import saving
 from derive.documents.environment import Templates
 from derive.documents.report import harmless
@@ -39,6 +44,7 @@ class Marks:
     out_of: float
     unmatched: tuple[str, ...]  # files whose owner is not known
     paths: tuple[Path, ...]  # what was written: the CSV, the folder of feedback, and the summary
+    notices: tuple[str, ...] = ()  # what was restored, replaced, in conflict or left out
 
 
 def mark(
@@ -54,43 +60,93 @@ def mark(
 ) -> Marks:
     """Marks files, folders and zips for the class in `folder`. Writes `output`, with feedback and a summary beside it.
 
-    Marks that were entered by hand in `output` are kept. With `gradebook` ("moodle" or "canvas"), `output` has that
-    system's layout, and takes such marks from the grades file that was written last. Raises InputError.
+    Every mark is kept in `folder`, with those that were entered by hand in its grades files. With `gradebook`
+    ("moodle" or "canvas"), `output` has that system's layout. Raises InputError.
     """
     if not submissions or not all(isinstance(path, str | os.PathLike) for path in (folder, output, *submissions)):
         raise InputError("name the class folder, and then one or more files, folders or zips to mark")
-    home, target = Path(folder), _target(Path(output), gradebook)
-    pages, summary = (target.with_name(target.stem + ending) for ending in ("-feedback", "-summary.html"))
-    group = class_file.load(home)
-    title = title or group.title
-    words = Feedback(group, Templates(folder_of(templates)), title, page_of(course or group.course, paper))
-    grades = GradesFile(home, group, None if gradebook else target)
-    ours = [target, pages, summary, *filter(None, [grades.path])]
-    bundles, strays = sort(gather([Path(place) for place in submissions], ours), home, group, folder_of(templates))
-    papers, unmatched = _papers(bundles, progress), [harmless(str(file.path)) for file in strays]
-    grades.update({one.student.id: words.row(one) for one in papers}, Row(remark=words.reason("absent")))
-    if gradebook:
-        files = {target: LAYOUTS[gradebook](group, grades.rows, title or home.resolve().name)}
-    else:
-        files = grades.files([(name, words.reason("unmatched")) for name in unmatched])
-    files |= {pages / f"{p.student.file}.html": words.page(p, grades.rows[p.student.id]).encode() for p in papers}
-    saving.save(files | {summary: words.summary(papers, grades.rows, unmatched).encode()})
-    students = tuple(_marks_of(student, grades.rows[student.id], group.parts) for student in group.students)
-    paths = (target, pages, summary) if papers else (target, summary)
-    return Marks(students, sum(part.points for part in group.parts), tuple(unmatched), paths)
+    home, outputs = Path(folder), Outputs(_target(Path(output), gradebook))
+    class_file.check_exists(home)
+    with locked(home):
+        group = class_file.load(home)
+        title = title or group.title
+        words = Feedback(group, Templates(folder_of(templates)), title, page_of(course or group.course, paper))
+        book = _opened(home, group, outputs, is_export=bool(gradebook))
+        files = _gathered([Path(place) for place in submissions], home, outputs, book)
+        owners = Owners(group.everyone, files)
+        bundles, strays = sort(files, owners, home, group, folder_of(templates))
+        papers = {one.student.id: one for one in _papers(bundles, progress)}
+        attempts = {one.student.id: words.attempt(papers[one.student.id], one.files) for one in bundles}
+        book.update(attempts, words.reason("absent"))
+        unmatched = {harmless(str(file.path)): checksum(file.source or str(file.path)) for file in strays}
+        book.note_unmatched(unmatched, {harmless(f.path.parts[0]) for f in files}, {checksum(f.source) for f in files})
+        export = None
+        if gradebook:
+            column = harmless(title or home.resolve().name)
+            export, said = gradebooks.export(gradebook, group, book.record.rows, column, owners.has_other_numbers)
+            book.notices += said
+        _write(group, book, words, papers, outputs, export)
+    students = tuple(_marks_of(student, book.record.rows[student.id], group.parts) for student in group.students)
+    paths = tuple(path for path in (outputs.table, outputs.pages, outputs.summary) if path.exists())
+    notices = tuple(map(harmless, book.notices))
+    return Marks(students, sum(part.points for part in group.parts), tuple(unmatched), paths, notices)
 
 
 def _target(path: Path, gradebook: str | None) -> Path:
-    if gradebook is not None and gradebook not in LAYOUTS:
-        raise InputError(f"there is no gradebook {gradebook!r}. {suggestion(str(gradebook), LAYOUTS)}")
+    if gradebook is not None and gradebook not in gradebooks.NAMES:
+        raise InputError(f"there is no gradebook {gradebook!r}. {suggestion(str(gradebook), gradebooks.NAMES)}")
     if path.suffix.lower() != ".csv":
         raise InputError(f"Cannot write {path}: marks go in a CSV file, so end its name with .csv.")
     saving.check_target(path)
-    if gradebook and path.exists() and is_grades_file(path):
-        raise InputError(
-            f"{path} is a grades file, which may hold marks entered by hand. Give the export another name."
-        )
     return path
+
+
+def _opened(home: Path, group: ClassFile, outputs: Outputs, is_export: bool) -> Book:
+    """Whatever stands in the way of writing is found before the marking, which may take minutes."""
+    check_not_of_class(outputs.table, home)
+    book = Book(home, group, outputs.table, is_export)
+    if is_export:
+        outputs.check_export(book)
+    outputs.check_pages(group)
+    return book
+
+
+def _gathered(places: Sequence[Path], home: Path, outputs: Outputs, book: Book) -> list[Submitted]:
+    """Feedback and keys hold the right answers, so they must not pass for a student's work by lying nearby."""
+    roots = [place.resolve() for place in places if place.is_dir()]
+    ours = [outputs.table]
+    for one in (outputs, *(Outputs(book.located(name)) for name in (*book.record.files, *book.record.exports))):
+        if any(one.pages.resolve().is_relative_to(root) for root in roots):
+            ours += one.own_files()
+    if any(home.resolve().is_relative_to(root) for root in roots):
+        ours += made_files(home)
+        book.notices.append(f"the sheets, keys and forms in {home} were not marked")
+    return gather(places, ours)
+
+
+def _write(
+    group: ClassFile, book: Book, words: Feedback, papers: Mapping[str, Paper], outputs: Outputs, export: bytes | None
+) -> None:
+    record = book.record
+    earlier = [Outputs(book.located(name)) for name in (record.output, *reversed(record.files)) if name]
+    summary = words.summary([record.rows[student.id] for student in group.students], record.unmatched)
+
+    def files(place: Outputs, table: bytes, subject: str) -> dict[Path, bytes]:
+        pages = place.feedback(group, book, words, papers, earlier)
+        return {place.table: table, place.summary: signed(summary, record.code, subject)} | pages
+
+    grades = files(Outputs(book.path), book.grades_file(words.reason("unmatched")), "grades") if book.path else {}
+    # The record goes first: a grades file that is older than it does no harm.
+    if export is None:
+        saving.save(book.record_file() | grades)
+        return
+    saving.save(book.record_file(export) | files(outputs, export, checksum(export)))
+    try:
+        if book.path:
+            Outputs(book.path).check_pages(group)
+            saving.save(grades)
+    except InputError as error:  # Windows lets nobody replace a file that a spreadsheet has open
+        book.notices.append(f"the export is complete, but {book.path} was not brought up to date. {error}")
 
 
 def _papers(bundles: Sequence[Bundle], progress: Progress | None) -> list[Paper]:

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
+from pathlib import Path
 
 from derive.classroom.class_file import ClassFile, Student
-from derive.classroom.spreadsheets import as_text, csv_bytes
+from derive.classroom.spreadsheets import MOST_TABLE_BYTES, as_text, csv_bytes, csv_rows, from_text
 from derive.documents.environment import Templates
 from derive.documents.page import Page
 from derive.documents.texts import printable
@@ -13,7 +14,9 @@ from derive.documents.writers.missing_font import MissingFont
 from derive.documents.writers.pdf import check_printable
 from derive.documents.writers.typesetting import MAIN, Sources
 from derive.documents.writers.typst_math import string
+from derive.errors import InputError
 from derive.notation.alphabet import plain_name
+from derive.notation.decoding import read_data
 from derive.systems.model import Model
 
 Answers = Sequence[Mapping[str, str]]  # for each student, by the part's name
@@ -33,6 +36,18 @@ def spreadsheet(record: ClassFile, answers: Answers) -> bytes:
         for each, found in zip(record.students, answers, strict=True)
     ]
     return csv_bytes(map(as_text, row) for row in rows)
+
+
+def check_unchanged(path: Path, record: ClassFile) -> None:
+    """Refuses to have it replaced if it has gained rows or columns, as when it serves as a roster or a mark sheet."""
+    header, *rows = [row for row in csv_rows(read_data(path, MOST_TABLE_BYTES), path) if any(row)] or [[]]
+    known = {"id", "name", "code", "", *record.problem().system.equations.parameters, *(p.name for p in record.parts)}
+    codes = {student.code for student in record.everyone}
+    is_ours = header[:3] == ["id", "name", "code"] and known.issuperset(header)
+    if header and not (
+        is_ours and all(codes.intersection(map(from_text, row[2:3])) and not any(row[len(header) :]) for row in rows)
+    ):
+        raise InputError(f"{path} would be replaced, but it is not as derive wrote it. Move it, or delete it.")
 
 
 def table(record: ClassFile, answers: Answers, page: Page, templates: Templates) -> Sources:

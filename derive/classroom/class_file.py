@@ -2,12 +2,14 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
+from derive.classroom.stored import check_format, damaged, get, named_texts, optional, parsed, texts
 from derive.errors import InputError
 from derive.notation.decoding import MOST_BYTES, decoded, read_data
 from derive.systems.model import Model
@@ -16,7 +18,7 @@ from derive.systems.problem import Problem, read_problem
 
 NAME = "class.json"
 FORMAT = 1
-T = TypeVar("T")
+_MOST_POINTS = 1000  # of a part, as in a model file
 
 
 @dataclass(frozen=True)
@@ -26,8 +28,7 @@ class Student:
     code: str  # printed on the sheet, so that a submission can be traced to it
     values: Mapping[str, str]  # every parameter, exactly, as it is printed
     file: str = ""  # the name of the student's files, without a suffix: the id, if that is safe
-    # From the roster, for a gradebook: canvas_id, sis_user_id, sis_login_id, section, id_number, username, email.
-    columns: Mapping[str, str] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict)  # from the roster, for a gradebook
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,10 @@ class ClassFile:
     def course(self) -> str | None:
         return self.settings.course
 
+    @property
+    def everyone(self) -> tuple[Student, ...]:
+        return (*self.students, *self.former)
+
     def problem(self, student: Student | None = None) -> Problem:
         """The student's own problem; without a student, the problem before any value is drawn."""
         given = self.settings
@@ -95,10 +100,14 @@ class ClassFile:
         return json.dumps({"format": FORMAT, **asdict(self)}, indent=1, ensure_ascii=False) + "\n"
 
 
-def load(folder: Path) -> ClassFile:
-    path = folder / NAME
-    if not path.exists():
+def check_exists(folder: Path) -> None:
+    if not (folder / NAME).exists():
         raise InputError(f"{folder} is not a class folder: it has no {NAME}. `derive class` makes one.")
+
+
+def load(folder: Path) -> ClassFile:
+    check_exists(folder)
+    path = folder / NAME
     text = decoded(read_data(path, 50 * MOST_BYTES))
     try:
         return from_json(text or "")
@@ -107,71 +116,57 @@ def load(folder: Path) -> ClassFile:
 
 
 def from_json(text: str) -> ClassFile:
-    try:
-        table = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"it is damaged ({error})") from None
-    if (version := _get(table, "format", int)) != FORMAT:
-        raise InputError(f"it has format {version}, and this derive reads format {FORMAT}; upgrade derive")
-    model = _get(table, "model", dict)
-    return ClassFile(
-        StoredModel(_get(model, "text", str), _optional(model, "name"), _optional(model, "file")),
-        _get(table, "seed", int),
-        _settings(_get(table, "settings", dict)),
-        tuple(map(_part, _get(table, "parts", list))),
-        tuple(map(_student, _get(table, "students", list))),
-        tuple(map(_student, _get(table, "former", list))),
+    table = parsed(text)
+    check_format(table, FORMAT)
+    model = get(table, "model", dict)
+    group = ClassFile(
+        StoredModel(get(model, "text", str), optional(model, "name"), optional(model, "file")),
+        get(table, "seed", int),
+        _settings(get(table, "settings", dict)),
+        tuple(map(_part, get(table, "parts", list))),
+        tuple(map(_student, get(table, "students", list))),
+        tuple(map(_student, get(table, "former", list))),
     )
+    _check_distinct(group)
+    return group
+
+
+def _check_distinct(group: ClassFile) -> None:
+    for what, names in {
+        "students have the id": [student.id for student in group.everyone],
+        "students have the code": [student.code for student in group.everyone],
+        "students have the file": [student.file.casefold() for student in group.everyone],
+        "parts have the name": [part.name.casefold() for part in group.parts],
+        "parts have the letter": [part.letter for part in group.parts],
+    }.items():
+        for name in (name for name, count in Counter(names).items() if count > 1):
+            raise InputError(f"two {what} {name!r}")
 
 
 def _settings(table: dict[str, Any]) -> Settings:
     return Settings(
-        values=_named_texts(table, "values"),
-        starts=_texts(table, "starts"),
-        real=_texts(table, "real"),
-        parts=None if table.get("parts") is None else _texts(table, "parts"),
-        hints=_get(table, "hints", bool),
-        format=_get(table, "format", str),
-        paper=_get(table, "paper", str),
-        **{key: _optional(table, key) for key in ("domain", "window", "title", "course", "templates")},
+        values=named_texts(table, "values"),
+        starts=texts(table, "starts"),
+        real=texts(table, "real"),
+        parts=None if table.get("parts") is None else texts(table, "parts"),
+        hints=get(table, "hints", bool),
+        format=get(table, "format", str),
+        paper=get(table, "paper", str),
+        **{key: optional(table, key) for key in ("domain", "window", "title", "course", "templates")},
     )
 
 
 def _part(table: object) -> Part:
-    return Part(_get(table, "name", str), _get(table, "letter", str), _get(table, "points", float, int))
+    part = Part(get(table, "name", str), get(table, "letter", str), get(table, "points", float, int))
+    if not 0 <= part.points <= _MOST_POINTS:
+        raise InputError(f"the points of {part.name!r} must be a number from 0 to {_MOST_POINTS}")
+    return part
 
 
 def _student(table: object) -> Student:
-    id, name, code, file = (_get(table, key, str) for key in ("id", "name", "code", "file"))
+    id, name, code, file = (get(table, key, str) for key in ("id", "name", "code", "file"))
+    if not id.strip():
+        raise damaged("id")
     if not re.fullmatch(r"\w[\w.@+-]*", file):
-        raise _damaged("file")
-    return Student(id, name, code, _named_texts(table, "values"), file, _named_texts(table, "columns"))
-
-
-def _get(table: object, key: str, kind: type[T], *others: type) -> T:
-    if not isinstance(table, dict) or type(table.get(key)) not in (kind, *others):
-        raise _damaged(key)
-    value: T = table[key]
-    return value
-
-
-def _optional(table: dict[str, Any], key: str) -> str | None:
-    return None if table.get(key) is None else _get(table, key, str)
-
-
-def _texts(table: object, key: str) -> tuple[str, ...]:
-    texts = _get(table, key, list)
-    if not all(isinstance(text, str) for text in texts):
-        raise _damaged(key)
-    return tuple(texts)
-
-
-def _named_texts(table: object, key: str) -> dict[str, str]:
-    texts = _get(table, key, dict)
-    if not all(isinstance(text, str) for text in texts.values()):
-        raise _damaged(key)
-    return texts
-
-
-def _damaged(key: str) -> InputError:
-    return InputError(f'it is damaged (an entry "{key}" is missing or unusable)')
+        raise damaged("file")
+    return Student(id, name, code, named_texts(table, "values"), file, named_texts(table, "columns"))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from derive.classroom import answers, class_file, workers
 from derive.classroom.class_file import ClassFile, Part, Student
+from derive.classroom.grades.record import NAME as RECORD
 from derive.classroom.pages import Order, Pages, pages, paths
 from derive.documents import saving, volumes
 from derive.documents.environment import Templates
@@ -21,6 +22,7 @@ VOLUME = 200  # Typst needs 1.5 MB a sheet, and never gives it back
 _WORTH_A_PROCESS = 4  # students; starting a worker takes as long as about that many
 _WORTH_BINDING_APART = 30  # students
 _MOST_AT_ONCE = 4  # volumes
+MADE = ("sheets/*", "keys/*", "forms/*", "all-sheets*.pdf", "answers.pdf", "answers.csv")
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,10 @@ class ClassFolder:
         if self.record.settings.format == "pdf":
             _check_names(self.record.students, Templates(self.templates))
         if earlier:
-            for path in self._outdated(earlier):
+            outdated, table = list(self._outdated(earlier)), self.path / "answers.csv"
+            if table.exists() and (table in outdated or not all(map(Path.exists, self.summaries))):
+                answers.check_unchanged(table, earlier)
+            for path in outdated:
                 _delete(path)
             if self.record != earlier:
                 self._store(self.record.parts)
@@ -67,7 +72,7 @@ class ClassFolder:
 
     def _outdated(self, earlier: ClassFile) -> Iterator[Path]:
         yield from self.path.rglob(f"{saving.TEMPORARY}*")  # of a run that was killed
-        names = {student.id: student.name for student in (*earlier.students, *earlier.former)}
+        names = {student.id: student.name for student in earlier.everyone}
         for student in self.record.students:
             if names.get(student.id) != student.name:
                 yield from self._paths(student)
@@ -104,6 +109,17 @@ class ClassFolder:
                 for done, (path, data) in enumerate(zip(due, files, strict=True), 1):
                     saving.save({path: data})
                     progress("files for the whole class", done, len(due))
+
+
+def made_files(folder: Path) -> list[Path]:
+    return [path for pattern in (*MADE, class_file.NAME, RECORD) for path in folder.glob(pattern)]
+
+
+def check_not_of_class(table: Path, folder: Path) -> None:
+    """By any name, and even if the class's own file is missing just now."""
+    own = folder / "answers.csv"
+    if table.resolve() == own.resolve() or (table.exists() and own.exists() and table.samefile(own)):
+        raise InputError(f"{table} is where the class in {folder} keeps its answers. Choose another name.")
 
 
 def _typeset(jobs: Sequence[Sources], apart: bool) -> Generator[bytes, None, None]:

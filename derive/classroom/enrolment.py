@@ -4,10 +4,12 @@ import hashlib
 import json
 import re
 import unicodedata
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count, islice
 
+from derive.classroom import moodle
 from derive.classroom.class_file import ClassFile, Student
 from derive.classroom.roster import Entry
 from derive.classroom.variants import variants
@@ -21,7 +23,8 @@ _LONGEST_FILE = 60
 
 
 def enrolled(record: ClassFile, roster: Sequence[Entry]) -> ClassFile:
-    known = {student.id: student for student in (*record.students, *record.former)}
+    known = {student.id: student for student in record.everyone}
+    roster = _with_earlier_ids(roster, known)
     newcomers = [entry.id for entry in roster if entry.id not in known]
     codes, files = {each.code for each in known.values()}, {each.file.casefold() for each in known.values()}
     for id, values in zip(newcomers, _problems(record, len(newcomers)), strict=True):
@@ -34,6 +37,24 @@ def enrolled(record: ClassFile, roster: Sequence[Entry]) -> ClassFile:
     return replace(record, students=students, former=tuple(known.values()))
 
 
+def _with_earlier_ids(roster: Sequence[Entry], known: Mapping[str, Student]) -> list[Entry]:
+    """A roster that has gained a better kind of id, or new participant numbers, still lists the same students."""
+    listed = {entry.id for entry in roster}
+    missing = {id: student for id, student in known.items() if id not in listed}
+    by_name = defaultdict(list)
+    for id, student in missing.items():
+        if student.name and (moodle.number(id) or id == student.name):
+            by_name[student.name].append(id)
+    found = {
+        entry.id: {key for key in entry.keys if key in missing} or set(by_name.get(entry.name, ()))
+        for entry in roster
+        if entry.id not in known
+    }
+    claims = Counter(id for ids in found.values() for id in ids)
+    same = {new: old for new, ids in found.items() for old in ids if len(ids) == claims[old] == 1}
+    return [replace(entry, id=same.get(entry.id, entry.id)) for entry in roster]
+
+
 def _problems(record: ClassFile, needed: int) -> list[Mapping[str, str]]:
     if not needed:
         return []
@@ -41,7 +62,7 @@ def _problems(record: ClassFile, needed: int) -> list[Mapping[str, str]]:
     drawn = ({**values, **record.settings.values} for values in variants(problem, record.seed))
     if not problem.system.parameters:
         return [next(drawn)] * needed
-    earlier = (*record.students, *record.former)
+    earlier = record.everyone
     taken = {frozenset(student.values.items()) for student in earlier}
     found: list[Mapping[str, str]] = list(islice((v for v in drawn if frozenset(v.items()) not in taken), needed))
     if len(found) < needed:

@@ -5,16 +5,13 @@ from pathlib import Path
 
 from derive.classroom import class_file
 from derive.classroom.class_file import ClassFile, Settings, StoredModel
-from derive.documents.saving import check_target
+from derive.classroom.class_folder import MADE
 from derive.errors import InputError
-
-_OURS = ("sheets/*", "keys/*", "forms/*", "all-sheets*.pdf", "answers.pdf", "answers.csv")
 
 
 def earlier_class(folder: Path, asked: ClassFile, seed: int | None) -> ClassFile | None:
-    check_target(folder / class_file.NAME)
     if not (folder / class_file.NAME).exists():
-        if found := next((path for pattern in _OURS for path in folder.glob(pattern)), None):
+        if found := next((path for pattern in MADE for path in folder.glob(pattern)), None):
             raise InputError(f"{found} exists, but {folder} has no {class_file.NAME}. Choose another folder.")
         return None
     earlier = class_file.load(folder)

@@ -8,10 +8,11 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from derive.errors import InputError
-from derive.notation.decoding import MOST_BYTES, decoded, read_data
+from derive.notation.decoding import MOST_BYTES, decoded
 
+MOST_TABLE_BYTES = 20 * MOST_BYTES
 _DELIMITERS = "\t;,|"
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _PLAIN_NUMBER = re.compile(r"(?=.{1,11}$)(0|-?[1-9][0-9]*|-?(0|[1-9][0-9]*)\.[0-9]+)")
 _FRACTION = re.compile(r"-?[0-9]+/[0-9]+")
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
@@ -20,10 +21,9 @@ _CONVERTED = re.compile(
 )
 
 
-def read_rows(path: Path) -> list[list[str]]:
+def csv_rows(data: bytes, path: Path) -> list[list[str]]:
     """Every row, empty ones too, so that a row's place is its number in a spreadsheet."""
-    data = read_data(path, 20 * MOST_BYTES)
-    if data.startswith(_WORKBOOKS):
+    if data.startswith(WORKBOOKS):
         raise InputError(f"Cannot read {path}: it is a workbook. Save it as CSV UTF-8 first.")
     if (text := decoded(data)) is None:
         raise InputError(f"Cannot read {path}: it is not a text file. Save it as CSV UTF-8 first.")
@@ -54,11 +54,14 @@ def _regularity(text: str, delimiter: str) -> int:
     return max(widths.values(), default=0)
 
 
-def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
+def csv_bytes(rows: Iterable[Iterable[str]]) -> bytes:
     """Cells are written as they are: pass text through `as_text` first. Excel needs the mark to see UTF-8."""
-    text = io.StringIO()
-    csv.writer(text).writerows(rows)
-    return text.getvalue().encode("utf-8-sig", "replace")
+    return "".join(",".join(map(_quoted, row)) + "\r\n" for row in rows).encode("utf-8-sig", "replace")
+
+
+def _quoted(cell: str) -> str:
+    """`csv` would leave a semicolon bare, and Calc cuts a cell there unless it is told not to."""
+    return '"{}"'.format(cell.replace('"', '""')) if re.search(r'[,;\t"\r\n]', cell) else cell
 
 
 def as_text(cell: str) -> str:

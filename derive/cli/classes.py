@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_problem(parser)
     group = parser.add_argument_group("the class")
     group.add_argument("--count", type=int, metavar="N", help="this many sheets, numbered 001, 002, ...")
-    group.add_argument("--roster", metavar="FILE.csv", help="the students, from Moodle, Canvas or a spreadsheet")
+    group.add_argument("--roster", metavar="FILE", help="the students, as CSV or .xlsx, from Moodle, Canvas or you")
     group.add_argument("--seed", type=int, metavar="N", help="for the values left out (default: the folder's, or new)")
     group = parser.add_argument_group("the output")
     group.add_argument("-o", "--output", required=True, metavar="DIR", help="the class folder")
@@ -37,6 +37,7 @@ def run(given: argparse.Namespace) -> int:
         folder=given.output,
         progress=show_progress,
     )
+    remark("".join(f"derive: {notice}\n" for notice in made.notices))
     size = len(made.students)
     remark(f"{size} student{'s' * (size > 1)}, seed {made.seed}\n")
     say("".join(f"{path}\n" for path in made.paths))

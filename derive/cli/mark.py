@@ -37,8 +37,9 @@ def run(given: argparse.Namespace) -> int:
         **options.document_of(given),
     )
     remark("".join(f"derive: no student could be matched to {name}\n" for name in marks.unmatched))
+    remark("".join(f"derive: {notice}\n" for notice in marks.notices))
     done = sum(not student.review for student in marks.students)
-    rest = "are left blank" if given.gradebook else "have a note under review"
+    rest = "are left out" if given.gradebook else "have a note under review"
     ending = f"; the others {rest}" if done < len(marks.students) else ""
     remark(f"{done} of {len(marks.students)} fully marked{ending}\n")
     say("".join(f"{path}\n" for path in marks.paths))

@@ -77,6 +77,23 @@ def test_a_changed_roster_keeps_earlier_problems(tmp_path):
     assert make(tmp_path, ["2,Test Two"]).students == (two,)
 
 
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("Name\nStudent One", "Name,ID number\nStudent One,7"),
+        ("Identifier\nParticipant 4711", "Identifier,Full name,Email\nParticipant 4711,Student One,one@example.org"),
+        ("Identifier,Full name\nParticipant 4711,Student One", "Identifier,Full name\nParticipant 52,Student One"),
+    ],
+)
+def test_a_student_with_a_new_kind_of_id_keeps_their_problem(tmp_path, before, after):
+    found = []
+    for text in (before, after, after):
+        (tmp_path / "roster.csv").write_text(text)
+        made = derive.make_class(roster=tmp_path / "roster.csv", folder=tmp_path / "out", parts="points", format="md")
+        found += [(student.id, student.code, student.values) for student in made.students]
+    assert found == [found[0]] * 3
+
+
 def test_a_rerun_finishes_an_interrupted_job_and_skips_what_is_done(tmp_path):
     def interrupt(what, done, total):
         raise KeyboardInterrupt

@@ -27,6 +27,9 @@ def test_format_1_keeps_loading():
         ('"code"', '"kode"', '"code" is missing'),
         ('"file": "007"', '"file": "../007"', '"file"'),
         ('"c": "3"', '"c": 3', '"values"'),
+        ('"id": "008"', '"id": "007"', "two students have the id '007'"),
+        ('"file": "008"', '"file": "007"', "two students have the file"),
+        *(('"points": 2', f'"points": {bad}', "from 0 to 1000") for bad in ("-2", "NaN", "Infinity", "1e9")),
     ],
 )
 def test_a_faulty_file_is_named(tmp_path, old, new, message):

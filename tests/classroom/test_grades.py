@@ -1,12 +1,17 @@
 import csv
 import re
+import shutil
 import zipfile
 from pathlib import Path
 
 import pytest
+from grades_desk import enter
 from marked_class import FULL, ROSTER, marks, table, typed
 
 import derive
+from derive.api import marking
+from derive.classroom.marking.papers import Paper
+from derive.classroom.marking.scoring import Mark
 from derive.cli.main import main
 
 pytestmark = pytest.mark.usefixtures("desk")
@@ -47,7 +52,7 @@ def test_feedback_and_summary() -> None:
 def test_hand_marks_survive_and_reach_the_gradebook() -> None:
     marks(typed(a=""))
     derive.mark("md", "007.txt", output="canvas.csv", gradebook="canvas")
-    assert [row["md"] for row in table("canvas.csv")] == ["27", "", "", ""]
+    assert [row["md"] for row in table("canvas.csv")] == ["27"]
     rows = [row | {"comment": ""} for row in table()]
     rows[0] |= {"sketch": "3.5", "meaning": "2", "type": "1", "comment": "très bien"}
     rows[1] |= {"total": "20", "review": "on paper"}
@@ -61,7 +66,6 @@ def test_hand_marks_survive_and_reach_the_gradebook() -> None:
     assert [(row["ID number"], row["md"]) for row in table("moodle.csv")] == [
         ("007", "23.5"),
         ("0071", "20"),
-        ("300", ""),
     ]
 
 
@@ -85,3 +89,78 @@ def test_bad_input_loses_nothing() -> None:
         with pytest.raises(derive.InputError, match=cause):
             derive.mark("md", "007.txt", output=output, gradebook=gradebook)
     assert (Path("md.csv").read_bytes(), Path("roster.csv").read_text()) == (before, ROSTER)
+
+
+def test_another_week_is_refused_by_the_command(capsys: pytest.CaptureFixture[str]) -> None:
+    shutil.copytree("md", "week-6")
+    marks(typed())
+    assert main(["mark", "week-6", "007.txt", "-o", "md.csv"]) == 2
+    assert "md.csv holds the marks of md, not those of week-6" in capsys.readouterr().err
+    assert not Path("week-6/marks.json").exists()
+
+
+def test_a_renamed_file_and_a_late_paper_give_a_true_total_and_true_feedback() -> None:
+    marks(typed(f="u^2 + 2v^2 = k, T = 2 pi"))
+    assert "Awaits your instructor" in Path("md-feedback/007.html").read_text("utf-8")
+    enter("007", "md.csv", sketch="4", meaning="2")
+    Path("md.csv").rename("final.csv")
+    Path("300.txt").write_text(typed(), "utf-8")
+    Path("007.txt").unlink()
+    assert [one.total for one in derive.mark("md", "300.txt", output="final.csv").students] == [25.5, None, 21]
+    page = Path("final-feedback/007.html").read_text("utf-8")
+    assert "Awaits" not in page and "25.5 / 27" in page
+    assert "Wrong: period at (2, 2)." in page and "<h2>007.txt</h2>" in page
+    summary = Path("final-summary.html").read_text("utf-8")
+    assert "handed in by 2 of 3" in summary and re.search(r"period\s*</th><td>a wrong answer", summary)
+    derive.mark("md", "300.txt", output="upload.csv", gradebook="moodle")
+    assert [(row["ID number"], row["md"]) for row in table("upload.csv")] == [("007", "25.5")]
+
+
+def test_an_export_keeps_entries_and_late_work_in_the_record() -> None:
+    marks(typed())
+    enter("007", "md.csv", sketch="4", meaning="2")
+    Path("300.txt").write_text(typed(a=""), "utf-8")
+    made = derive.mark("md", "300.txt", output="upload.csv", gradebook="canvas")
+    assert made.notices == (
+        "left out of the export, as they handed in nothing: Student Two (0071)",
+        "left out of the export, as they await review: <b>Student</b> Three (300)",
+    )
+    assert [row["total"] for row in table()] == ["27", "", "19"]
+    assert "27 / 27" in Path("md-feedback/007.html").read_text("utf-8")
+    Path("md.csv").unlink()
+    with pytest.raises(derive.InputError, match=r"md\.csv is gone"):
+        derive.mark("md", "300.txt", output="upload.csv", gradebook="canvas")
+    assert [one.total for one in derive.mark("md", "300.txt", output="md.csv").students] == [27, None, 19]
+
+
+def test_an_unreadable_late_file_wipes_nothing() -> None:
+    marks(typed())
+    Path("007-late.jpg").write_bytes(b"\xff\xd8\xff\xe0\0\x10JFIF\0")
+    student = derive.mark("md", "007-late.jpg", output="md.csv").students[0]
+    assert student.total == 21 and "newer work could not all be marked" in student.review
+
+
+def test_an_unmatched_file_is_listed_until_it_is_dealt_with() -> None:
+    Path("work.txt").write_text(typed(a=""), "utf-8")
+    derive.mark("md", "work.txt", output="md.csv")
+    marks(typed())
+    assert table()[-1]["name"] == "work.txt" and "work.txt" in Path("md-summary.html").read_text("utf-8")
+    derive.mark("md", Path("work.txt").rename("300.txt"), output="md.csv")
+    assert [row["total"] for row in table()] == ["21", "", "19"]
+
+
+def test_a_review_note_quotes_the_line_and_survives_an_old_code_page(monkeypatch: pytest.MonkeyPatch) -> None:
+    quote = '=λ; "saddle/node"\n√2'
+    doubted = dict.fromkeys([*FULL, "sketch", "meaning"], Mark(1)) | {"type": Mark(None, "hedged", quote=quote)}
+    monkeypatch.setattr(marking, "mark_bundle", lambda bundle: Paper(bundle.student, doubted, ()))
+    for _ in range(2):
+        marks(typed())
+        assert table()[0]["review"] == 'type: several answers are offered: "=λ; "saddle/node" √2"'
+        assert "notes" not in table()[0]
+        Path("md.csv").write_bytes(Path("md.csv").read_text("utf-8-sig").encode("cp1252", "replace"))
+
+
+def test_work_saved_during_the_marking_is_taken() -> None:
+    marks(typed())
+    made = derive.mark("md", "007.txt", output="md.csv", progress=lambda *_: enter("007", "md.csv", sketch="3"))
+    assert made.students[0].total == 24

@@ -15,7 +15,7 @@ CANVAS = """Student,ID,SIS User ID,SIS Login ID,Section,Homework (9)
 def read(tmp_path, text, encoding="utf-8"):
     path = tmp_path / "roster.csv"
     path.write_bytes(text.encode(encoding))
-    return read_roster(path)
+    return read_roster(path)[0]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
@@ -76,4 +76,55 @@ def test_another_code_page_is_refused_and_not_misread(tmp_path, name, encoding):
     with pytest.raises(InputError, match="UTF-8"):
         read_roster(path)
     path.write_bytes(f"id,name\n1,{name}\n".encode())
-    assert read_roster(path)[0].name == name
+    assert read_roster(path)[0][0].name == name
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Vorname,Nachname,ID-Nummer,Institution,E-Mail-Adresse",
+        "Prénom,Nom de famille,Numéro d’identification,Institution,Adresse de courriel",
+        "Nombre,Apellido(s),Número de ID,Institución,Dirección de correo",
+        "Nome,Cognome,Codice identificativo,Istituzione,Indirizzo email",
+        "Nome,Apelido,Número de identificação (ID),Instituição,E-mail",
+        "Nome,Sobrenome,Número de identificação,Instituição,Endereço de email",
+        "Voornaam,Achternaam,Nummer (ID),Instituut,E-mailadres",
+    ],
+)
+def test_moodle_s_exports_in_other_languages(tmp_path, header):
+    (entry,) = read(tmp_path, f"{header}\nStudent,One,007,,one@example.org\n")
+    assert (entry.id, entry.name) == ("007", "Student One")
+    assert entry.columns == {"id_number": "007", "email": "one@example.org"}
+
+
+def test_the_german_worksheet(tmp_path):
+    (entry,) = read(tmp_path, "ID,Vollständiger Name\nTeilnehmer/in4711,Student One\n")
+    assert (entry.id, entry.name, entry.columns["participant"]) == ("Teilnehmer/in4711", "Student One", entry.id)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "LastName,FirstName,ID,SIS User ID,SIS Login ID,Section\n"
+        "  Points Possible,,,,,\nOne,Student,1,7,s,A\nStudent,Test,2,,x,A\n",
+        "LastName,FirstName,ID,Section\nOne,Student,1,A\nStudent,Test,2,A\n",
+        "Student,ID,Section\nStudent One,1,A\nTest Student,2,A\n",
+        f"Student,ID,SIS Login ID,Section\nStudent One,1,s,A\nTestteilnehmer,2,{'3f' * 20},A\n",
+    ],
+)
+def test_canvas_s_test_student_is_skipped(tmp_path, text):
+    assert [(each.columns["canvas_id"], each.name) for each in read(tmp_path, text)] == [("1", "Student One")]
+
+
+@pytest.mark.parametrize(
+    ("header", "said"),
+    [
+        ("id,name", None),
+        ("ID,Nimi", "ids are from 'ID'; names are from 'Nimi'"),
+        ("Tunnus,Name", "no column of ids was found, so the names serve; names are from 'Name'"),
+        ("Tunnus,Nimi", "ids are from column 1; names are from column 2"),
+    ],
+)
+def test_the_columns_chosen_are_named_where_a_heading_is_unknown(tmp_path, header, said):
+    (path := tmp_path / "roster.csv").write_text(f"{header}\n007,Student One\n12,Student Two\n")
+    assert read_roster(path)[1] == ([f"{path}: {said}"] if said else [])

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from derive.classroom.spreadsheets import as_text, csv_bytes, from_text, read_rows
+from derive.classroom.spreadsheets import as_text, csv_bytes, csv_rows, from_text
 
 
 @pytest.mark.parametrize(
@@ -29,5 +29,5 @@ def test_only_what_a_spreadsheet_would_change_is_guarded(cell, written):
 def test_cells_come_back_as_they_were(tmp_path_factory, cells):
     path = tmp_path_factory.mktemp("csv") / "table.csv"
     path.write_bytes(csv_bytes([["a", "b", "c"], map(as_text, cells)]))
-    assert [from_text(cell) for cell in read_rows(path)[1]] == cells
+    assert [from_text(cell) for cell in csv_rows(path.read_bytes(), path)[1]] == cells
     assert not any(as_text(cell).startswith(("=", "+", "@")) for cell in cells)

@@ -1,18 +1,26 @@
 """The words of marking: the review column, a page for each student, and the class's summary."""
 
+import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from statistics import fmean
 
-from derive.classroom.class_file import ClassFile
-from derive.classroom.marking.grades import Row, shown
+from derive.classroom.class_file import ClassFile, Student
+from derive.classroom.grades.resubmission import Attempt
+from derive.classroom.grades.rows import Result, Row, checksum, shown
 from derive.classroom.marking.papers import Paper
+from derive.classroom.marking.scoring import Mark
+from derive.classroom.marking.submissions import Submitted
 from derive.documents.environment import Templates
 from derive.documents.page import Page
 from derive.documents.report import harmless
 from derive.documents.report_page import as_html
 
 _COMMONEST = 8
+_LONGEST_QUOTE = 120
+_OPENING, _CLOSING = "<!-- marks -->", "<!-- /marks -->"
+_MARKED = re.compile(f"{_OPENING}.*?{_CLOSING}", re.DOTALL)
+_OF_FORMAT_1 = re.compile(r'<style>\s*\.marks \{.*?<table class="marks">.*?</table>', re.DOTALL)
 
 
 class Feedback:
@@ -23,53 +31,73 @@ class Feedback:
     def reason(self, doubt: str, classmate: str = "") -> str:
         return harmless(self._templates.render("mark/review.txt.j2", doubt=doubt, classmate=classmate).strip())
 
-    def row(self, paper: Paper) -> Row:
-        return Row(
-            {name: mark.points for name, mark in paper.marks.items()},
-            {name: self.reason(mark.doubt, paper.classmate) for name, mark in paper.marks.items() if mark.doubt},
+    def attempt(self, paper: Paper, files: Sequence[Submitted]) -> Attempt:
+        return Attempt(
+            checksum(sorted(file.source or file.fault for file in files)),
+            checksum(sorted(str(file.path) for file in files)),
+            {name: self._result(mark, paper.classmate) for name, mark in paper.marks.items()},
+            [name for name, mark in paper.marks.items() if not mark.is_attempted],
             harmless("; ".join(fault.rstrip(".") for fault in paper.faults)),
+            tuple(sorted(paper.mistakes)),
         )
 
-    def page(self, paper: Paper, row: Row) -> str:
+    def _result(self, mark: Mark, classmate: str) -> Result:
+        reason = self.reason(mark.doubt, classmate) if mark.doubt else ""
+        if reason and (quote := " ".join(harmless(mark.quote).split())):
+            reason += f': "{quote[:_LONGEST_QUOTE]}{"..." * (len(quote) > _LONGEST_QUOTE)}"'
+        lost = (line for line in mark.lines if line.outcome != "right")
+        return Result(mark.points, reason, tuple((str(x.aspect), x.place, str(x.outcome), x.count) for x in lost))
+
+    def page(self, student: Student, row: Row, paper: Paper | None) -> str:
         """It goes to the student, so it tells of no suspicion and names no classmate."""
+        title = self._templates.render("mark/title.txt.j2", title=self._title).strip()
+        checked, faults = (paper.checked, paper.faults) if paper else ((), ())
+        table = self._table(student, row)
+        return as_html(checked, self._templates, page=self._page, title=title, errors=faults, preface=table + "\n")
+
+    def refreshed(self, page: str, student: Student, row: Row) -> str:
+        """An earlier page, with the marks as they are now."""
+        pattern = _MARKED if _OPENING in page else _OF_FORMAT_1
+        return pattern.sub(lambda _: self._table(student, row), page, 1)
+
+    def _table(self, student: Student, row: Row) -> str:
+        results = {part: row.automatic.get(part.name, Result(None)) for part in self._parts}
         parts = [
             {
                 "part": part,
                 "mark": shown(row.mark(part)),
-                "by_hand": part.name in row.by_hand,
-                "lines": paper.marks[part.name].lines,
+                "by_hand": part.name in row.by_hand and row.mark(part) is not None,
+                "lines": [dict(zip(("aspect", "place", "outcome", "count"), x, strict=True)) for x in result.losses],
+                "is_full": result.points is not None and result.points >= round(part.points, 2),
             }
-            for part in self._parts
+            for part, result in results.items()
         ]
-        preface = self._templates.render(
+        table = self._templates.render(
             "mark/marks.html.j2",
-            name=harmless(paper.student.name or paper.student.id),
+            name=harmless(student.name or student.id),
             parts=parts,
             total=shown(row.total(self._parts)),
-            is_pending=bool(row.pending(self._parts)),
+            is_pending=not row.is_final(self._parts),
         )
-        title = self._templates.render("mark/title.txt.j2", title=self._title).strip()
-        return as_html(
-            paper.checked, self._templates, page=self._page, title=title, errors=paper.faults, preface=preface
-        )
+        return f"{_OPENING}\n{table}{_CLOSING}"
 
-    def summary(self, papers: Sequence[Paper], rows: Mapping[str, Row], unmatched: Sequence[str]) -> str:
-        started = [row for row in rows.values() if row.automatic or row.by_hand]
+    def summary(self, rows: Sequence[Row], unmatched: Iterable[str]) -> str:
+        started = [row for row in rows if row.automatic or row.by_hand]
+        pending = Counter(part for row in started for part in row.pending(self._parts))
         parts = []
         for part in self._parts:
             marks = [mark for row in started if (mark := row.mark(part)) is not None]
             mean = shown(round(fmean(marks), 2)) if marks else ""
-            pending = sum(part in row.pending(self._parts) for row in started)
-            parts.append({"part": part, "mean": mean, "full": marks.count(part.points), "pending": pending})
-        counts = Counter(mistake for paper in papers for mistake in sorted(paper.mistakes))
+            parts.append({"part": part, "mean": mean, "full": marks.count(part.points), "pending": pending[part]})
+        counts = Counter(mistake for row in rows for mistake in row.mistakes)
         return self._templates.render(
             "mark/summary.html.j2",
             title=self._title,
             course=self._page.course_line,
             students=len(rows),
             handed_in=len(started),
-            read=len(papers),
+            read=sum(bool(row.works) for row in rows),
             parts=parts,
             mistakes=[(*mistake, count) for mistake, count in counts.most_common(_COMMONEST)],
-            unmatched=[harmless(name) for name in unmatched],
+            unmatched=list(unmatched),
         )

@@ -13,11 +13,11 @@ from derive.notation.decoding import read_text
 
 
 def sort(
-    files: Sequence[Submitted], folder: Path, group: ClassFile, templates: Path | None
+    files: Sequence[Submitted], owners: Owners, folder: Path, group: ClassFile, templates: Path | None
 ) -> tuple[list[Bundle], list[Submitted]]:
     """The bundles of those who handed something in, and the files that belong to nobody in the class."""
-    everyone = {student.id: student for student in (*group.former, *group.students)}
-    owners, text = Owners(list(everyone.values())), group.as_json()
+    everyone = {student.id: student for student in group.everyone}
+    text = group.as_json()
     owned: dict[str | None, list[Submitted]] = {}
     for file in dict.fromkeys(files):
         owned.setdefault(owners.of(file), []).append(file)
