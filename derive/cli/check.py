@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "files",
         nargs="*",
         metavar="FILE",
-        help="Markdown, LaTeX, reStructuredText, a notebook, plain text or .docx; - reads standard input",
+        help="PDF, Word, HTML, LaTeX, Markdown, reStructuredText, a notebook or plain text; - reads standard input",
     )
     group = parser.add_argument_group("the problem")
     group.add_argument(

@@ -1,8 +1,6 @@
 """Tells a file's format, and reads it."""
 
 import re
-import shutil
-import subprocess
 from dataclasses import replace
 from pathlib import Path, PurePath
 
@@ -10,25 +8,23 @@ from derive.checker.manuscript import Manuscript, Markup, Source
 from derive.checker.readers.flattening import manuscript
 from derive.checker.readers.inputs import borrowed_macros
 from derive.checker.readers.notebook import text_size
+from derive.checker.readers.signatures import ZIP, is_web_page, may_hold_pictures, unread_kind
 from derive.errors import InputError
 from derive.notation.decoding import MOST_BYTES, decoded, read_data
 
-MOST_WITH_PICTURES = 30 * MOST_BYTES  # notebooks and Word files carry their figures
+MOST_WITH_PICTURES = 30 * MOST_BYTES  # notebooks, PDFs, Word files and web pages carry their figures
 FORMATS = (
     "These formats work: Markdown (.md, .Rmd, .qmd), LaTeX (.tex), reStructuredText (.rst), notebooks (.ipynb), "
-    "plain text, typeset PDF, and Word (.docx) where pandoc is installed."
+    "plain text, typeset PDF, Word (.docx), OpenDocument (.odt) and web pages (.html)."
 )
 _MARKUPS: dict[str, Markup] = {
-    **dict.fromkeys((".md", ".markdown", ".rmd", ".qmd", ".ipynb", ".docx"), "markdown"),
+    **dict.fromkeys((".md", ".markdown", ".rmd", ".qmd", ".ipynb"), "markdown"),
     **dict.fromkeys((".tex", ".latex", ".ltx"), "latex"),
     ".rst": "rst",
 }
-_SIGNATURES = {
-    "a picture": (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*", b"<svg"),
-    "rich text": (b"{\\rtf",),
-}
+_PAGES = (".html", ".htm", ".xhtml")
+_ZIPPED = (".docx", ".docm", ".dotx", ".odt")
 _TOO_LONG = "it passes the limit of 1 MB of text."
-_PANDOC_SECONDS = 60
 
 
 def read_file(path: Path) -> Manuscript:
@@ -52,21 +48,38 @@ def _manuscript(source: Source, macros: str = "") -> Manuscript:
 
 
 def read_source(data: bytes, name: str) -> Source:
-    """The name's suffix gives the format. Without a known one, the text itself does."""
+    """The first bytes give the format. Among the formats of text the name's suffix does, or else the text itself."""
     suffix = PurePath(name).suffix.lower()
+    if not data:
+        raise InputError(f"Cannot read {name}: it is empty.")
     if data.startswith(b"%PDF-"):
         from derive.checker.readers.pdf.reader import read  # its libraries take a while to load
 
         return read(data, name)
-    for kind, signatures in _SIGNATURES.items():
-        if data.startswith(signatures):
-            raise InputError(f"Cannot read {name}: it is {kind}. {FORMATS}")
-    if len(data) > most_bytes(name) and not data.lstrip().startswith(b"{"):
+    if kind := unread_kind(data):
+        raise InputError(f"Cannot read {name}: it is {kind}. {FORMATS}")
+    if len(data) > most_bytes(data, name):
         raise InputError(f"Cannot read {name}: {_TOO_LONG}")
-    source = decoded(_converted(data, name) if suffix == ".docx" else data, strays=True)
+    if data.startswith(ZIP) or suffix in _PAGES or (suffix not in _MARKUPS and is_web_page(data)):
+        return _recovered(data, name)
+    source = decoded(data, strays=True)
     if source is None:
-        raise InputError(f"Cannot read {name}: it is not a text file. {FORMATS}")
+        cause = "it is damaged." if suffix in _ZIPPED else f"it is not a text file. {FORMATS}"
+        raise InputError(f"Cannot read {name}: {cause}")
     return Source(source, _markup(source, name, suffix))
+
+
+def _recovered(data: bytes, name: str) -> Source:
+    from derive.checker.readers.formatted.documents import read_page, read_zipped
+    from derive.checker.readers.formatted.elements import Unreadable
+
+    try:
+        source = (read_zipped if data.startswith(ZIP) else read_page)(data)
+    except Unreadable as cause:
+        raise InputError(f"Cannot read {name}: {cause}.") from None
+    if len(source.text) > MOST_BYTES:
+        raise InputError(f"Cannot read {name}: {_TOO_LONG}")
+    return source
 
 
 def _markup(source: str, name: str, suffix: str) -> Markup:
@@ -78,11 +91,10 @@ def _markup(source: str, name: str, suffix: str) -> Markup:
     return "markdown" if in_cells is not None else _MARKUPS.get(suffix) or _sniffed(source)
 
 
-def most_bytes(name: str) -> int:
-    """More than this need not be read in order to refuse the file. A character takes up to four."""
-    return (
-        MOST_WITH_PICTURES if PurePath(name).suffix.lower() in (".ipynb", ".docx", ".pdf", ".zip") else 4 * MOST_BYTES
-    )
+def most_bytes(head: bytes, name: str) -> int:
+    """More than this need not be read in order to refuse a file that begins so. A character takes up to four."""
+    is_rich = may_hold_pictures(head) or PurePath(name).suffix.lower() in (".ipynb", *_PAGES)
+    return MOST_WITH_PICTURES if is_rich else 4 * MOST_BYTES
 
 
 def _sniffed(source: str) -> Markup:
@@ -91,14 +103,3 @@ def _sniffed(source: str) -> Markup:
     if re.search(r"(?m)^\.\. math::|:math:`", source):
         return "rst"
     return "markdown" if re.search(r"(?m)^```|\$`|\*\*[A-Z(][^*\n]*\*\*(?![\w(])", source) else "text"
-
-
-def _converted(data: bytes, name: str) -> bytes:
-    if not (pandoc := shutil.which("pandoc")):
-        raise InputError(f"Cannot read {name}: Word files need pandoc. Install it, or save the file as plain text.")
-    markdown = "markdown_strict+tex_math_dollars+pipe_tables"
-    command = [pandoc, "+RTS", "-M512M", "-RTS", "--sandbox", "--from=docx", f"--to={markdown}", "--wrap=none"]
-    try:
-        return subprocess.run(command, input=data, capture_output=True, check=True, timeout=_PANDOC_SECONDS).stdout
-    except (OSError, subprocess.SubprocessError):
-        raise InputError(f"Cannot read {name}: pandoc could not convert it. {FORMATS}") from None

@@ -9,8 +9,10 @@ from derive.checker.readers.pasted import is_pasted, reassembled
 from derive.checker.readers.traced import Traced
 from derive.checker.verdicts import Span
 
+CODE = "[code]"  # stands for a program in a web page or a Word file
 _UNREAD = re.compile(
-    rf"{re.escape(PICTURE)}|{LOST}|!\[[^\[\]]*\]|<(?:img|svg|object|embed|iframe)\b|^ *\.\. (?:image|figure|plot)::"
+    rf"{re.escape(PICTURE)}|{re.escape(CODE)}|{LOST}|!\[[^\[\]]*\]"
+    r"|<(?:img|svg|object|embed|iframe)\b|^ *\.\. (?:image|figure|plot)::"
     r"|\\(?:include(?:graphics|pdf|svg)|lstinputlisting)|\\begin\{(?:(?:tikz|ps)?picture|[vV]erbatim|lstlisting|minted)"
     r"|^ *(?:```|~~~)[ {]*(?!text|txt|plain|none|math)[a-zA-Z]+",
     re.MULTILINE,

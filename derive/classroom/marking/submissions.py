@@ -2,21 +2,20 @@
 
 import io
 import zipfile
-import zlib
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from html.parser import HTMLParser
 from pathlib import Path, PurePosixPath
 
 from derive.checker.manuscript import Markup
 from derive.checker.readers.files import FORMATS, MOST_WITH_PICTURES, most_bytes, read_source
+from derive.checker.readers.formatted.archive import BOUNDED_METHODS, BROKEN_ZIP, is_document
+from derive.checker.readers.signatures import HEAD
 from derive.errors import InputError
 from derive.notation.decoding import read_data
 
 _MOST_FILES, _MOST_TEXT, _DEEPEST = 20_000, 300_000_000, 2
 _CLUTTER = {"__macosx", "thumbs.db", "desktop.ini"}
-_BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError)
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,7 @@ def _under(place: Path, ours: set[Path]) -> Iterator[Submitted]:
         if path != root and not path.resolve().is_relative_to(root.resolve()):
             # An unpacked zip can hold a link to any file, whose text the feedback page would then show.
             yield Submitted(name, fault=f"Cannot read {path.name}: it is a link to a file outside {root.name}.")
-        elif path.suffix.lower() == ".zip":
+        elif path.suffix.lower() == ".zip" and not is_document(path):
             yield from _zipped(name, path, 1)
         else:
             yield from _opened(name, partial(read_data, path, MOST_WITH_PICTURES), 0)
@@ -66,12 +65,10 @@ def _is_clutter(parts: Sequence[str]) -> bool:
 def _opened(name: PurePosixPath, read: Callable[[], bytes], depth: int) -> Iterator[Submitted]:
     try:
         data = read()
-        if name.suffix.lower() == ".zip" and depth < _DEEPEST:
+        if name.suffix.lower() == ".zip" and depth < _DEEPEST and not is_document(io.BytesIO(data)):
             yield from _zipped(name, io.BytesIO(data), depth + 1)
             return
         source = read_source(data, name.name)
-        if name.suffix.lower() in (".html", ".htm"):
-            source = read_source(_OnlineText.of(source.text).encode(), name.name)
         yield Submitted(name, source.text, source.markup, pages=source.pages)
     except InputError as error:
         yield Submitted(name, fault=str(error).removesuffix(f" {FORMATS}"))
@@ -84,7 +81,7 @@ def _zipped(name: PurePosixPath, file: Path | io.BytesIO, depth: int) -> Iterato
                 inner = PurePosixPath(_name_of(entry).replace("\\", "/").lstrip("/"))
                 if not entry.is_dir() and not _is_clutter(inner.parts):
                     yield from _opened(name / inner, partial(_unpacked, archive, entry), depth)
-    except _BROKEN_ZIP:
+    except BROKEN_ZIP:
         yield Submitted(name, fault=f"Cannot read {name.name}: the zip is damaged.")
 
 
@@ -99,41 +96,11 @@ def _name_of(entry: zipfile.ZipInfo) -> str:
 def _unpacked(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
     if entry.file_size > MOST_WITH_PICTURES:
         raise InputError(f"Cannot read {entry.filename}: it is larger than the limit of 30 MB.")
+    if entry.compress_type not in BOUNDED_METHODS:
+        raise InputError(f"Cannot read {entry.filename}: it is packed by an unusual method. Zip it in the usual way.")
     try:
         with archive.open(entry) as file:
-            return file.read(most_bytes(entry.filename) + 1)
-    except _BROKEN_ZIP:
+            head = file.read(HEAD)
+            return head + file.read(most_bytes(head, entry.filename) + 1 - len(head))
+    except BROKEN_ZIP:
         raise InputError(f"Cannot read {entry.filename}: it is damaged, or has a password.") from None
-
-
-class _OnlineText(HTMLParser):
-    """What was typed into Moodle's or Canvas's editor."""
-
-    _OPENING = {"br": "\n", "sup": "^(", "sub": "_"} | dict.fromkeys(("p", "div", "li", "tr", "h1", "h2", "h3"), "\n")
-    _CLOSING = {"sup": ")", "td": "  "} | dict.fromkeys(("p", "div", "h1", "h2", "h3"), "\n")
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._pieces: list[str] = []
-        self._is_hidden = False
-
-    @classmethod
-    def of(cls, page: str) -> str:
-        parser = cls()
-        parser.feed(page)
-        parser.close()
-        return "".join(parser._pieces).replace("\xa0", " ")
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self._is_hidden = tag in ("script", "style", "title")
-        self._pieces.append(self._OPENING.get(tag, ""))
-        if tag == "img":
-            formula = dict(attrs).get("data-equation-content")
-            self._pieces.append(f"${formula}$" if formula else "[picture]")
-
-    def handle_endtag(self, tag: str) -> None:
-        self._is_hidden = False
-        self._pieces.append(self._CLOSING.get(tag, ""))
-
-    def handle_data(self, data: str) -> None:
-        self._pieces.append("" if self._is_hidden else data)

@@ -1,0 +1,1 @@
+"""Word files, OpenDocument texts and web pages, recovered as plain text with their formulas in LaTeX."""
