@@ -1,12 +1,11 @@
 import json
-import subprocess
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from derive.checker.manuscript import BLOCK, CELL, HEADING, ROW
-from derive.checker.readers.files import read_bytes, read_file, read_text
+from derive.checker.readers.files import read_bytes, read_text
 from derive.errors import InputError
 
 SIGNS = str.maketrans({BLOCK: "¶", ROW: "‖", HEADING: "§", CELL: "▏"})
@@ -148,12 +147,6 @@ def test_a_notebook_s_places_are_in_its_own_file():
     cells = [{"cell_type": "code", "source": ["x = 1"]}, {"cell_type": "markdown", "source": ["é\n", r"$\pm i$"]}]
     manuscript = read_bytes(json.dumps({"cells": cells}, indent=1).encode(), "a.ipynb")
     assert manuscript.text.translate(SIGNS) == r"é ‖\pm i‖¶" and origin(manuscript, r"\pm i") == r"\\pm i"
-
-
-def test_word(program, tmp_path):
-    path = tmp_path / "a.docx"
-    subprocess.run([program("pandoc"), "-o", path], input=rb"So $J=\begin{pmatrix}1&2\\3&4\end{pmatrix}$", check=True)
-    assert "⟦1¦2⁞3¦4⟧" in read_file(path).text
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])

@@ -13,7 +13,7 @@ from derive.checker.readers.unread import CODE
 from derive.checker.readers.words import is_code
 
 HEADING, BULLET = "# ", "• "
-_DRAWN_ROW = re.compile(r"[^\n]*(?:\[[^\[\]]+\]|\|[^|]+\||[⎡⎣⎛⎝⎢⎜]|\([^(),]+  [^(),]+\))[^\n]*")
+_DRAWN_ROW = re.compile(r"(?<!\[)\[[^\[\];]+\](?!\])|\|[^|]+\||[⎡⎣⎛⎝⎢⎜]|\([^(),]+  [^(),]+\)")
 
 
 class Body:
@@ -40,7 +40,7 @@ class Body:
 
     def add_code(self, text: str) -> None:
         """Working is also set as code, to keep its layout."""
-        self.add(CODE if is_code(text) or text.startswith("##") else text)
+        self.add(CODE if is_code(text) or text.startswith(("##", "[1] ")) else text)
 
     def add_table(self, rows: Sequence[Sequence[Cell]], *, has_header: bool) -> None:
         self.finished()
@@ -81,7 +81,7 @@ class Body:
 
     def source(self) -> Source:
         pairs = pairwise([*self.finished(), ""])
-        parts = MARKED.split("".join(one + ("\n" if _is_drawn(one, below) else "\n\n") for one, below in pairs))
+        parts = MARKED.split("".join(one + _gap(one, below) for one, below in pairs))
         parts[::2] = map(_without_stray_dollars, parts[::2])
         parts[1::2] = map(_in_dollars, parts[1::2])
         return Source("".join(parts).removesuffix("\n"), "text")
@@ -93,11 +93,15 @@ def item_label(count: int, *, has_letters: bool, has_numbers: bool) -> str:
     return f"({letter}) " if letter else f"{count}. " if has_numbers and 0 <= count < 100 else BULLET
 
 
-def _is_drawn(upper: str, lower: str) -> bool:
-    """Whether two paragraphs may be the rows of a matrix, which must stay on lines that touch."""
-    return all(
-        OPEN not in one and len(one) < 200 and _DRAWN_ROW.fullmatch(one.replace(PICTURE, "")) for one in (upper, lower)
-    )
+def _gap(upper: str, lower: str) -> str:
+    """Word sets a display as a paragraph of its own, in the midst of its sentence. Drawn rows must touch, too."""
+    is_open = not re.match(r"#|\|", upper) and not upper.rstrip(CLOSE).endswith((".", "?", "!", PICTURE, CODE))
+    leads_in = lower.startswith(OPEN * 2) and not upper.endswith(CLOSE * 2)
+    if is_open and (leads_in or (upper.endswith(CLOSE * 2) and re.match(r"[a-z]{2,}[ ,]", lower))):
+        return " "
+    rows = [one.replace(PICTURE, "").replace(CODE, "") for one in (upper, lower)]
+    is_drawn = all(OPEN not in one and len(one) < 200 and _DRAWN_ROW.search(one) for one in rows)
+    return "\n" if is_drawn and any(one.startswith(tuple(" [|(⎡⎣⎛⎝⎢⎜")) for one in rows) else "\n\n"
 
 
 def _without_stray_dollars(text: str) -> str:
@@ -111,8 +115,9 @@ def _without_stray_dollars(text: str) -> str:
 
 
 def _in_dollars(marked: str) -> str:
-    dollars = "$$" if marked.startswith(OPEN * 2) else "$"
     latex = re.sub(r"(?<!\\)\$", "", marked.strip(OPEN + CLOSE)) or LOST
-    if dollars == "$$" and "aligned" in latex:
+    if not marked.startswith(OPEN * 2):
+        return "$" + latex + "{}" * latex.endswith("-") + " " * latex.endswith("\\") + "$"
+    if "matrix}" not in latex:
         latex = latex.replace(r" \\ ", " \\\\\n")  # a line for each step, so that a verdict's line names one
-    return dollars + latex + "{}" * latex.endswith("-") + " " * latex.endswith("\\") + dollars
+    return f"$$\n{latex}\n$$"

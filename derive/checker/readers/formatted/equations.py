@@ -39,7 +39,11 @@ _PHRASE = re.compile(r"(?<![^\s,;:(])[^\W\d_]{2,}(?: +[^\W\d_]{2,})*(?![^\s,;:.)
 _ROWS = r"\\begin\{{{0}\}}(?P<rows>(?:(?!\\begin|\\end).)*)\\end\{{{0}\}}"
 _FENCED = re.compile(rf"(?P<left>[(\[|]) *{_ROWS.format('matrix')} *(?P<right>[)\]|])", re.DOTALL)
 _BRACED = re.compile(rf"(?P<left>\\\{{|\[)? *{_ROWS.format('aligned')}(?P<right> *(?:\\\}}|\]))?", re.DOTALL)
-_MATRICES = {"()": "pmatrix", "[]": "bmatrix", "||": "vmatrix"}
+_MATRICES = {"()": "pmatrix", "[]": "bmatrix", "[)": "bmatrix", "||": "vmatrix"}  # LibreOffice saves [] as [)
+_TWO_ENTRIES = re.compile(r"[\w)}] *\\(?:quad|;) +[-\w(\\]|\d -?\d")
+_LOOSE_CELLS = re.compile(r"[^=≈<>≤≥&]*[\w)}'] & (?!\\text|\\quad)[\w(\\]")
+# Typeset from LaTeX, "x = 2 y = 3" loses its space, and looks like a chain.
+_RUN_TOGETHER = re.compile(r"(?<![\w}])([^\W\d])((?:[_^]\{[^{}]*\})*)=-?[\d.]+(?=(?!\1)[^\W\d]\2=-?\d)")
 
 
 def signs(text: str) -> str:
@@ -47,7 +51,8 @@ def signs(text: str) -> str:
     text = re.sub("[\xa0\u2000\u2002\u2004-\u200a\u202f\u205f]", " ", in_unicode(text))
     if re.search(r"\\[a-zA-Z]{2}|[_^]\{", text):  # LaTeX, typed into an equation and never converted
         return text.replace("$", "") + " "
-    return re.sub(" {3,}", lambda _: GAP, "".join(_SIGNS.get(sign, _unstyled(sign)) for sign in text))
+    text = "".join(_SIGNS.get(sign, _unstyled(sign)) for sign in re.sub(" {3,}", "\t", text))
+    return text.replace("  ", r"\; ") if GAP not in text else text
 
 
 def _unstyled(sign: str) -> str:
@@ -130,13 +135,16 @@ def table(rows: Iterable[Sequence[str]]) -> str:
     if len(cells) == 1 == len(cells[0]):
         return cells[0][0]
     has_equations = any(RELATION.search(re.sub(f"_{_SCRIPT}", "", cell)) for row in cells for cell in row)
-    if not has_equations:
-        # Entries that only spaces keep apart would be read as a product.
-        cells = [
-            [cell + LOST * bool(re.search(r"\\quad|[\w)] {2,}[-\w(]|\d -?\d", cell)) for cell in row] for row in cells
-        ]
+    # What only space keeps apart would be read as a product: two entries in one cell, or two cells of an equation.
+    lines = [" & ".join(row) for row in cells]
+    lines = [line + LOST * bool((_LOOSE_CELLS.match if has_equations else _TWO_ENTRIES.search)(line)) for line in lines]
     kind = "aligned" if has_equations else "matrix"
-    return rf"\begin{{{kind}}}{NEW_ROW.join(' & '.join(row) for row in cells)}\end{{{kind}}}" if cells else ""
+    return rf"\begin{{{kind}}}{NEW_ROW.join(lines)}\end{{{kind}}}" if cells else ""
+
+
+def blank(unseen: str) -> str:
+    """The room that this text would take."""
+    return GAP if len(unseen.strip()) > 3 else " "
 
 
 def finished(latex: str) -> str:
@@ -147,7 +155,8 @@ def finished(latex: str) -> str:
         return rf"\begin{{{kind}}}{match['rows']}\end{{{kind}}}" if kind else match[0]
 
     def system(match: re.Match[str]) -> str:
-        is_braced = match["left"] or match["right"]
-        return rf"\left\{{\begin{{aligned}}{match['rows']}\end{{aligned}}\right." if is_braced else match[0]
+        rows = re.sub(r"^ *&|(?<=\\\\) *&|& (?=[=<>≤≥])|(?<=[=<>≤≥]) &", "", match["rows"])
+        return rf"\begin{{cases}}{rows}\end{{cases}}" if match["left"] or match["right"] else match[0]
 
-    return re.sub(" +", " ", _BRACED.sub(system, _FENCED.sub(matrix, latex))).strip()
+    latex = _RUN_TOGETHER.sub(rf"\g<0>{LOST}", _BRACED.sub(system, _FENCED.sub(matrix, latex)))
+    return re.sub(" +", " ", re.sub(r"(?:\\quad +){2,}", r"\\quad ", latex)).strip()

@@ -48,7 +48,7 @@ def _latex(element: Element) -> str:
     if tag == "mspace":
         return _space(element)
     if tag == "mphantom":
-        return tex.GAP if len("".join(element.itertext()).strip()) > 3 else " "
+        return tex.blank("".join(element.itertext()))
     return _arranged(element, [_latex(inner) for inner in element if name(inner)])
 
 

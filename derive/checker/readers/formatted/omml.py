@@ -89,7 +89,7 @@ class Equations:
             case "borderbox" if any(map(is_on, children(settings, "strikebltr", "striketlbr", "strikev"))):
                 return rf"\cancel{{{part('e')}}}"
             case "phant" if setting("show", "1") in ("0", "false", "off"):
-                return " "
+                return tex.blank(part("e"))
             case "box" | "borderbox" | "phant":
                 return part("e")
         return LOST

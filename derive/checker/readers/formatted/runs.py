@@ -13,6 +13,7 @@ from derive.checker.readers.words import FUNCTIONS
 # These stand for a formula's dollars until the dollars that the writer typed have been told from them.
 OPEN, CLOSE = "\ue020", "\ue021"
 MARKED = re.compile(f"({OPEN}+[^{CLOSE}]*{CLOSE}+)")
+DISPLAYED = re.compile(f"({OPEN}{OPEN}[^{CLOSE}]*{CLOSE}{CLOSE})")
 
 
 class Kind(Enum):
@@ -30,7 +31,7 @@ class Run(NamedTuple):
 
 
 _LETTERS = rf"(?<![^\W\d_])(?:{FUNCTIONS}|[^\W\d_]|[xyzuvd]{{2,3}}|[α-ωΑ-Ω]+[a-z]?)(?![^\W\d_])"
-_TOKEN = rf"{_LETTERS}|\d+(?:\.\d+)?|[_^]\{{[^{{}}]*\}}|[-−–+±*·×/^=≈<>≤≥√'′’()\[\],{LOST}]"
+_TOKEN = rf"{_LETTERS}|\d+(?:\.\d+)?|[_^]\{{[^{{}}]*\}}|[-−–+±*·×/^=≈<>≤≥√'′’|()\[\],{LOST}]"
 _STRETCH = re.compile(rf"(?:(?:{OPEN}(?!{OPEN})(?<!{OPEN}{OPEN})[^{CLOSE}]*{CLOSE}|{_TOKEN}) {{0,2}})++")
 _ITEM = re.compile(rf"(?P<gap> *)(?:{OPEN}(?P<formula>[^{CLOSE}]*){CLOSE}|(?P<typed>{_TOKEN}))")
 _OPERATORS = tuple("-−–+±*·×/^=≈<>≤≥√")
@@ -38,14 +39,17 @@ _WORDS = ("a", "A", "I", "y", "e", "o", "à", "é")
 
 
 def line(runs: Sequence[Run]) -> str:
-    pieces = []
+    pieces, before = list[str](), Kind.TEXT
     for kind, group in groupby(runs, lambda run: run.kind):
         text = (r" \\ " if kind is Kind.DISPLAY else "").join(run.text for run in group)
-        pieces.append(_written(text, kind))
-    parts = re.split(f"({OPEN}{OPEN}[^{CLOSE}]*{CLOSE}{CLOSE})", "".join(pieces))
+        # A digit that touches a power shows that the raising went astray.
+        is_astray = before is Kind.RAISED and kind is Kind.TEXT and text[0].isdigit() and pieces[-1].endswith("}")
+        pieces.append(LOST * is_astray + _written(text, kind))
+        before = kind
+    parts = DISPLAYED.split("".join(pieces))
     parts[::2] = [_STRETCH.sub(_mended, part) if OPEN in part else part for part in parts[::2]]
-    text = "".join(parts).replace(f"{OPEN}{CLOSE}", PICTURE)
-    return re.sub(f" *({OPEN}{OPEN}[^{CLOSE}]*{CLOSE}{CLOSE}) *", r" \1 ", text)
+    text = re.sub(f"(?: *{re.escape(PICTURE)} *){{2,}}", f" {PICTURE} ", "".join(parts).replace(OPEN + CLOSE, PICTURE))
+    return re.sub(f"(?<! ) *+{DISPLAYED.pattern} *", r" \1 ", text)
 
 
 def _written(text: str, kind: Kind) -> str:

@@ -51,6 +51,7 @@ def _grid(rows: Sequence[Sequence[Cell]]) -> list[list[str]]:
             for column in range(len(line), min(len(line) + cell.columns, _WIDEST)):
                 covered[column] = at + cell.rows
             text = " ".join("; ".join(cell.paragraphs).replace("\n", "; ").split())
+            text = text.replace(OPEN * 2, OPEN).replace(CLOSE * 2, CLOSE)
             line += [text, *[""] * min(cell.columns - 1, _WIDEST - len(line))]
         grid += [line] if any(line) else []
     width = min(max(map(len, grid), default=0), _WIDEST)
@@ -87,8 +88,8 @@ def _matrix(grid: list[list[str]], follows_equals: bool) -> str:
 
 def _is_header(grid: list[list[str]]) -> bool:
     first, below = _bare(grid[0][0]), _bare(grid[1][0])
-    is_point = (
-        re.search(r"(?i)\d|orig|\([^()]*,[^()]*[^y*}]\)", first) or (len(first) == 1 == len(below) and below.isalpha())
+    is_point = re.search(r"(?i)\d|orig|\([^()]*,[^()]*[^y*}]\)", first) or (
+        len(first) == 1 == len(below) and below.isalpha()
     )
     return not is_point and not any(RELATION.search(cell) or PICTURE in cell for cell in grid[0])
 

@@ -35,8 +35,9 @@ _BLOCKS = _HEADINGS | set(
 )
 _UNSEEN = set("head script style template noscript nav button select s del strike".split())
 _PICTURES = set("img svg canvas object embed iframe video audio imagedata".split())
-_PROGRAMS = re.compile(r"(?<!\S)(?:jp-CodeCell|code_cell|sourceCode|codeinput|codeoutput|cell_input|cell_output)(?!\S)")
+_PROGRAMS = re.compile(r"(?<!\S)(?:jp-CodeCell|code_cell|sourceCode|codeinput|codeoutput|cell[-_](?:in|out)put)(?!\S)")
 _LANGUAGE = re.compile(r"(?<!\S)(?:r|python|language-(?!text|plain|none)\S+)(?!\S)")
+_SPOKEN = {"sr-only", "visually-hidden", "screenreader-only", "accesshide"}
 _FOOTNOTE = re.compile(r"#_?(?:fn|ftn|footnote|cite|cmnt)")
 
 
@@ -86,7 +87,9 @@ class _Reader:
     def __init__(self, root: Element) -> None:
         self._styles = styles(root)
         self._formulas = Formulas(root)
-        self._is_in_fallback = False  # Word's picture of an equation that has been read
+        self._conditions: list[
+            str
+        ] = []  # Word's, which are open: one of them holds a picture of the equation before it
 
     def within(self, element: Element, look: _Look, body: Body) -> Body:
         self._text(element.text, look, body)
@@ -107,20 +110,27 @@ class _Reader:
         if self._is_unseen(element):
             return
         if (formula := self._formulas.of(element)) is not None:
-            self._is_in_fallback = not tag
             body.add(*formula)
         elif not tag:
-            self._is_in_fallback &= "endif" not in (element.text or "")
+            if element.text == "[endif]":
+                del self._conditions[-1:]
+            elif condition := re.fullmatch(r"\[if ([^\]]*)\]", element.text or ""):
+                self._conditions.append(condition[1])
         elif _PROGRAMS.search(element.get("class", "")):
             body.end_paragraph()
             body.add(CODE)
             body.end_paragraph()
-        elif tag not in _UNSEEN and not (tag == "a" and _FOOTNOTE.match(element.get("href", ""))):
+        elif tag not in _UNSEEN and not _is_signpost(element):
             self._shown(element, self._restyled(element, look), body)
 
     def _is_unseen(self, element: Element) -> bool:
         style = self._styles.get(element, {})
         is_hidden = style.get("display") == "none" or "hidden" in element.attrib
+        # Text for screen readers repeats what is shown. Where what is shown is only drawn, its MathML is all there is.
+        is_spoken = style.get("clip", "").startswith(("rect", "inset(50")) or _SPOKEN & set(
+            element.get("class", "").split()
+        )
+        is_hidden |= bool(is_spoken) and not any(True for _ in descendants(element, "math"))
         return "line-through" in style.get("text-decoration", "") or (is_hidden and not _has_macros(element))
 
     def _restyled(self, element: Element, look: _Look) -> _Look:
@@ -156,7 +166,7 @@ class _Reader:
             case "li":
                 self.within(element, self._item(element, look, body), body).finished()
             case _ if tag in _PICTURES:
-                if not self._is_in_fallback and element.get("aria-hidden") != "true":
+                if "!msEquation" not in self._conditions and element.get("aria-hidden") != "true":
                     body.add_picture()
             case _ if tag in _HEADINGS:
                 body.begin(HEADING)
@@ -189,6 +199,14 @@ class _Reader:
         cells = [children(row, "td", "th") for row in rows if not self._is_unseen(row)]
         has_header = bool(cells and cells[0]) and name(cells[0][-1]) == "th"
         body.add_table([[*map(cell, row)] for row in cells], has_header=has_header)
+
+
+def _is_signpost(element: Element) -> bool:
+    """A footnote's mark, a heading's anchor, or a line of a table of contents, which would repeat a part's letter."""
+    if name(element) == "li" and len(element) == 1 and not f"{element.text or ''}{element[0].tail or ''}".strip():
+        return element[0].get("href", "").startswith("#")
+    target = element.get("href", "")
+    return target.startswith("#") and bool(_FOOTNOTE.match(target) or not re.search(r"\w", "".join(element.itertext())))
 
 
 def _has_macros(element: Element) -> bool:

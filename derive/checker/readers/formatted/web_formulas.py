@@ -42,7 +42,7 @@ class Formulas:
             latex = _from_picture(element, classes)
         elif "math" in classes and tag in ("span", "div"):
             # Pandoc leaves out the delimiters for KaTeX. Otherwise what is inside tells what it is.
-            latex = None if len(element) or FORMULA.match((element.text or "").strip()) else element.text
+            latex = None if len(element) or re.search(r"\$|\\[(\[]|^\s*\\begin", element.text or "") else element.text
         elif any(map(_TYPESET.fullmatch, {tag, *classes - {"math"}})):
             latex = _from_typeset(element)
         return None if latex is None else Run(_uncommented(latex), Kind.DISPLAY if is_display else Kind.FORMULA)
@@ -74,7 +74,7 @@ def _from_picture(image: Element, classes: set[str]) -> str | None:
         return _from_markup(markup.translate(_WIRIS) if markup.startswith("«") else markup)
     is_tex = classes & _TEX_PICTURES or re.search(r"latex\.codecogs\.com|/equation_images/", image.get("src", ""))
     latex = image.get("data-equation-content") or (image.get("alt", "").removeprefix("LaTeX:") if is_tex else "")
-    whole = FORMULA.fullmatch(latex.strip())
+    whole = FORMULA.fullmatch((latex or image.get("alt", "")).strip())
     return (whole[whole.lastgroup] if whole and whole.lastgroup else latex) or None
 
 

@@ -12,9 +12,11 @@ from derive.checker.readers.formatted.elements import descendants
 Style = dict[str, str]
 MARKER = "marker"  # the text that a rule puts before an element, which is how Google Docs letters a list
 _PROPERTIES = re.compile(
-    r"display|text-decoration(?:-line)?|vertical-align|list-style(?:-type)?|white-space|font-family"
+    r"display|text-decoration(?:-line)?|vertical-align|list-style(?:-type)?|white-space|font-family|clip(?:-path)?"
 )
-_MATTERS = re.compile(r"(?i)display *: *none|line-through|super|sub\b|list-style|white-space *: *pre|symbol|counter\(")
+_MATTERS = re.compile(
+    r"(?i)display *: *none|line-through|super|sub\b|list-style|white-space *: *pre|symbol|clip|counter\("
+)
 
 
 def styles(root: Element) -> dict[Element, Style]:
@@ -43,7 +45,7 @@ def _declared(block: str | Iterable[object]) -> Style:
     style = {}
     for one in tinycss2.parse_blocks_contents(block, True, True):
         if one.type == "declaration" and (_PROPERTIES.fullmatch(one.lower_name) or one.lower_name == "content"):
-            key = MARKER if one.lower_name == "content" else re.sub("-(?:line|type)$", "", one.lower_name)
+            key = MARKER if one.lower_name == "content" else re.sub("-(?:line|type|path)$", "", one.lower_name)
             text = tinycss2.serialize(one.value).strip().lower()
             if key != MARKER or "counter(" in text:
                 style[key] = text

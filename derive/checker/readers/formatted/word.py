@@ -115,6 +115,8 @@ class _Reader:
         styles = self._styles.of_paragraph(paragraph)
         # A paragraph whose mark was deleted runs on into the next, and has no number of its own.
         has_mark = not children(child(paragraph, "ppr", "rpr"), *REMOVED)
+        if has_style(styles, r"toc \d"):  # it would repeat the letters of the parts
+            return
         if has_mark and (label := self._numbering.label(styles)):
             body.begin(label)
         if has_style(styles, r"heading \d|title") or number(first_value(styles, "ppr", "outlinelvl"), 9) < 9:
