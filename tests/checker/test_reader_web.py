@@ -62,7 +62,8 @@ def test_a_formula_is_read_once_however_it_was_typeset(copy):
          r"(3,2) \quad \text{is stable}"),
         (f"<mo>|</mo><mtable>{rows('ab', 'cd')}</mtable><mo>|</mo>", r"\begin{vmatrix}a & b \\ c & d\end{vmatrix}"),
         (f"<mo>{{</mo><mtable>{rows('x=1', 'y=2')}</mtable>", r"\begin{cases}x = 1 \\ y = 2\end{cases}"),
-        ("<menclose notation='box'><mi>x</mi></menclose><menclose notation='horizontalstrike'><mi>y</mi></menclose>", "x"),
+        ("<menclose notation='box'><mi>x</mi></menclose><menclose notation='horizontalstrike'><mi>y</mi></menclose>",
+         "x"),
         ("<mi>x</mi><merror><mtext>Undefined</mtext></merror>", "x⁇"),
         ("<mfrac><mn>1</mn></mfrac>", "⁇"),
         ("<apply><plus/><ci>x</ci><cn>1</cn></apply>", "⁇"),
@@ -77,12 +78,15 @@ def test_mathml(inside, expected):
     [
         ("<title>t</title><h2>Work</h2><p>x<sup>2</sup>\n+ λ<sub>1</sub><br>y &lt; 1<script>a</script>",
          ["# Work", "x^{2} + λ_{1}", "y < 1"]),
-        ('<p>a<s>b</s><del>c</del><strike>d</strike><b style="text-decoration: line-through">e</b><i hidden>f</i>', ["a"]),
-        ('<ol type="a"><li><p>one</p><ol type="a"><li>sub</ol><li><li>three</ol>', ["(a) one", "• sub", "(b)", "(c) three"]),
+        ('<p>a<s>b</s><del>c</del><strike>d</strike><b style="text-decoration: line-through">e</b><i hidden>f</i>',
+         ["a"]),
+        ('<ol type="a"><li><p>one</p><ol type="a"><li>sub</ol><li><li>three</ol>',
+         ["(a) one", "• sub", "(b)", "(c) three"]),
         ('<ol start="3" style="list-style-type: lower-alpha"><li>one<li value="7">two</ol>', ["(c) one", "(g) two"]),
         ("<ol><li>one</ol><ul><li>two</ul>", ["1. one", "• two"]),
-        ('<style>ol.k{list-style-type:none} .k>li:before{content:"" counter(k,lower-latin) ". "} .c1{vertical-align:super}'
-         '.c2{text-decoration:line-through}</style><ol class="k"><li>x<span class="c1">2</span><span class="c2">y</span>',
+        ('<style>ol.k{list-style-type:none} .k>li:before{content:"" counter(k,lower-latin) ". "}'
+         '.c1{vertical-align:super} .c2{text-decoration:line-through}</style>'
+         '<ol class="k"><li>x<span class="c1">2</span><span class="c2">y</span>',
          ["(a) x^{2}"]),
         ('<ul><li><a href="#a">(a) Points</a></ul><h2>(a) Points<a href="#a">¶</a></h2>', ["# (a) Points"]),
         ("<table><tr><th>at<th>λ<tr><td rowspan=2>(0,0)<td>2<tr><td>-3</table>",

@@ -108,6 +108,8 @@ def test_a_formula_that_is_partly_typed_is_judged_whole(verdicts, pieces, expect
         (["x=", f"<w:del>{math('1')}</w:del><w:ins>{math('2')}</w:ins><m:r><w:rPr>{STRUCK}</w:rPr><m:t>3</m:t></m:r>"],
          "x=2"),
         (["x", built("f", num=f"<w:del>{math('1')}</w:del>", den=f"<w:del>{math('2')}</w:del>")], "x"),
+        ([built("d", {"begChr": "["}, e="x"), built("d", {"begChr": "["}, e="0,1")], "[x][0,1)"),
+        ([matrix(["x'", "y"], ["y'", "x"])], r"\begin{aligned}x' & =⁇y \\ y' & =⁇x\end{aligned}"),
         (["x=2y=3"], "x=2⁇y=3"),
         (["{5%}"], r"\{5\%\}"),
         ([r"\frac{x}{2}"], r"\frac{x}{2}"),
@@ -125,7 +127,8 @@ def test_equations(pieces, expected):
          ["λ ± α√"]),
         (paragraph("x = 2", '<w:r><w:sym w:font="MT Extra" w:char="F026"/></w:r>'), ["x = 2⁇"]),
         (paragraph("a", run("b", "<w:vanish/>"), run("c", "<w:dstrike/>"), run("d", '<w:strike w:val="0"/>')), ["ad"]),
-        (paragraph(*(f"<w:{tag}>{run(tag)}</w:{tag}>" for tag in ("del", "ins", "moveFrom", "moveTo"))), ["insmoveTo"]),
+        (paragraph(*(f"<w:{tag}>{run(tag)}</w:{tag}>" for tag in ("del", "ins", "moveFrom", "moveTo"))),
+         ["insmoveTo"]),
         (paragraph("x = 1", settings="<w:rPr><w:del/></w:rPr>") + paragraph("2"), ["x = 12"]),
         (f"<w:sdt><w:sdtContent>{paragraph('a')}</w:sdtContent></w:sdt>"
          f"<w:sdt><w:sdtPr><w:showingPlcHdr/></w:sdtPr><w:sdtContent>{paragraph('Click')}</w:sdtContent></w:sdt>",
@@ -134,8 +137,9 @@ def test_equations(pieces, expected):
         (paragraph("(b)", text_box(paragraph("J = 1"))) + paragraph("(c)"), ["(b)", "J = 1", "(c)"]),
         (paragraph("a", PICTURE, PICTURE) + paragraph(OBJECT), ["a [picture]", "[picture]"]),
         (paragraph(r"$x$ and \(y\) cost $5, ", equation("z")), [r"$x$ and \(y\) cost ＄5, $z$"]),
-        (paragraph("the ", equation("x"), "-nullcline (", equation("y=2"), "), a ", equation("x=0"), " y ", equation("y=0")),
-         ["the $x$-nullcline ($y=2$), a $x=0$ y $y=0$"]),
+        (paragraph("the ", equation("x"), "-nullcline (", equation("y=2"), "), a ", equation("x=0")),
+         ["the $x$-nullcline ($y=2$), a $x=0$"]),
+        (paragraph(equation("x=0"), " y ", equation("y=0")), ["$x=0$ y $y=0$"]),
         (paragraph("at (3, ", equation(ROOT), ")."), [r"at $(3, \sqrt{6})$."]),
         (paragraph("If") + paragraph(f"<m:oMathPara>{equation('a=1,')}</m:oMathPara>") + paragraph("then so"),
          ["If $$", "a=1,", "$$ then so"]),
@@ -143,7 +147,8 @@ def test_equations(pieces, expected):
         (table(["J =", "[", "2", "0", "]"], ["", "[", "0", "-3", "]"]),
          [r"J = $\begin{pmatrix}2 & 0 \\ 0 & -3\end{pmatrix}$"]),
         (table("xy", "32"), ["| x | y |", "| --- | --- |", "| 3 | 2 |"]),
-        (table(["(0,0)", "saddle"], ["(3,2)", "|a|"]), ["| | |", "| --- | --- |", "| (0,0) | saddle |", r"| (3,2) | \|a\| |"]),
+        (table(["(0,0)", "saddle"], ["(3,2)", "|a|"]),
+         ["| | |", "| --- | --- |", "| (0,0) | saddle |", r"| (3,2) | \|a\| |"]),
         (table(["(a)", "one"], ["(b)", "two"]), ["(a) one", "(b) two"]),
     ],
 )  # fmt: skip
@@ -210,7 +215,8 @@ def test_a_document_that_pandoc_converted_keeps_its_verdicts(program, tmp_path, 
         r"""$$\begin{cases} \dot x = x(2 - y) \\ \frac{dy}{dt} = y(x - 3) \end{cases}$$
 
 a) The critical points are $(0, 0)$ and $\left(3, \frac{4}{2}\right)$.
-b) At $(3, 2)$, $J = \begin{pmatrix} 0 & -3 \\ 2 & 0 \end{pmatrix}$, so $\lambda_{1,2} = \pm\sqrt{5} i$. ~~It is a node.~~
+b) At $(3, 2)$, $J = \begin{pmatrix} 0 & -3 \\ 2 & 0 \end{pmatrix}$,
+   so $\lambda_{1,2} = \pm\sqrt{5} i$. ~~It is a node.~~
 """
     )
     subprocess.run([program("pandoc"), "a.md", *options], cwd=tmp_path, check=True)

@@ -39,7 +39,8 @@ _PHRASE = re.compile(r"(?<![^\s,;:(])[^\W\d_]{2,}(?: +[^\W\d_]{2,})*(?![^\s,;:.)
 _ROWS = r"\\begin\{{{0}\}}(?P<rows>(?:(?!\\begin|\\end).)*)\\end\{{{0}\}}"
 _FENCED = re.compile(rf"(?P<left>[(\[|]) *{_ROWS.format('matrix')} *(?P<right>[)\]|])", re.DOTALL)
 _BRACED = re.compile(rf"(?P<left>\\\{{|\[)? *{_ROWS.format('aligned')}(?P<right> *(?:\\\}}|\]))?", re.DOTALL)
-_MATRICES = {"()": "pmatrix", "[]": "bmatrix", "[)": "bmatrix", "||": "vmatrix"}  # LibreOffice saves [] as [)
+_MATRICES = {"()": "pmatrix", "[]": "bmatrix", "||": "vmatrix"}
+_RATE = re.compile(r".?(?:\\dot\{|\\frac\{d[^{}]*\}\{dt\}|\w(?:_\{\w\})?')")
 _TWO_ENTRIES = re.compile(r"[\w)}] *\\(?:quad|;) +[-\w(\\]|\d -?\d")
 _LOOSE_CELLS = re.compile(r"[^=≈<>≤≥&]*[\w)}'] & (?!\\text|\\quad)[\w(\\]")
 # Typeset from LaTeX, "x = 2 y = 3" loses its space, and looks like a chain.
@@ -135,6 +136,13 @@ def table(rows: Iterable[Sequence[str]]) -> str:
     if len(cells) == 1 == len(cells[0]):
         return cells[0][0]
     has_equations = any(RELATION.search(re.sub(f"_{_SCRIPT}", "", cell)) for row in cells for cell in row)
+    if (
+        not has_equations
+        and cells
+        and all(len(row) == 2 and _RATE.match(row[0]) and not _RATE.match(row[1]) for row in cells)
+    ):
+        # LibreOffice drops an = that begins a cell. What is left is a system that cannot be read, and no matrix.
+        cells, has_equations = [[rate, f"={LOST}{rest}"] for rate, rest in cells], True
     # What only space keeps apart would be read as a product: two entries in one cell, or two cells of an equation.
     lines = [" & ".join(row) for row in cells]
     lines = [line + LOST * bool((_LOOSE_CELLS.match if has_equations else _TWO_ENTRIES.search)(line)) for line in lines]

@@ -141,5 +141,7 @@ def _fraction(top: str, bottom: str, kind: str) -> str:
 
 def _delimited(left: str, inside: str, right: str) -> str:
     """A lone brace only gathers what stands beside it."""
+    if left + right == "{)" or (left + right == "[)" and "," not in inside):
+        right = "}" if left == "{" else "]"  # LibreOffice saves most closing brackets as round ones
     is_lone = left + right in ("{", "}") and not inside.startswith(r"\begin")
     return inside if is_lone else tex.signs(left) + inside + tex.signs(right)
