@@ -9,7 +9,7 @@ import derive
 ROSTER = "id,name\n007,Student One\n0071,Student Two\n300,<b>Student</b> Three\n"
 FULL = {"nullclines": 2, "points": 2, "jacobian": 3, "eigenvalues": 4, "type": 4, "ellipses": 3, "integral": 3}
 ANSWERS = {
-    "a": "x=0, y=2, y=0, x=2",
+    "a": "x: x=0, y=2; y: y=0, x=2",
     "b": "(0,0), (2,2)",
     "c": "[[2-y, -x],[y/2, x/2-1]]\n(0,0): [[2,0],[0,-1]]\n(2,2): [[0,-2],[1,0]]",
     "d": "(0,0): 2, -1\nvectors (1,0), (0,1)\n(2,2): ±1.41i",

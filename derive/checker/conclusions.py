@@ -60,7 +60,12 @@ def _explained(claim: Claim, outcome: Outcome, with_results: bool) -> Claim:
     places = outcome.places if reading.topic is Topic.TYPE and len(outcome.places) > 1 else (truth.place,)
     is_true = outcome.status is Status.HOLDS
     results = [r for place in places for r in outcome.judge.results(reading, replace(truth, place=place), is_true)]
-    return replace(claim, results=tuple(results), is_trivial=claim.verdict == "follows" and _is_trivial(outcome))
+    return replace(
+        claim,
+        results=tuple(results),
+        is_trivial=claim.verdict == "follows" and _is_trivial(outcome),
+        is_in_letters=sp.Tuple(*reading.values).has(*truth.facts.values),
+    )
 
 
 def _is_trivial(outcome: Outcome) -> bool:

@@ -67,6 +67,18 @@ class Standing:
     proof_at: int | None  # where the scope first has what could prove a center
 
 
+@dataclass(frozen=True)
+class AnswerStanding:
+    """What is known of something under a question that may answer it."""
+
+    is_faint: bool  # only its shape suggests that it does
+    is_hedged: bool
+    is_superseded: bool  # by a firm answer after it
+    needs_owner: bool  # it means nothing without a point or a variable, and none is named
+    may_be_misplaced: bool  # it fails where only the order of a list puts it, and holds elsewhere
+    is_unjustified: bool
+
+
 def counted(assertion: Assertion) -> list[Reading]:
     """Which of its readings count: if the text names one, no other does."""
     top = max((reading.naming for reading in assertion.readings), default=Naming.FALLBACK)
@@ -327,6 +339,23 @@ def in_scope(findings: Sequence[Finding], is_misread: bool) -> list[Finding]:
             rulings[finding.assertion.span[0]] = ruling
         weighed.append(replace(finding, ruling=ruling))
     return weighed
+
+
+def on_answer(assertion: Assertion, outcome: Outcome, standing: AnswerStanding) -> Finding:
+    """Under a question, the system and the kind are known. Only the layout and the writer's conviction are in doubt."""
+    if standing.is_hedged:
+        return Finding(assertion, None, Ruling.SILENT if standing.is_superseded else Ruling.UNCHECKED, "hedged")
+    if standing.is_faint and outcome.status is not Status.HOLDS:
+        return Finding(assertion, outcome, Ruling.SKIPPED)
+    if standing.needs_owner or standing.may_be_misplaced:
+        return Finding(assertion, None, Ruling.UNCHECKED, "no owner")
+    if outcome.status is Status.UNDECIDED:
+        return Finding(assertion, outcome, Ruling.UNCHECKED, outcome.reason)
+    if outcome.status is Status.FAILS:
+        return Finding(assertion, outcome, Ruling.QUERY if outcome.fit.is_weak else Ruling.WRONG)
+    if outcome.status is Status.FOLLOWS:
+        return Finding(assertion, outcome, Ruling.FOLLOWS)
+    return Finding(assertion, outcome, Ruling.UNJUSTIFIED if standing.is_unjustified else Ruling.RIGHT)
 
 
 def on_omission(is_asserted: bool) -> Verdict:

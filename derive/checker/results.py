@@ -23,6 +23,14 @@ class Aspect(StrEnum):
 
 
 @dataclass(frozen=True)
+class Question:
+    """What one part of a sheet asks for, and the places in the source that answer it."""
+
+    aspects: tuple[Aspect, ...]
+    spans: tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True)
 class Result:
     aspect: Aspect
     at: Pair | None = None  # the true critical point that it is about, where that is known
@@ -30,6 +38,7 @@ class Result:
     value: sp.Expr | tuple[sp.Expr, ...] | None = None
     axis: int | None = None  # whose nullcline
     is_sound: bool = False  # true in itself, even if the claim as a whole is not
+    is_implied: bool = False  # as "saddle" implies "unstable"
 
 
 def is_easier(slip: sp.ImmutableMatrix, true: sp.ImmutableMatrix) -> bool:

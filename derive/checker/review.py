@@ -3,19 +3,22 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from derive.algebra.budget import OutOfTime
 from derive.checker import policy
+from derive.checker.answers.questions import cue_of, under
+from derive.checker.answers.reader import Answered, answered
+from derive.checker.answers.separators import separated
 from derive.checker.claims.passage import states_something
-from derive.checker.claims.readings import Naming
-from derive.checker.claims.wording import Cue
 from derive.checker.conclusions import claim_of
 from derive.checker.failures import FAILURES, Patience
 from derive.checker.language.concepts import TYPES, Concept
-from derive.checker.language.sentences import Sentence, sentences
+from derive.checker.language.sentences import sentences
 from derive.checker.manuscript import Manuscript
 from derive.checker.omissions import Omission, omissions
 from derive.checker.policy import Ruling
+from derive.checker.results import Question
 from derive.checker.scopes import symbols as s
 from derive.checker.scopes.division import divided
 from derive.checker.scopes.facts import Facts, own_name
@@ -34,38 +37,36 @@ def review(
     manuscript: Manuscript,
     system: System | None,
     values: Mapping[str, Value],
-    questions: Iterable[tuple[Span, Concept]] = (),
+    questions: Sequence[Question] = (),
 ) -> Review:
     """`system` is the one that the work should be about; without it, the document's own are found.
 
-    `questions` say what stretches of the source answer, for answers that do not say so themselves.
+    `questions` say what stretches of the source answer, for a system that is given.
     """
     values = system.values if system else values
     numbers = {s.letter(own_name(name)): value.exact for name, value in values.items()}
     given = Facts(Truth.in_letters(system), numbers) if system else None
-    asked = list(questions)
-
-    def question(sentence: Sentence) -> Cue:
-        place = manuscript.offsets[sentence.items[-1].span[0]] if sentence.items else -1
-        concepts = frozenset(concept for (start, end), concept in asked if start <= place < end)
-        return Cue(concepts, Naming.NAMED) if concepts else Cue()
-
+    manuscript = separated(manuscript, questions)
     names = [split_name(name)[0] for name in (*(system.symbols if system else ()), *values)]
-    division = divided(sentences(manuscript, names), given, numbers)
-    scopes = examined(division, question)
+    text = sentences(manuscript, names)
+    scopes = examined(divided(text, given, numbers), partial(cue_of, manuscript, questions))
+    working = [finding for scope in scopes for finding in scope.findings]
+    answers = answered(under(manuscript, questions, text), manuscript.text, given, working) if given else Answered()
     patience = Patience()
-    claims = [claim for scope in scopes for claim in _claims(scope, patience)]
-    skipped = [span for scope in scopes for span in _skipped(scope)]
+    claims = [claim for scope in scopes for claim in _claims(scope, answers, patience)]
+    claims += [replace(claim_of(finding, True, patience), is_answer=True) for finding in answers.findings]
+    skipped = [span for scope in scopes for span in _skipped(scope) if not answers.covers(span)]
     return Review(
         tuple(_found(scope, manuscript) for scope in scopes if scope.facts),
         tuple(sorted(_in_source(claims, manuscript), key=lambda claim: claim.span)),
         any(scope.has_other_values for scope in scopes),
         tuple(sorted({manuscript.span(*span) for span in skipped})),
+        tuple(sorted({manuscript.span(*span) for span in answers.loose_ends})),
     )
 
 
-def _claims(scope: Examined, patience: Patience) -> list[Claim]:
-    findings = [f for f in scope.findings if f.ruling not in (Ruling.SKIPPED, Ruling.SILENT)]
+def _claims(scope: Examined, answers: Answered, patience: Patience) -> list[Claim]:
+    findings = [f for f in scope.findings if f.ruling not in (Ruling.SKIPPED, Ruling.SILENT) and answers.leaves(f)]
     claims = [claim_of(finding, scope.is_given, patience) for finding in findings]
     if scope.is_misread and scope.place:
         details = {"expected": str(scope.facts and scope.facts.truth)}

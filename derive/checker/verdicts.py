@@ -24,6 +24,8 @@ class Claim:
     results: tuple[Result, ...] = ()  # none for a line of working, or for a system that was not given
     is_trivial: bool = False  # for `follows`: the slip left little or nothing to do
     is_query: bool = False  # for `unchecked`: it fails, but the evidence is too weak to accuse
+    is_answer: bool = False  # to the question that it stands under
+    is_in_letters: bool = False  # it has a parameter's letter where the problem has a number
 
 
 @dataclass(frozen=True)
@@ -38,3 +40,4 @@ class Review:
     claims: tuple[Claim, ...]
     has_other_values: bool = False  # some lines may be right only for numbers that were not given
     skipped: tuple[Span, ...] = ()  # formulas that state something, and are in no claim
+    loose_ends: tuple[Span, ...] = ()  # whatever stands under a question, and may be an answer that was not read

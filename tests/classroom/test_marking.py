@@ -35,7 +35,7 @@ def test_a_part_deleted_from_a_key_loses_its_own_points(letter: str, part: str) 
     ("changes", "expected"),
     [
         ({}, {}),
-        ({"a": "x=0, y=2, y=0"}, {"nullclines": 1.5}),
+        ({"a": "x: x=0, y=2; y: y=0"}, {"nullclines": 1.5}),
         ({"a": ""}, {"nullclines": 0}),
         ({"b": "(0,0), (2,2), (2,0)"}, {"points": None}),
         ({"e": "(0,0) is a center\n(2,2) is a saddle"}, {"type": 0}),
@@ -77,4 +77,4 @@ def test_work_on_a_classmates_numbers_goes_to_review() -> None:
     key = Path("tex/keys/002.tex").read_text(encoding="utf-8")
     for text in (f"Sheet code: {code}", key[key.index(r"\section*{(a)") : key.index(r"\section*{(d)")]):
         assert set(marks(text, "001.tex", "tex").values()) == {None}
-        assert table("tex.csv")[0]["review"] == "seems to answer the sheet of 002"
+        assert table("tex.csv")[0]["review"].startswith("seems to answer the sheet of 002")

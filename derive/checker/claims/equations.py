@@ -133,7 +133,7 @@ def _owner_after(line: Line) -> int | None:
                 getattr(items[at + 2], "link", None) is Link.COLON or getattr(items[at + 2], "sign", "") == ":"
             )
             if isinstance(owner, Word) and not is_heading:
-                return species_axis(line, owner)
+                return species_axis(line.context, owner)
             return (
                 _variable_of(line, owner)
                 if isinstance(owner, Statement) and not owner.relations and not is_heading
@@ -158,7 +158,7 @@ def _owner_in(line: Line, at: int, word: Word) -> int | None:
         return None
     if word.means(C.VERTICAL, C.HORIZONTAL):
         return int(word.means(C.HORIZONTAL))
-    return species_axis(line, word)
+    return species_axis(line.context, word)
 
 
 def resting_axis(line: Line, statement: Statement) -> int | None:

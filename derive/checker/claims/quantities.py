@@ -5,7 +5,7 @@ from itertools import takewhile
 
 import sympy as sp
 
-from derive.checker.claims.context import Line
+from derive.checker.claims.context import Context, Line
 from derive.checker.claims.readings import Grip, Naming, Reading, Topic
 from derive.checker.claims.wording import Wording, means
 from derive.checker.formulas.statements import Statement
@@ -298,18 +298,18 @@ def _averaged_axis(line: Line) -> int | None:
     for item in () if line.head else reversed(line.wording.items[: line.index]):
         if isinstance(item, Statement) and (axis := glossary.axis(item.sides[0].name)) is not None:
             return axis
-        if isinstance(item, Word) and (axis := species_axis(line, item)) is not None:
+        if isinstance(item, Word) and (axis := species_axis(line.context, item)) is not None:
             return axis
     return None
 
 
-def species_axis(line: Line, word: Word) -> int | None:
+def species_axis(context: Context, word: Word) -> int | None:
     """The variable that a word means: by its letter, or as the prey, which the other variable holds down."""
-    if word.letter and line.glossary.is_own(word.letter):
-        return line.glossary.axis(word.letter)
+    if word.letter and context.glossary.is_own(word.letter):
+        return context.glossary.axis(word.letter)
     if not word.means(C.PREY, C.PREDATOR):
         return None
-    facts = line.context.facts
+    facts = context.facts
     try:
         signs = [Sample(0, facts.bindings).sign(facts.jacobian[n]) for n in (1, 2)]
     except NO_VALUE:

@@ -53,7 +53,8 @@ def _pair(passage: Passage, line: Line, node: Node, pair: Pair) -> bool:
         return False
     is_critical = context.facts.is_critical(pairs.as_place(line, pair), context.values)
     is_vector = as_vector > max(as_point, Naming.SHAPE) or as_vector is Naming.NAMED
-    if is_vector and not (is_critical and as_vector is Naming.LIKELY and not line.label):
+    is_found = means(passage.wording.neighbor(line.index, -1), C.SO) and context.since(context.eigenvalues_at) < 4
+    if is_vector and (is_found or not (is_critical and as_vector is Naming.LIKELY and not line.label)):
         passage.focus.is_gathering = False
         readings = tuple(pairs.vector_readings(line, pair, as_vector))
         assert_readings(passage, line, readings, node.span)
@@ -141,7 +142,7 @@ def _label(passage: Passage, line: Line, place: Place) -> None:
 
 def _coordinates(passage: Passage, line: Line) -> bool:
     """Reads "x = 3, y = 2" and "x = y = 0" as one point."""
-    first = _assigned(line)
+    first = assigned(line)
     at = (
         line.index
         + 1
@@ -162,9 +163,7 @@ def _coordinates(passage: Passage, line: Line) -> bool:
         and other.statement.link is Link.ROW
         and means(passage.wording.neighbor(at, 1), C.AND)
     )
-    second = (
-        _assigned(other) if other and other.statement.link not in (Link.OR, Link.CHAIN) and not ends_its_row else {}
-    )
+    second = assigned(other) if other and other.statement.link not in (Link.OR, Link.CHAIN) and not ends_its_row else {}
     both = {**first, **second}
     if len(both) != 2 or len(first) + len(second) != 2 or line.named(C.NULLCLINE, C.AVERAGE) > Naming.SHAPE:
         return False
@@ -227,7 +226,7 @@ def _places_in(passage: Passage, line: Line, where: tuple[Node, ...]) -> tuple[P
     return tuple(passage.focus.place_at(pair, passage.context.values) for pair in found)
 
 
-def _assigned(line: Line) -> dict[int, sp.Expr]:
+def assigned(line: Line) -> dict[int, sp.Expr]:
     """The constant that it gives to each variable at its head."""
     axes = {line.glossary.axis(side.name, is_numbered=True) for side in line.sides[:-1] if side.name} - {None}
     value = line.scalar(line.sides[-1]) if axes and line.statement.is_equation else None

@@ -8,7 +8,7 @@ from derive.checker.claims import equations
 from derive.checker.claims.passage import OF_THE_MATRIX, Passage
 from derive.checker.claims.readings import Assertion, Form, Grip, Naming, Reading, Stance, Subject, Topic, TypeClaim
 from derive.checker.claims.types import Phrase, is_directly_denied
-from derive.checker.claims.wording import means
+from derive.checker.claims.wording import Wording, means
 from derive.checker.formulas.statements import Statement
 from derive.checker.language.concepts import Concept as C
 from derive.checker.language.sentences import Pause, Word
@@ -43,18 +43,10 @@ def read_type(passage: Passage, phrase: Phrase) -> None:
     is_title = passage.sentence.ending == ":" or passage.sentence.is_heading
     if (has_case_in_words and passage.context.facts.parameters) or (is_title and subject.grip is Grip.LOOSE):
         stance = min(stance, Stance.DOUBTFUL)
-    is_linear = wording.says_in_clause(index, C.LINEAR) or wording.says_in_clause(
-        max(0, wording.clause(index).start - 1), C.LINEAR
-    )
-    is_full = wording.says_in_clause(index, C.NONLINEAR)
-    claim = TypeClaim(
-        phrase.form,
-        phrase.stability,
-        conditions or passage.context.case,
+    claim = replace(
+        type_claim(wording, phrase),
+        conditions=conditions or passage.context.case,
         is_complement=_is_otherwise(passage, phrase),
-        is_of_linearization=is_linear and not is_full,
-        is_of_full_system=is_full,
-        is_concluded=any(word.means(C.SO, C.BECAUSE, C.IMAGINARY) for word in wording.words(wording.part(index))),
     )
     is_about_a_point = subject.grip > Grip.LOOSE or wording.says_in_clause(index, C.EQUILIBRIUM)
     is_about_a_point |= (
@@ -66,6 +58,21 @@ def read_type(passage: Passage, phrase: Phrase) -> None:
     naming = Naming.NAMED if is_about_a_point else Naming.LIKELY if phrase.form else Naming.FALLBACK
     reading = Reading(Topic.TYPE, "type", naming, type=claim, is_denied=phrase.is_denied)
     passage.examiner.examine(Assertion(span, (reading,), subject, stance, is_mention=not is_about_a_point))
+
+
+def type_claim(wording: Wording, phrase: Phrase) -> TypeClaim:
+    index = phrase.first
+    is_linear = wording.says_in_clause(index, C.LINEAR) or wording.says_in_clause(
+        max(0, wording.clause(index).start - 1), C.LINEAR
+    )
+    is_full = wording.says_in_clause(index, C.NONLINEAR)
+    return TypeClaim(
+        phrase.form,
+        phrase.stability,
+        is_of_linearization=is_linear and not is_full,
+        is_of_full_system=is_full,
+        is_concluded=any(word.means(C.SO, C.BECAUSE, C.IMAGINARY) for word in wording.words(wording.part(index))),
+    )
 
 
 def read_closed_orbits(passage: Passage, index: int, word: Word) -> None:

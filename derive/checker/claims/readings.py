@@ -110,6 +110,7 @@ class Reading:
     type: TypeClaim | None = None
     is_denied: bool = False
     is_second: bool = False  # an eigenvector has been given already
+    is_asked: bool = False  # it answers a question, which leaves no other meaning open
     span: Span | None = None  # if it takes in the next statement too
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 
 from derive.checker.claims.readings import Naming, Stance
 from derive.checker.formulas.statements import Link, Statement
@@ -164,7 +164,11 @@ class Wording:
     def is_denied(self, index: int) -> bool:
         """Whether a "not" in its clause comes before it, or straight after its verb."""
         clause = self.clause(index)
-        after = takewhile(lambda word: word.means(C.NOT, C.IS, C.ARTICLE), self.words(range(index, clause.stop)))
+        words = list(self.words(range(index, clause.stop)))
+        verb = list(dropwhile(lambda word: word.means(C.AND), words))  # past the rest of a list
+        after = takewhile(
+            lambda word: word.means(C.NOT, C.IS, C.ARTICLE), verb if verb and verb[0].means(C.IS) else words
+        )
         return any(word.means(C.NOT) for word in (*self.words(range(clause.start, index)), *after))
 
     def is_supposed(self, index: int) -> bool:

@@ -27,12 +27,21 @@ UNSUPPORTED = re.compile(
     r"|setminus|su[bp]set.*|forall|exists|not|circ|mid|colon|text.*|over.*|under.*|[lr]angle|cdot|times|dim|ker|choose"
 )
 _LETTERS = {name: name for name in (*GREEK, CONSTANT)} | GREEK_VARIANTS | SPELLED
-_LETTERS |= {"ϵ": "epsilon", "ϕ": "phi", "ϑ": "theta", "µ": "mu", "∆": "Delta", "lam": "lambda", "imath": "i"}
+_LETTERS |= {
+    "ϵ": "epsilon",
+    "ϕ": "phi",
+    "ϑ": "theta",
+    "µ": "mu",
+    "∆": "Delta",
+    "lam": "lambda",
+    "lamda": "lambda",
+    "imath": "i",
+}
 _LETTERS |= dict.fromkeys(("constant", "cte", "konst", "Const"), CONSTANT)
 _LETTERS |= {name: name for name in ("Df", "DF", "Jf", "Jac", "Id")}
 _WORDS = sorted((word for word in (*_LETTERS, *FUNCTIONS) if len(word) > 1), key=len, reverse=True)
 _SAME_LENGTH = str.maketrans(LOOKALIKES | {"∆": "Δ", "∣": "|", "〈": "⟨", "〉": "⟩", "⩽": "≤", "⩾": "≥"})
-NAMES = "|".join([*_WORDS, "sqrt"])
+NAMES = "|".join([*_WORDS, "[sS]qrt"])
 
 
 def plain_signs(text: str) -> str:

@@ -78,7 +78,10 @@ _LINKS = {
         r"|\\(?:implies|iff|to|therefore|mapsto|leadsto|(?:[lL]ong)?(?:[lL]eft)?[rR]ightarrow)"
     ),
     Link.OR: r"∨|\\(?:vee|lor)",
-    Link.COMMA: r"[,;&∧]|\\(?:q?quad|wedge|land|&|forall)|(?<=[^-+=*/\s]) {3,}(?=[^-+=*/\s])",
+    Link.COMMA: (
+        r"(?!(?<=[^\W\d]1),2 ?=|(?<=_1),2|(?<=₁),₂)[,;&∧]"  # but not the comma of λ1,2
+        r"|\\(?:q?quad|wedge|land|&|forall)|(?<=[^-+=*/\s]) {3,}(?=[^-+=*/\s])"
+    ),
     Link.COLON: r":(?!=)",
     Link.ROW: f"[{ROW}\n]",
 }
@@ -181,7 +184,7 @@ def _cuts(text: str, start: int, end: int) -> list[tuple[int, int, Link | str]]:
             if len(levels) == 1 and not is_attached and any(not isinstance(cut[2], Link) for cut in inside):
                 levels[-1][1].extend([(*opening.span(), Link.COMMA), *inside, (*match.span(), Link.COMMA)])
         elif match.lastindex == _CLOSE:
-            if not text[match.end() : end].strip(f" .,;:{ROW}"):
+            if text[match.end() : end].lstrip(f" {ROW}")[:1] in ".,;:":
                 levels[0][1].append((*match.span(), Link.COMMA))
         elif match.lastindex:
             levels[-1][1].append((*match.span(), _MEANINGS[match.lastindex - 1]))
@@ -291,7 +294,7 @@ def _side(text: str, offset: int, words: Collection[str]) -> list[Node]:
         return [Node(Op.UNREAD, (), f"it is longer than the limit of {limits.LENGTH} characters", span)]
     found, cause = [], ""
     # A semicolon, or a blank after some commas only, shows that the other commas are decimal.
-    has_decimal_commas = bool(re.search(r"\d,\d", text) and re.search(r";|, |(?<![\d(,])0,\d", text))
+    has_decimal_commas = bool(re.search(r"\d,\d", text) and re.search(r";|, |(?<![\d(\[⟨,])0,\d", text))
     has_decimal_commas |= bool(_FACTOR_WITH_COMMA.search(text))
     is_bracketed = bool(re.search(r"[(\[{][^()]{0,40}\d,\d", text)) and not has_decimal_commas and MATRIX not in text
     options = (False, has_decimal_commas), (True, has_decimal_commas), (False, not has_decimal_commas)

@@ -14,7 +14,7 @@ _CHUNK = re.compile(rf"(?:{MATRIX}[^{MATRIX}{END_MATRIX}]*{END_MATRIX}|[^\s{HEAD
 _LABEL = re.compile(r"(?:\\?\()?(?:[a-hA-H]|[ivx]{1,4}|[A-Z]?\d{1,2})[.)]:?|[-*•>]")
 _PROSE = re.compile(
     r"\[\d+\]\W*|[^\W\d]+'(?:[stmd]|re|ve|ll)\b\W*|[^\W\d]{1,2}'[^\W\d]{2,}\W*|\W*(?:[a-z]\.){2,}\W*"
-    r"|\d+(?:st|nd|rd|th)\b.*|\w*[^\W\d][-/][^\W\d]{3,}\W*|-{2,}|https?:.*"
+    r"|\d+(?:st|nd|rd|th)\b.*|\w*[^\W\d][-/][^\W\d]{3,}\W*|-{2,}|w/|https?:.*"
 )
 _SIGNS = "-+*/^=≈<>≤≥±·√"
 _ARROW = re.compile(r"<?[-=]+>|[→⇒⟹⇔⟺↦∴]")
@@ -80,9 +80,10 @@ def _is_math(chunk: str, before: str, after: str, is_word: Callable[[str], bool]
     word = chunk.strip('()[].,;:!?"“”«»')
     if not word.isalpha():
         runs = re.findall(r"[^\W\d_⁰¹²³⁴-⁹₀-₉]+", _NAME.sub(" ", chunk))
+        runs = runs[:-1] if chunk.endswith("root") and after[:1].isdigit() else runs
         is_short = all(len(run) <= _LONGEST_PRODUCT and (len(run) < 4 or not is_word(run)) for run in runs)
         return is_short and (bool(word) or bool(before and chunk[0] in "()[]"))
-    is_bound = (_is_sign(after) and (after != "-" or len(word) < 3)) or follows_sign
+    is_bound = (_is_sign(after) and (after != "-" or len(_NAME.sub("x", word)) < 3)) or follows_sign
     if word in _OPERATORS:
         return is_bound or bool(re.match(r"[A-Z(]\w?\b|[λ<>]|lambda", after))
     if _NAME.fullmatch(word):

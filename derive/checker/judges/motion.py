@@ -181,7 +181,11 @@ class PeriodJudge(Judge):
             any(map(s.is_decimal, value.free_symbols)) and not value.has(sp.pi) and not premise.facts.is_linear
         )
         is_longer = sign_of(sample, value - s.PERIOD) == 1 and sign_of(sample, 1.5 * s.PERIOD - value) == 1
-        return Fit(Level.UNKNOWN) if found.level is Level.NO and is_measured and is_longer else found
+        return (
+            Fit(Level.UNKNOWN)
+            if found.level is Level.NO and is_measured and is_longer and not reading.is_asked
+            else found
+        )
 
     def believed(self, reading: Reading, premise: Premise) -> Bindings:
         return {s.PERIOD: reading.values[0]}

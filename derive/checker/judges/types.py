@@ -192,7 +192,8 @@ class TypeJudge(Judge):
         if claim.form not in (None, Form.HYPERBOLIC) and not reading.is_denied:
             yield Result(Aspect.TYPE, at, is_sound=is_sound(replace(claim, stability=None, is_of_full_system=False)))
         if (claim.stability or claim.form is Form.SADDLE) and not reading.is_denied:
-            yield Result(Aspect.STABILITY, at, is_sound=bool(claim.stability) and is_sound(replace(claim, form=None)))
+            is_true = bool(claim.stability) and is_sound(replace(claim, form=None))
+            yield Result(Aspect.STABILITY, at, is_sound=is_true, is_implied=not claim.stability)
 
 
 def _proved(claim: TypeClaim, signs: Signs, premise: Premise) -> Stability | None:

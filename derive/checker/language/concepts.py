@@ -100,6 +100,8 @@ class Concept(StrEnum):
     TASK = auto()
     MISTAKE = auto()
     ASIDE = auto()
+    REFERENCE = auto()
+    SAME = auto()
     OBJECT = auto()
     PROOF = auto()
     NONLINEAR = auto()

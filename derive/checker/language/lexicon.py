@@ -78,9 +78,13 @@ class Lexicon:
         return known
 
 
+def entries(language: str) -> dict[str, str]:
+    return tomllib.loads((files(__package__) / "lexicons" / f"{language}.toml").read_text("utf-8"))
+
+
 @cache
 def lexicon(language: str) -> Lexicon:
-    return Lexicon(tomllib.loads((files(__package__) / "lexicons" / f"{language}.toml").read_text("utf-8")))
+    return Lexicon(entries(language))
 
 
 def lexicon_for(words: Sequence[str]) -> Lexicon:

@@ -16,7 +16,7 @@ from derive.checker.manuscript import BLOCK, CELL, HEADING, ROW, Manuscript
 from derive.checker.verdicts import Span
 
 _WORD = r"[^\W\d_]+(?:'(?:[stmd]|re|ve|ll)\b)?|\d+(?:st|nd|rd|th)\b"
-_PROSE = re.compile(rf"(?P<word>{_WORD})|[.?!](?![^\s\"')\]])|[,;:()\n{BLOCK}{CELL}{HEADING}]|(?<!\S)-+(?!\S)")
+_PROSE = re.compile(rf"(?P<word>{_WORD})|[.?!](?![^\s\"')\]])|[,;:/()\n{BLOCK}{CELL}{HEADING}]|(?<!\S)-+(?!\S)")
 _LONG_VARIABLE = re.compile(r"(?<![\\\w])(?:d([A-Za-z]{3,})(?: ?/ ?|\}\{)dt|([A-Za-z]{4,})' *=)")
 _EQUATION_NUMBER = re.compile(
     rf"(?:(?<=\s\s)|(?<=[^\W\d] )|(?<=\}} )|(?<=quad)|(?<=quad ))\(\d{{1,2}}(?:\.\d{{1,2}})*[a-z]?\)(?= *(?:$|{ROW}))",
@@ -24,7 +24,9 @@ _EQUATION_NUMBER = re.compile(
 )
 _ORDINAL = re.compile(r"(\d)\^\{ ?(st|nd|rd|th) ?\}")
 _SPLIT_PAIR = re.compile(rf"\({ROW}[^(){ROW}=<>]{{1,80}}(?:,|{ROW}, ?{ROW})[^(){ROW}=<>]{{1,80}}{ROW}\)")  # ($a$, $b$)
-_LEADS_ON = {Concept.AND, Concept.OR, Concept.OF, Concept.ARTICLE, Concept.AT, Concept.IS, Concept.BUT, Concept.FOR}
+_IMAGINARY_UNIT = re.compile(r"(?<=[\d)}]) i (\w+)")  # it is a word too, but then a verb follows
+_OWNER = re.compile(r"(?<=[\w),]) [a-zA-Z] (\w+)")
+LEADS_ON = {Concept.AND, Concept.OR, Concept.OF, Concept.ARTICLE, Concept.AT, Concept.IS, Concept.BUT, Concept.FOR}
 _WRAPPED = 50  # a line as long as this that ends in a word was broken by the editor, and not by the writer
 _MOST_ITEMS = 200
 
@@ -88,6 +90,16 @@ def sentences(manuscript: Manuscript, names: Collection[str] = ()) -> list[Sente
     mask = math_mask(text, list(manuscript.math), lexicon.knows)
     for ordinal in _ORDINAL.finditer(text):
         mask[ordinal.start() : ordinal.end()] = [False] * len(ordinal[0])
+    for unit in _IMAGINARY_UNIT.finditer(text):
+        if mask[unit.start() - 1] and lexicon.match([unit[1]])[1] & (LEADS_ON | {Concept.SO, Concept.BECAUSE}):
+            mask[unit.start() : unit.start() + 2] = [True, True]
+    for owner in _OWNER.finditer(text):  # as in "y = 2 y nullcline"
+        if (
+            mask[owner.start() - 1]
+            and not manuscript.math[owner.start() + 1]
+            and Concept.NULLCLINE in lexicon.match([owner[1].lower()])[1]
+        ):
+            mask[owner.start() : owner.start() + 2] = [False, False]
     for pair in _SPLIT_PAIR.finditer(text):
         mask[pair.start() : pair.end()] = [True] * len(pair[0])
     text = _ORDINAL.sub(lambda ordinal: (ordinal[1] + ordinal[2]).ljust(len(ordinal[0])), text)
@@ -147,7 +159,8 @@ def _prose(text: str, start: int, end: int, lexicon: Lexicon) -> Iterator[Item]:
     for is_word, run in groupby(_PROSE.finditer(text, start, end), lambda match: bool(match["word"])):
         matches = list(run)
         if not is_word:
-            yield from (Pause(match[0][0], match.span()) for match in matches)
+            for sign in matches:
+                yield Word(frozenset({Concept.OR}), sign.span()) if sign[0] == "/" else Pause(sign[0][0], sign.span())
             continue
         words, at = [match[0].lower() for match in matches], 0
         while at < len(words):
@@ -197,7 +210,7 @@ def _runs_on(sentence: Sentence, following: Item | None, text: str) -> bool:
         return True
     if isinstance(last, Pause):
         return last.sign == ","
-    if isinstance(last, Word) and last.concepts & _LEADS_ON:
+    if isinstance(last, Word) and last.concepts & LEADS_ON:
         return True
     line = text[max(0, last.span[1] - _WRAPPED) : last.span[1]]
     is_wrapped = len(line) == _WRAPPED and "\n" not in line and BLOCK not in line

@@ -3,7 +3,7 @@
 import re
 from itertools import zip_longest
 
-from derive.checker.manuscript import BLOCK, CELL, Manuscript, Markup
+from derive.checker.manuscript import BLOCK, CELL, HEADING, ROW, Manuscript, Markup
 from derive.checker.readers.characters import cleaned, narrowed
 from derive.checker.readers.formula import flattened
 from derive.checker.readers.matrices import matrices_marked
@@ -12,10 +12,13 @@ from derive.checker.readers.pasted import is_pasted, reassembled
 from derive.checker.readers.traced import END_TABLE, HELD, TABLE, Place, Traced
 
 _LONGEST_HEADER = 200
+_STOPS = f"\n{BLOCK}{CELL}{HELD}{HEADING}{TABLE}{END_TABLE}"
+_UNMARKED = re.compile(rf"(?<![^{_STOPS}])[^{_STOPS}\\]*+\\[^{_STOPS}]*+")
 
 
 def manuscript(source: str, markup: Markup, macros: str = "") -> Manuscript:
     blocks = reassembled(cleaned(Traced.of(source))) if is_pasted(source) else outline(source, markup, macros)
+    blocks = blocks.sub(_UNMARKED, lambda run: _plain(blocks.group(run))) if markup == "text" else blocks
     filled = blocks.sub(HELD, lambda mark: _released(blocks.places[mark.start()]))
     text = filled.sub(f"{TABLE}([^{TABLE}{END_TABLE}]*)", lambda table: _labeled(filled.group(table, 1)))
     text = matrices_marked(text.sub(END_TABLE, "").sub(r"\n[ \t]*+\n", BLOCK))
@@ -28,6 +31,12 @@ def manuscript(source: str, markup: Markup, macros: str = "") -> Manuscript:
     starts, ends = [place.start for place in text.places], [place.end for place in text.places]
     math, displays = [place.math for place in text.places], [place.display for place in text.places]
     return Manuscript(source, markup, narrowed(text.text), starts, math, ends, displays, macros)
+
+
+def _plain(line: Traced) -> Traced:
+    """LaTeX typed without its dollars loses its spaces and sizes too, but may be among words."""
+    flat = flattened(line, display=False).sub(f"^{ROW}|{ROW}$", "").sub(ROW, " ")
+    return Traced(flat.text, [Place(place.start, place.end) for place in flat.places])
 
 
 def _released(place: Place) -> Traced | str:

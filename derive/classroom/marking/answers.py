@@ -1,69 +1,59 @@
 """A typed document as answers to lettered parts, with the checker's claims."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from derive.checker.language.concepts import Concept
 from derive.checker.readers.flattening import manuscript
+from derive.checker.readers.letters import lettered
+from derive.checker.readers.unread import unread
+from derive.checker.results import Question
 from derive.checker.review import review
-from derive.checker.verdicts import Claim, Review, Span
+from derive.checker.verdicts import Review, Span
 from derive.classroom.class_file import Part
+from derive.classroom.marking.required import ASPECTS
 from derive.classroom.marking.submissions import Submitted
 from derive.systems.system import System
 
-JUDGED = "§"
-_LABEL = re.compile(
-    r"^[ \t#*_>]*(?:\\\w+\*?[{\[] *)*(?:part +\(?([a-z])\b|\\?\(([a-z])\\?\)|([a-z])(?:\\?\)|\.(?= )))",
-    re.IGNORECASE | re.MULTILINE,
-)
 _WORTH = re.compile(r"[(\[][\d.]+ (?:points?|pts?|marks?)[)\]]")
-_QUESTIONS = {
-    "nullclines": Concept.NULLCLINE,
-    "points": Concept.EQUILIBRIUM,
-    "jacobian": Concept.JACOBIAN,
-    "eigenvalues": Concept.EIGENVALUE,
-    "ellipses": Concept.ELLIPSE,
-    "integral": Concept.CONSERVED,
-}
+_LONGEST_QUOTE, _LEAD = 90, 30
 
 
 @dataclass(frozen=True)
 class Answers:
     file: Submitted
     own: str  # the source, with the form's own words blanked out
-    sections: dict[str, list[Span]]  # by part; empty if the document is not lettered
+    sections: dict[str, list[Span]]  # by part, in the sheet's order; empty if the document is not lettered
     review: Review
 
-    @property
-    def has_pictures(self) -> bool:
-        """A picture may hold any part, unless it stands under the letter of the sketch."""
-        pictures = re.compile(r"!\[|\[picture\]|<img|\\includegraphics")
-        return len(pictures.findall(self.own)) > len(pictures.findall(self.text_of("sketch")))
-
-    def is_under(self, part: str, claim: Claim) -> bool:
-        return any(start <= claim.span[0] < end for start, end in self.sections.get(part, ()))
-
-    def text_of(self, part: str) -> str:
-        return "\n".join(self.own[start:end] for start, end in self.sections.get(part, ()))
-
-    def unjudged(self, part: str) -> str:
-        """The text under the part's letter, or all of it if there are no letters, with JUDGED over each claim."""
-        spans = self.sections.get(part, ()) if self.sections else [(0, len(self.own))]
-        return "\n".join(self._unjudged[start:end] for start, end in spans)
-
     @cached_property
-    def _unjudged(self) -> str:
-        signs = list(self.own)
-        for start, end in (claim.span for claim in self.review.claims if claim.verdict != "unchecked"):
-            signs[start:end] = JUDGED * (end - start)
-        return "".join(signs)
+    def unread(self) -> list[Span]:
+        return unread(self.own, self.file.markup)
+
+    def is_under(self, part: str, span: Span) -> bool:
+        return any(start <= span[0] < end for start, end in self.sections.get(part, ()))
+
+    def first_words(self, part: str) -> Span | None:
+        """The start of what is written under the part's letter."""
+        found = (re.compile(r"[\w?⁇]").search(self.own, *span) for span in self.sections.get(part, ()))
+        return next((sign.span() for sign in found if sign), None)
+
+    def quote(self, span: Span) -> str:
+        """The line that holds it, or as much of a long line as leads up to it."""
+        source = self.file.source
+        start = source.rfind("\n", 0, span[0]) + 1
+        end = len(source) if (end := source.find("\n", max(span[0], span[1] - 1))) < 0 else end
+        first = start if end - start <= _LONGEST_QUOTE else max(start, span[0] - _LEAD)
+        last = min(end, first + _LONGEST_QUOTE)
+        words = "…" * (first > start) + " ".join(source[first:last].split()) + "…" * (last < end)
+        return f"{words} (page {bisect_right(self.file.pages, span[0])})" if len(self.file.pages) > 1 else words
 
 
 def read_answers(file: Submitted, form: str, parts: Sequence[Part], system: System) -> Answers:
-    own, sections = without_form(file.source, form), _sections(file.source, parts)
-    questions = [(span, concept) for part, concept in _QUESTIONS.items() for span in sections.get(part, ())]
+    own, sections = without_form(file.source, form), _sections(file, parts)
+    questions = [Question(ASPECTS[part], tuple(spans)) for part, spans in sections.items() if part in ASPECTS]
     return Answers(file, own, sections, review(manuscript(own, file.markup), system, {}, questions))
 
 
@@ -79,18 +69,14 @@ def without_form(source: str, form: str) -> str:
     return _WORTH.sub(lambda worth: " " * len(worth[0]), "\n".join(map(blanked, source.split("\n"))))
 
 
-def _sections(source: str, parts: Sequence[Part]) -> dict[str, list[Span]]:
-    names = {part.letter: part.name for part in parts}
-    labels = [
-        (names[letter], label)
-        for label in _LABEL.finditer(source)
-        if (letter := label[label.lastindex or 0].lower()) in names
-    ]
-    ends = [*(label.start() for _, label in labels[1:]), len(source)]
-    sections: dict[str, list[Span]] = {}
-    for (name, label), end in zip(labels, ends, strict=False):
-        sections.setdefault(name, []).append((label.end(), end))
-    return sections if len(sections) >= min(2, len(parts)) else {}
+def _sections(file: Submitted, parts: Sequence[Part]) -> dict[str, list[Span]]:
+    labels = [one for one in lettered(file.source, file.markup) if any(one.letter == part.letter for part in parts)]
+    ends = [*(label.start for label in labels[1:]), len(file.source)]
+    found = {
+        part.name: [(label.end, end) for label, end in zip(labels, ends, strict=False) if label.letter == part.letter]
+        for part in parts
+    }
+    return {name: spans for name, spans in found.items() if spans}
 
 
 def joined(files: Sequence[Submitted]) -> list[Submitted]:
@@ -98,9 +84,10 @@ def joined(files: Sequence[Submitted]) -> list[Submitted]:
     found: list[Submitted] = []
     for file in files:
         last = found[-1] if found else None
-        if last and last.markup == file.markup != "latex" and ".ipynb" not in (last.path.suffix, file.path.suffix):
+        is_plain = last and not (last.pages or file.pages or ".ipynb" in (last.path.suffix, file.path.suffix))
+        if last and is_plain and last.markup == file.markup != "latex":
             path = last.path.with_name(f"{last.path.name} + {file.path.name}")
-            found[-1] = Submitted(path, f"{last.source}\n\n{file.source}", file.markup)
+            found[-1] = replace(last, path=path, source=f"{last.source}\n\n{file.source}")
         else:
             found.append(file)
     return found

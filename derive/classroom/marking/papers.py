@@ -9,6 +9,7 @@ from derive.checker.verdicts import Review
 from derive.classroom.class_file import ClassFile, Student, from_json
 from derive.classroom.marking.answers import Answers, joined, read_answers
 from derive.classroom.marking.classmates import whose_numbers
+from derive.classroom.marking.offers import is_of_own_numbers
 from derive.classroom.marking.required import required
 from derive.classroom.marking.scoring import Mark, score
 from derive.classroom.marking.submissions import Submitted
@@ -48,9 +49,9 @@ def mark_bundle(bundle: Bundle) -> Paper:
     try:
         return within(_SECONDS, lambda: _marked(bundle, group, faults))
     except OutOfTime:
-        return Paper(bundle.student, _withheld(group, "time"), faults)
+        return Paper(bundle.student, _withheld(group, Mark(None, "time")), faults)
     except InputError as error:
-        return Paper(bundle.student, _withheld(group, "nothing judged"), (*faults, str(error)))
+        return Paper(bundle.student, _withheld(group, Mark(None, "nothing judged")), (*faults, str(error)))
 
 
 def _marked(bundle: Bundle, group: ClassFile, faults: tuple[str, ...]) -> Paper:
@@ -59,31 +60,40 @@ def _marked(bundle: Bundle, group: ClassFile, faults: tuple[str, ...]) -> Paper:
     documents = [read_answers(file, bundle.form, group.parts, system) for file in readable]
     other = whose_numbers(documents, student, group, bundle.form)
     classmate = other.id if other else bundle.coded
-    if doubt := "classmate" if classmate else _doubt(documents):
+    if doubt := Mark(None, "classmate", quote=_first_slip(documents)) if classmate else _doubt(documents):
         marks = _withheld(group, doubt)
     else:
-        asked, has_unread = required(system), bool(faults) or any(one.has_pictures for one in documents)
-        marks = {part.name: score(part, asked, documents, has_unread) for part in group.parts}
+        asked = required(system)
+        marks = {part.name: score(part, asked, documents, bool(faults)) for part in group.parts}
     if classmate:
         return Paper(student, marks, faults, classmate)
     claims = [claim for one in documents for claim in one.review.claims]
     mistakes = frozenset((claim.kind, claim.reason) for claim in claims if claim.verdict in ("wrong", "unjustified"))
     findings = (
-        Findings(one.file.path.name, one.file.source, one.file.markup, _as_text(one.review)) for one in documents
+        Findings(one.file.path.name, one.file.source, one.file.markup, _as_text(one.review), pages=one.file.pages)
+        for one in documents
     )
     checked = tuple(annotated(one, _templates(bundle.templates)) for one in findings)
     return Paper(student, marks, faults, "", checked, mistakes)
 
 
-def _doubt(documents: list[Answers]) -> str:
+def _doubt(documents: list[Answers]) -> Mark | None:
+    """About the paper as a whole."""
     if any(answers.review.has_other_values for answers in documents):
-        return "other values"
-    verdicts = {claim.verdict for answers in documents for claim in answers.review.claims}
-    return "" if verdicts - {"unchecked"} else "nothing judged"
+        return Mark(None, "other values", quote=_first_slip(documents))
+    judged = [(one, claim) for one in documents for claim in one.review.claims if claim.verdict != "unchecked"]
+    in_letters = [answers.quote(claim.span) for answers, claim in judged if claim.is_in_letters and claim.results]
+    if in_letters and not any(is_of_own_numbers(claim) for _, claim in judged):
+        return Mark(None, "letters", quote=in_letters[0])
+    return None if judged else Mark(None, "nothing judged")
 
 
-def _withheld(group: ClassFile, doubt: str) -> dict[str, Mark]:
-    return {part.name: Mark(None, doubt) for part in group.parts}
+def _first_slip(documents: list[Answers]) -> str:
+    return next((one.quote(c.span) for one in documents for c in one.review.claims if c.verdict != "right"), "")
+
+
+def _withheld(group: ClassFile, doubt: Mark) -> dict[str, Mark]:
+    return {part.name: doubt for part in group.parts}
 
 
 def _as_text(found: Review) -> Review:

@@ -2,7 +2,7 @@
 
 import cmath
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import sympy as sp
@@ -37,13 +37,17 @@ class Required:
     values: tuple[sp.Expr | Pair | None, ...] = (None,)
     axis: int | None = None
     is_checkable: bool = True
+    is_linear: bool = False  # its system has the same matrix everywhere
 
     def is_subject_of(self, result: Result) -> bool:
-        if result.aspect is Aspect.JACOBIAN and self.aspect is Aspect.GENERAL_JACOBIAN:
-            return self.point is not None  # a linear system has one matrix for both
+        if self.is_linear and {self.aspect, result.aspect} <= {*ASPECTS["jacobian"]}:
+            return True
         if result.aspect is not self.aspect or result.axis != self.axis:
             return False
-        return self.point is None or (result.at is not None and _is_at(result.at, self.point.at))
+        return self.is_at(result)
+
+    def is_at(self, result: Result) -> bool:
+        return self.point is None or (self.is_linear if result.at is None else _is_at(result.at, self.point.at))
 
     def matched(self, result: Result) -> set[int]:
         """Which of the values a true result is. It may have been rounded, scaled or rearranged."""
@@ -67,11 +71,11 @@ def required(system: System) -> list[Required]:
     ]
     locations = truth.critical.locations if truth.critical else ()
     points = [truth.settled(at) for at in truth.places]
-    found.append(Required(Aspect.GENERAL_JACOBIAN, next(iter(points), None) if truth.system.is_linear else None))
+    found.append(Required(Aspect.GENERAL_JACOBIAN, is_linear=truth.system.is_linear))
     for point, location in zip(points, locations, strict=True):
         place = f"({', '.join(map(shown, location.at))})"
         found.append(Required(Aspect.POINT, point, place, is_checkable=not sp.Tuple(*location.at).free_symbols))
-        found += _near(point, place)
+        found += (replace(one, is_linear=truth.system.is_linear) for one in _near(point, place))
     if truth.critical is None or truth.critical.curves:
         found += [Required(aspect, is_checkable=False) for aspect in (Aspect.POINT, Aspect.STABILITY)]
     return [*found, Required(Aspect.INTEGRAL)]

@@ -1,46 +1,15 @@
 """A part's mark, from the claims that bear on its required results. Any doubt leaves it to a person."""
 
-import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from derive.checker.results import Aspect, Result
-from derive.checker.verdicts import Claim
 from derive.classroom.class_file import Part
-from derive.classroom.marking.answers import JUDGED, Answers
+from derive.classroom.marking.answers import Answers
+from derive.classroom.marking.offers import Offer, Outcome, PartOfPaper, Spot
 from derive.classroom.marking.required import ASPECTS, Required, gap
 
-Outcome = Literal["right", "follows", "wrong", "trivial", "missing"]
-_KINDS = {
-    "nullclines": ("nullcline",),
-    "points": ("equilibrium",),
-    "jacobian": ("jacobian", "linearization"),
-    "eigenvalues": ("eigenvalues", "eigenvectors"),
-    "type": ("type",),
-    "ellipses": ("ellipse", "period"),
-    "integral": ("first_integral",),
-}
-# Signs that a result may have been given in a way that the checker passed over.
-_CUES = {
-    Aspect.NULLCLINE: r"clin|klin|\b\w *= *[-\d]",
-    Aspect.POINT: r"\([^()]*[,;|][^()]*\)|origin|\b\w\W? *= *[-\d]",
-    Aspect.GENERAL_JACOBIAN: r"[jy]a[ck]ob|matri|\bJ\b|\[|partial|∂",
-    Aspect.JACOBIAN: r"[jy]a[ck]ob|matri|\bJ\b|\[",
-    Aspect.EIGENVALUE: r"eig|lambda|λ|propre|autoval|±|root|\d *i\b|\b[rs]_?\d? *[=≈]",
-    Aspect.EIGENVECTOR: r"ve[ck]|vetor|direction|ax[ei]s\b|\b(?:v|xi|ξ)_?\d? *=|<[^<>]*,[^<>]*>",
-    Aspect.TYPE: r"sad+l|sattel|silla|sel+[ae]\b|\bcol\b|no[de][eou]|knot|spir|fo[ck]|[cz]ent[er]|sink|source",
-    Aspect.STABILITY: r"stab|attract|repel|sink|source",
-    Aspect.ELLIPSE: r"el+ip|circle|\^\{?2|\*\*2|²",
-    Aspect.PERIOD: r"per[ií]od|pi\b|π|\bT *[=≈~]|\b(?:takes|lasts)\b",
-    Aspect.INTEGRAL: r"integral|conserv|\bln|\blog|const|= *[CK]\b|\b[HVE]\b|\bexp|e\^",
-}
-_FILLER = re.compile(
-    r"\b(?:at|and|is|are|an?|the|it|so|for|with|of|x|y|critical|points?|nullclines?|eigen\w+|jacobian|type)\b|[\W_]",
-    re.IGNORECASE,
-)
-_NAMED_POINT = re.compile(r"(?:\bat|\bnear) *\([^()]*\)|\([^()]*\) *(?::|is\b)", re.IGNORECASE)
-_HEDGE = re.compile(rf"{JUDGED}[ ,$]*or(?: maybe)? +[^{JUDGED}\n]{{0,12}}\d|\d[^{JUDGED}\s]* +or +\$?{JUDGED}")
+_CREDITED = ("right", "follows")
 
 
 @dataclass(frozen=True)
@@ -62,143 +31,115 @@ class Mark:
     is_attempted: bool = True  # false if nothing that was handed in bears on the part
 
 
-@dataclass(frozen=True)
-class _Offer:
-    result: Result
-    claim: Claim
-    answers: Answers
-
-    @property
-    def outcome(self) -> Outcome:
-        if self.claim.verdict == "right" or self.result.is_sound:
-            return "right"
-        if self.claim.verdict != "follows" or self._repeats_its_slip:
-            return "wrong"
-        return "trivial" if self.claim.is_trivial else "follows"
-
-    @property
-    def slip(self) -> tuple[Result, ...]:
-        """The false results that it was worked from; empty if the slip was in a line of working."""
-        origin = -1 if self.claim.origin is None else self.claim.origin
-        claims = [c for c in self.answers.review.claims if c.verdict == "wrong" and c.span[0] <= origin < c.span[1]]
-        return tuple(result for claim in claims for result in claim.results)
-
-    @property
-    def _repeats_its_slip(self) -> bool:
-        return any(result.aspect is self.result.aspect for result in self.slip)
-
-
 class _Doubt(Exception):
-    """Its argument selects the reason in templates/mark/."""
+    def __init__(self, reason: str, spot: Spot | None = None) -> None:
+        """The reason is a key in templates/mark/review.txt.j2."""
+        self.mark = Mark(None, reason, quote=spot.answers.quote(spot.span) if spot else "")
 
 
-def score(part: Part, asked: Sequence[Required], documents: Sequence[Answers], has_unread: bool) -> Mark:
-    """`has_unread` says that some other file of the student's could not be read."""
+def score(part: Part, asked: Sequence[Required], documents: Sequence[Answers], has_unread_file: bool) -> Mark:
+    paper = PartOfPaper(part.name, documents) if part.name in ASPECTS else None
     wanted = [one for one in asked if one.aspect in ASPECTS.get(part.name, ())]
-    if not wanted:
-        return Mark(None, "person")
+    if paper is None or not wanted:
+        is_left_out = all(one.sections and not one.first_words(part.name) and not one.unread for one in documents)
+        return Mark(None, "person", is_attempted=has_unread_file or not is_left_out)
     try:
-        lines = _Scorer(part.name, documents, has_unread).lines(wanted)
+        lines = [line for one in wanted for line in _judged(one, paper) if line.count]
+        _require_certainty(paper, wanted, lines, has_unread_file)
+        earned = sum(line.count for line in lines if line.outcome in _CREDITED)
+        mark = Mark(round(part.points * earned / sum(line.count for line in lines), 2), "", tuple(lines))
     except _Doubt as doubt:
-        return Mark(None, str(doubt))
-    earned = sum(line.count for line in lines if line.outcome in ("right", "follows"))
-    return Mark(round(part.points * earned / sum(line.count for line in lines), 2), "", tuple(lines))
+        mark = doubt.mark
+    is_attempted = paper.start is not None or any(offer.is_own for offer in paper.offers)
+    return replace(mark, is_attempted=is_attempted)
 
 
-class _Scorer:
-    def __init__(self, part: str, documents: Sequence[Answers], has_unread: bool) -> None:
-        self.part, self.documents, self.has_unread = part, documents, has_unread
-        self.offers = [
-            _Offer(result, claim, answers)
-            for answers in documents
-            for claim in answers.review.claims
-            for result in claim.results
-            if result.aspect in ASPECTS[part] and claim.verdict != "unchecked"
-        ]
-        # Later parts name their points too, which does not make up for one that the list lacks.
-        listed = [offer for offer in self.offers if offer.answers.is_under(part, offer.claim)]
-        self.offers = listed if listed and ASPECTS[part] == (Aspect.POINT,) else self.offers
-        self.is_left_out = all(one.sections and not re.search(r"\w", one.text_of(part)) for one in documents)
+def _judged(wanted: Required, paper: PartOfPaper) -> Iterator[Line]:
+    if not wanted.is_checkable and (paper.start or not all(one.sections for one in paper.documents)):
+        raise _Doubt("person", paper.start)
+    offers = _about(wanted, paper)
+    in_numbers = [offer for offer in offers if not offer.claim.is_in_letters]
+    right = {n for offer in in_numbers if offer.outcome == "right" for n in wanted.matched(offer.result)}
+    room = len(wanted.values)
+    counts: dict[Outcome, int] = {"right": len(right)}
+    for outcome in ("follows", "trivial", "wrong"):
+        counts[outcome] = _distinct([offer.result for offer in in_numbers if offer.outcome == outcome], room)
+    if counts["trivial"] and not counts["right"] + counts["follows"]:
+        counts["trivial"] = room
+    if counts["right"] + counts["follows"] and sum(counts.values()) > room:
+        _doubt("contradicted", (offer for offer in in_numbers if offer.outcome != "right"))
+    if sum(counts.values()) < room:
+        _doubt("letters", (offer for offer in offers if offer.claim.is_in_letters))
+    _doubt("slip", (offer for offer in in_numbers if offer.outcome == "follows" and not offer.slip))
+    _doubt("unjustified", (offer for offer in offers if not right and offer.claim.verdict == "unjustified"))
+    for outcome, count in counts.items():
+        yield Line(wanted.aspect, wanted.place, outcome, min(count, room))
+        room -= min(count, room)
+    yield Line(wanted.aspect, wanted.place, "missing", room)
 
-    def lines(self, wanted: list[Required]) -> list[Line]:
-        if self.is_left_out and self.offers:
-            raise _Doubt("elsewhere")
-        if any(map(self._has_unchecked, self.documents)):
-            raise _Doubt("unchecked")
-        if any(one.sections and _HEDGE.search(one.unjudged(self.part)) for one in self.documents):
-            raise _Doubt("hedged")
-        lines = [line for one in wanted for line in self._judged(one) if line.count]
-        for aspect in ASPECTS[self.part]:
-            missing = sum(line.count for line in lines if (line.aspect, line.outcome) == (aspect, "missing"))
-            strays = [
-                o
-                for o in self.offers
-                if o.result.aspect is aspect and not any(w.is_subject_of(o.result) for w in wanted)
-            ]
-            self._account_for(aspect, missing, strays if any(one.aspect is aspect for one in wanted) else [])
-        return lines
 
-    def _has_unchecked(self, answers: Answers) -> bool:
-        claims = [claim for claim in answers.review.claims if claim.verdict == "unchecked"]
-        if answers.sections:
-            return any(answers.is_under(self.part, claim) for claim in claims)
-        return any(claim.kind in _KINDS[self.part] for claim in claims)
+def _about(wanted: Required, paper: PartOfPaper) -> list[Offer]:
+    offers = [offer for offer in paper.offers if wanted.is_subject_of(offer.result)]
+    own = [offer for offer in offers if offer.is_own]
+    # A later part may make up for a missing result, but not for a false one, or for a point that the list lacks.
+    is_enough = wanted.aspect is Aspect.POINT or any(offer.outcome != "right" for offer in own)
+    offers = own if is_enough or paper.start is None or (own and len(wanted.values) == 1) else offers
+    offers = [offer for offer in offers if not offer.result.is_implied] or offers
+    if not offers and wanted.aspect is Aspect.STABILITY and wanted.point and wanted.point.is_true_center:
+        # To call a true center a center is to call it stable.
+        return _about(Required(Aspect.TYPE, wanted.point), paper)
+    return [o for o in offers if o.claim.verdict != "unjustified" or o.result.is_sound or len(offers) == 1]
 
-    def _judged(self, wanted: Required) -> Iterator[Line]:
-        if not wanted.is_checkable and not self.is_left_out:
-            raise _Doubt("person")
-        offers = self._about(wanted)
-        right = {n for offer in offers if offer.outcome == "right" for n in wanted.matched(offer.result)}
-        counts: dict[Outcome, int] = {"right": len(right)}
-        for outcome in ("follows", "trivial", "wrong"):
-            counts[outcome] = _distinct([o.result for o in offers if o.outcome == outcome], len(wanted.values))
-        room = len(wanted.values)
-        if counts["trivial"] and not counts["right"] + counts["follows"]:
-            counts["trivial"] = room
-        if counts["right"] + counts["follows"] and sum(counts.values()) > room:
-            raise _Doubt("contradicted")
-        if any(offer.outcome == "follows" and not offer.slip for offer in offers):
-            raise _Doubt("slip")
-        if not right and any(offer.claim.verdict == "unjustified" for offer in offers):
-            raise _Doubt("unjustified")
-        for outcome, count in counts.items():
-            yield Line(wanted.aspect, wanted.place, outcome, min(count, room))
-            room -= min(count, room)
-        yield Line(wanted.aspect, wanted.place, "missing", room)
 
-    def _about(self, wanted: Required) -> list[_Offer]:
-        offers = [offer for offer in self.offers if wanted.is_subject_of(offer.result)]
-        if not offers and wanted.aspect is Aspect.STABILITY and wanted.point and wanted.point.is_true_center:
-            # To call a true center a center is to call it stable.
-            return self._about(Required(Aspect.TYPE, wanted.point))
-        offers = [o for o in offers if o.claim.verdict != "unjustified" or o.result.is_sound or len(offers) == 1]
-        own = [offer for offer in offers if offer.answers.is_under(self.part, offer.claim)]
-        # A false answer stands, even if a later part goes on with the true one.
-        return own if own and all(offer.outcome == "wrong" for offer in own) and len(wanted.values) == 1 else offers
+def _require_certainty(paper: PartOfPaper, wanted: list[Required], lines: list[Line], has_unread_file: bool) -> None:
+    """Points are given only for answers that stand alone, and withheld only if nothing else can hold them."""
+    for claim, spot in paper.open_claims():
+        if claim.reason == "hedged" or (claim.is_answer and claim.is_query):
+            raise _Doubt("query" if claim.is_query else "hedged", spot)
+    is_missing = _is_any_missing(paper, wanted, lines)
+    if all(line.outcome in _CREDITED for line in lines):
+        return
+    for claim, spot in paper.open_claims():
+        if is_missing or claim.is_query or claim.is_answer or claim.reason in ("unreadable", "time"):
+            raise _Doubt("query" if claim.is_query else "no owner" if claim.reason == "no owner" else "unchecked", spot)
+    is_anywhere = is_missing or not any(line.outcome in _CREDITED for line in lines)
+    for spot in paper.unread(is_anywhere):
+        raise _Doubt("unread", spot)
+    if is_anywhere and has_unread_file:
+        raise _Doubt("unread")
+    for answers in (one for one in paper.documents if paper.start and len(one.review.systems) > 1):
+        raise _Doubt("other system", Spot(answers, (at := answers.review.systems[1].place or 0, at + 1)))
+    if is_missing:
+        _doubt("elsewhere", (offer for offer in paper.offers if paper.start is None and not offer.is_own))
+        missing = {(line.aspect, line.place) for line in lines if line.outcome == "missing"}
+        lacking = [one for one in wanted if (one.aspect, one.place) in missing]
+        strays = (offer for offer in _strays(paper, wanted) if offer.result.aspect is not Aspect.POINT)
+        _doubt("no owner", (o for o in strays if not o.result.at or any(one.is_at(o.result) for one in lacking)))
+        for spot in paper.loose_ends():
+            raise _Doubt("unchecked", spot)
+        if not all(answers.sections for answers in paper.documents):
+            raise _Doubt("unlettered")
 
-    def _account_for(self, aspect: Aspect, missing: int, strays: list[_Offer]) -> None:
-        """`strays` could not be tied to one required result. A false one may stand for one that is missing."""
-        false = _distinct([offer.result for offer in strays if offer.outcome != "right"], missing + 2)
-        if false > missing:
-            raise _Doubt("contradicted")
-        if missing and any(offer.outcome in ("right", "follows") for offer in strays):
-            raise _Doubt("unchecked")
-        if missing > false and self.has_unread:
-            raise _Doubt("unread")
-        if missing > false and any(self._may_hide(aspect, answers) for answers in self.documents):
-            raise _Doubt("unchecked")
 
-    def _may_hide(self, aspect: Aspect, answers: Answers) -> bool:
-        """Whether the result may be there after all, in a form that got no verdict."""
-        claims, unjudged = answers.review.claims, answers.unjudged(self.part)
-        if len(answers.review.systems) > 1 and not self.is_left_out:
-            return True
-        if any(c.kind in _KINDS[self.part] and (c.verdict == "unchecked" or not c.results) for c in claims):
-            return not self.is_left_out
-        if answers.sections:
-            return bool(_FILLER.sub("", unjudged if aspect is Aspect.POINT else _NAMED_POINT.sub("", unjudged)))
-        unreadable = any(claim.kind == "algebra" and claim.verdict == "unchecked" for claim in claims)
-        return unreadable or bool(re.search(_CUES[aspect], unjudged, re.IGNORECASE))
+def _is_any_missing(paper: PartOfPaper, wanted: list[Required], lines: list[Line]) -> bool:
+    """A false point stands for one that is missing. More false points than that make a list of guesses."""
+    missing = sum(line.count for line in lines if line.outcome == "missing")
+    false = [one for one in _strays(paper, wanted) if one.result.aspect is Aspect.POINT and one.outcome != "right"]
+    count = _distinct([offer.result for offer in false], missing + 2)
+    if count > missing and any(line.outcome in _CREDITED for line in lines):
+        _doubt("contradicted", false)
+    return missing > count
+
+
+def _strays(paper: PartOfPaper, wanted: list[Required]) -> list[Offer]:
+    """The answers that could not be tied to a required result, such as an eigenvector at a spiral."""
+    offered = (offer for offer in paper.offers if offer.is_own and not offer.claim.is_in_letters)
+    return [offer for offer in offered if not any(one.is_subject_of(offer.result) for one in wanted)]
+
+
+def _doubt(reason: str, offers: Iterable[Offer]) -> None:
+    for offer in offers:
+        raise _Doubt(reason, offer.spot)
 
 
 def _distinct(results: list[Result], room: int) -> int:

@@ -1,0 +1,54 @@
+"""Finds the sentences that stand under each question."""
+
+from collections.abc import Sequence
+
+from derive.checker.claims.readings import Naming
+from derive.checker.claims.wording import Cue, means
+from derive.checker.language.concepts import Concept
+from derive.checker.language.sentences import LEADS_ON, Item, Pause, Sentence
+from derive.checker.manuscript import Manuscript
+from derive.checker.results import Aspect, Question
+
+_CONCEPTS = {
+    Aspect.NULLCLINE: Concept.NULLCLINE,
+    Aspect.POINT: Concept.EQUILIBRIUM,
+    Aspect.JACOBIAN: Concept.JACOBIAN,
+    Aspect.EIGENVALUE: Concept.EIGENVALUE,
+    Aspect.ELLIPSE: Concept.ELLIPSE,
+    Aspect.INTEGRAL: Concept.CONSERVED,
+}
+
+
+def under(
+    manuscript: Manuscript, questions: Sequence[Question], sentences: Sequence[Sentence]
+) -> list[tuple[Question, list[Sentence]]]:
+    """A sentence that runs over from one question into the next is cut."""
+    found: dict[Question, list[Sentence]] = {question: [] for question in questions}
+    for sentence in sentences if questions else ():
+        parts: dict[tuple[Question | None, int], list[Item]] = {}
+        line = 0
+        for before, item in zip([None, *sentence.items], sentence.items, strict=False):
+            line += before is not None and _ends_line(manuscript, before, item)
+            parts.setdefault((_question_at(manuscript, questions, item), line), []).append(item)
+        for (question, _), items in parts.items():
+            if question:
+                found[question].append(Sentence(items, displayed=sentence.displayed, is_row=sentence.is_row))
+    return list(found.items())
+
+
+def cue_of(manuscript: Manuscript, questions: Sequence[Question], sentence: Sentence) -> Cue:
+    """What the question says of the working under it."""
+    question = _question_at(manuscript, questions, sentence.items[-1]) if sentence.items else None
+    concepts = frozenset(_CONCEPTS[aspect] for aspect in (question.aspects if question else ()) if aspect in _CONCEPTS)
+    return Cue(concepts, Naming.NAMED) if concepts else Cue()
+
+
+def _ends_line(manuscript: Manuscript, before: Item, item: Item) -> bool:
+    """A long line of answers is seldom wrapped, so it ends unless it plainly goes on."""
+    goes_on = isinstance(before, Pause) or means(before, *LEADS_ON, Concept.ASYMPTOTIC, Concept.NOT)
+    return "\n" in manuscript.text[before.span[1] : item.span[0]] and not goes_on
+
+
+def _question_at(manuscript: Manuscript, questions: Sequence[Question], item: Item) -> Question | None:
+    place = manuscript.offsets[item.span[0]]
+    return next((one for one in questions if any(start <= place < end for start, end in one.spans)), None)

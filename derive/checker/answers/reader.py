@@ -1,0 +1,190 @@
+"""From the sentences under each question to findings, in the order of the document."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from derive.algebra.budget import OutOfTime
+from derive.checker import policy
+from derive.checker.answers.eigenpairs import EigenpairScanner
+from derive.checker.answers.jacobians import JacobianScanner
+from derive.checker.answers.layout import Placed, placed
+from derive.checker.answers.nullclines import NullclineScanner
+from derive.checker.answers.orbits import EllipseScanner, IntegralScanner
+from derive.checker.answers.pairing import Partner, partners
+from derive.checker.answers.pieces import Answer, Force, Owner, Slot
+from derive.checker.answers.points import PointScanner
+from derive.checker.answers.scanner import Scanner
+from derive.checker.answers.types import TypeScanner
+from derive.checker.claims.context import Context
+from derive.checker.claims.focus import Focus
+from derive.checker.claims.readings import Assertion, Grip, Naming, Reading, Subject, Topic
+from derive.checker.failures import FAILURES, Patience
+from derive.checker.judges.outcomes import Outcome, Setting, Slip, Status, outcome
+from derive.checker.judges.points import meant_point
+from derive.checker.language.sentences import Sentence
+from derive.checker.policy import Finding, Ruling
+from derive.checker.results import Aspect, Question
+from derive.checker.scopes.facts import Facts, Place
+from derive.checker.scopes.glossary import Glossary
+from derive.checker.verdicts import Span
+from derive.errors import InputError
+
+_SCANNERS: dict[Aspect, type[Scanner]] = {
+    Aspect.NULLCLINE: NullclineScanner,
+    Aspect.POINT: PointScanner,
+    Aspect.JACOBIAN: JacobianScanner,
+    Aspect.EIGENVALUE: EigenpairScanner,
+    Aspect.TYPE: TypeScanner,
+    Aspect.ELLIPSE: EllipseScanner,
+    Aspect.INTEGRAL: IntegralScanner,
+}
+_OPEN = (Force.HEDGED, Force.SUPPOSED)
+
+
+@dataclass
+class Answered:
+    findings: list[Finding] = field(default_factory=list)
+    loose_ends: list[Span] = field(default_factory=list)
+    spans: list[Span] = field(default_factory=list)  # all that was read as an answer or a pointer
+
+    def covers(self, span: Span) -> bool:
+        return any(start < span[1] and span[0] < end for start, end in self.spans)
+
+    def leaves(self, finding: Finding) -> bool:
+        """Whether a finding of the working stands: it is not about an answer, nor worked from one that is right."""
+        origin = finding.outcome.premise.origin if finding.outcome else None
+        if origin is not None and self.covers((origin, origin + 1)):
+            slips = (one.assertion.span for one in self.findings if one.ruling is Ruling.WRONG)
+            return not self.covers(finding.assertion.span) and any(start <= origin < end for start, end in slips)
+        return not self.covers(finding.assertion.span)
+
+
+def answered(
+    texts: Sequence[tuple[Question, list[Sentence]]], text: str, facts: Facts, working: Sequence[Finding]
+) -> Answered:
+    """`working` is what was found of the whole document with no questions in mind. Its slips are followed here too."""
+    reader = _Reader(facts, text, working)
+    for question, sentences in texts:
+        for aspect in question.aspects:
+            if aspect in _SCANNERS:
+                reader.read(_SCANNERS[aspect], sentences)
+    return reader.result
+
+
+class _Reader:
+    def __init__(self, facts: Facts, text: str, working: Sequence[Finding]) -> None:
+        self.facts, self.text, self.working = facts, text, working
+        self.context = Context(facts, Glossary(facts.variables, facts.rates, facts.parameters), Focus(facts))
+        self.result, self.patience = Answered(), Patience()
+        self.slips: list[Slip] = []
+
+    def read(self, kind: type[Scanner], sentences: list[Sentence]) -> None:
+        scanner = kind(self.context, self.text)
+        try:
+            self.patience.run(lambda: scanner.scan(sentences))
+        except OutOfTime:
+            self.result.loose_ends += [item.span for sentence in sentences for item in sentence.items]
+            return
+        self.result.spans += [piece.span for segment in scanner.segments for piece in segment]
+        self.result.loose_ends += scanner.loose_spans()
+        found = [
+            replace(one, answer=replace(one.answer, force=Force.FAINT))
+            if one.answer.force is Force.FIRM and scanner.may_be_cut(one.answer)
+            else one
+            for one in placed(scanner.segments, scanner.order())
+        ]
+        paired = {
+            answer: partner
+            for owners in {one.owners for one in found}
+            for answer, partner in partners([one.answer for one in found if one.owners == owners]).items()
+        }
+        for one in found:
+            rulings = None
+            with suppress(OutOfTime, InputError, *FAILURES):
+                rulings = self.patience.run(partial(self._findings, one, found, paired.get(one.answer)))
+            if rulings is None or any(finding.ruling is Ruling.SKIPPED for finding in rulings):
+                self.result.loose_ends.append(one.answer.span)
+            self.result.findings += [f for f in rulings or () if f.ruling not in (Ruling.SKIPPED, Ruling.SILENT)]
+
+    def _findings(self, one: Placed, everything: list[Placed], partner: Partner | None) -> list[Finding]:
+        answer, findings = one.answer, []
+        for owner in one.owners or (None,):
+            rivals = [o.answer for o in everything if o is not one and (owner in o.owners or o.owners == one.owners)]
+            found = self._outcome(answer, owner, partner)
+            is_sure = one.is_sure and (owner is not None or answer.slot is Slot.SYSTEM)
+            is_sure &= partner is None or partner.is_sure or not found.reading.about
+            standing = policy.AnswerStanding(
+                is_faint=answer.force is Force.FAINT,
+                is_hedged=answer.force in _OPEN,
+                is_superseded=any(_supersedes(other, answer) for other in rivals),
+                needs_owner=owner is None and answer.slot in (Slot.CURVE, Slot.FORM, Slot.STABILITY),
+                may_be_misplaced=not is_sure and found.status is Status.FAILS and self._fits_another(found),
+                is_unjustified=any(
+                    f.ruling is Ruling.UNJUSTIFIED and f.assertion.span == answer.span for f in self.working
+                ),
+            )
+            subject = Subject((owner,), Grip.NAMED) if isinstance(owner, Place) else Subject()
+            findings.append(policy.on_answer(Assertion(answer.span, answer.readings, subject), found, standing))
+            self._learn(answer, findings[-1], rivals)
+        return findings
+
+    def _outcome(self, answer: Answer, owner: Owner | None, partner: Partner | None) -> Outcome:
+        subject = Subject((owner,), Grip.NAMED) if isinstance(owner, Place) else Subject()
+        setting = Setting(self.facts, slips=tuple(self._slips_before(answer.span[0])), listed=self.context.focus.listed)
+        readings = [replace(one, axis=owner) if isinstance(owner, int) else one for one in answer.readings]
+        if partner and self._is_eigenvalue(partner, subject, setting):
+            readings = [replace(one, about=(partner.value,)) for one in readings]
+        return max((outcome(reading, subject, setting) for reading in readings), key=lambda one: one.status)
+
+    def _is_eigenvalue(self, partner: Partner, subject: Subject, setting: Setting) -> bool:
+        """A false eigenvalue has cost its own point, so its vector may be that of either true one."""
+        reading = Reading(Topic.EIGENVALUES, "eigenvalues", Naming.NAMED, (partner.value,))
+        return outcome(reading, subject, replace(setting, slips=())).status is Status.HOLDS
+
+    def _fits_another(self, failed: Outcome) -> bool:
+        reading = replace(
+            failed.reading, axis=None, about=() if failed.reading.topic is Topic.EIGENVECTOR else failed.reading.about
+        )
+        subject = Subject((failed.premise.place,), Grip.NAMED) if failed.premise.place else Subject()
+        return failed.holds_elsewhere or outcome(reading, subject, Setting(self.facts)).status is Status.HOLDS
+
+    def _slips_before(self, place: int) -> Iterator[Slip]:
+        """Those of the answers, and those of the working between them."""
+        slips = list(self.slips)
+        for finding in self.working:
+            found, span = finding.outcome, finding.assertion.span
+            if found and finding.ruling is Ruling.WRONG and span[0] < place and not self.result.covers(span):
+                believed = found.judge.believed(found.reading, found.premise)
+                slips.append(Slip(found.reading, found.premise.place, believed, span[0]))
+        yield from sorted(slips, key=lambda slip: slip.origin)
+
+    def _learn(self, answer: Answer, finding: Finding, rivals: list[Answer]) -> None:
+        found, focus, origin = finding.outcome, self.context.focus, answer.span[0]
+        if found is None or finding.ruling not in (Ruling.RIGHT, Ruling.FOLLOWS, Ruling.WRONG):
+            return
+        reading = found.reading
+        if reading.topic is Topic.POINT:
+            at = reading.values[0], reading.values[1]
+            place = focus.place_at(at, {})
+            if not place.is_critical and place.origin is None:
+                meant = meant_point(at, found.premise)
+                place = Place(at, False, origin, meant.at if meant else None)
+            focus.listed = tuple(dict.fromkeys((*focus.listed, place)))
+            focus.names |= {answer.name.replace("_", ""): place} if answer.name else {}
+        elif finding.ruling is Ruling.WRONG:
+            others = [v for one in rivals if one.slot is answer.slot is Slot.EIGENVALUE for v in one.readings[0].values]
+            whole = replace(reading, values=tuple(dict.fromkeys((*reading.values, *others)))[:2]) if others else reading
+            self.slips.append(Slip(reading, found.premise.place, found.judge.believed(whole, found.premise), origin))
+
+
+def _supersedes(other: Answer, hedged: Answer) -> bool:
+    """As in "a center or a spiral, by the eigenvalues; a center, by the first integral"."""
+    is_alike = other.slot is hedged.slot or (other.slot, hedged.slot) == (Slot.FORM, Slot.STABILITY)
+    return (
+        is_alike
+        and other.force not in _OPEN
+        and (other.span > hedged.span or hedged.force is Force.SUPPOSED)
+        and hedged.slot in (Slot.FORM, Slot.STABILITY)
+    )

@@ -1,0 +1,160 @@
+"""Goes through the sentences under a question, and cuts them into answers, pointers and loose ends."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import ClassVar
+
+import sympy as sp
+
+from derive.checker.answers.pieces import Answer, Echo, Force, LooseEnd, Owner, Pointer, Segment
+from derive.checker.answers.spelling import respelled
+from derive.checker.claims import definitions
+from derive.checker.claims.context import Context, Line
+from derive.checker.claims.readings import Stance
+from derive.checker.claims.wording import Cue, Lead, Wording, means
+from derive.checker.failures import FAILURES
+from derive.checker.formulas.statements import Link, Statement
+from derive.checker.formulas.tree import Op
+from derive.checker.language.concepts import Concept as C
+from derive.checker.language.sentences import Pause, Sentence, Word
+from derive.checker.scopes import symbols as s
+from derive.checker.scopes.glossary import Definition, Meaning, Meaningless
+from derive.checker.verdicts import Span
+from derive.errors import InputError
+
+Piece = Answer | Pointer | Echo | LooseEnd
+_CLOSE = 5  # characters
+_DISOWNING = (C.THEORY, C.MISTAKE, C.ASIDE)
+
+
+class Scanner:
+    """Each kind of question has its own, which knows the shapes of its answers."""
+
+    telling: ClassVar[tuple[C, ...]] = ()  # words that may give such an answer, in a way that is not read
+    is_in_words: ClassVar[bool] = False  # any word that is not known may give one
+
+    def __init__(self, context: Context, text: str) -> None:
+        self.context, self.text = context, text
+        self.segments: list[Segment] = []
+        self.loose_ends: list[LooseEnd] = []
+        self.strange: list[Span] = []
+        self.taken: set[int] = set()  # items of the present sentence that were read with an earlier one
+
+    def order(self) -> Sequence[Owner]:
+        return ()
+
+    def letters(self) -> dict[str, sp.Expr]:
+        """What some letters mean here, unless the system has them: N for n, say."""
+        return {variable.name.swapcase(): variable for variable in self.context.facts.variables} | {"Pi": sp.pi}
+
+    def statement(self, line: Line) -> Iterable[Piece] | None:
+        """None if it is not understood. Working that gives no answer is understood, and has no pieces."""
+        raise NotImplementedError
+
+    def word(self, wording: Wording, index: int) -> Iterable[Piece] | None:
+        return None
+
+    def scan(self, sentences: Iterable[Sentence]) -> None:
+        glossary = self.context.glossary
+        # A letter such as v means one thing in one part, and another in the next. A number keeps its name.
+        numbers = {name: one for name, one in glossary.definitions.items() if _is_number(one.value)}
+        glossary.definitions = numbers | {name: Definition(value) for name, value in self.letters().items()}
+        for sentence in (respelled(one, self.text) for one in sentences):
+            wording = Wording(sentence, Lead(), Cue())
+            if sentence.says(C.TASK) and not any(one.relations or one.sides[-1].pair for one in sentence.statements):
+                continue  # the question, copied out
+            self.taken = set()
+            self.segments.append([])
+            for index in range(len(sentence.items)):
+                if self._is_after_semicolon(wording, index):
+                    self.segments.append([])
+                for piece in () if index in self.taken else self._pieces(wording, index):
+                    if isinstance(piece, LooseEnd):
+                        self.loose_ends.append(piece)
+                    else:
+                        self.segments[-1].append(piece)
+
+    def loose_spans(self) -> list[Span]:
+        echoes = (one for segment in self.segments for one in segment if isinstance(one, Echo))
+        return [one.span for one in self.loose_ends] + [one.span for one in echoes]
+
+    def may_be_cut(self, answer: Answer) -> bool:
+        """Whether something that was not understood stands so close that it may be a part of the formula."""
+        start, end = answer.span
+        near = (span for span in self.strange if start - _CLOSE < span[1] and span[0] < end + _CLOSE)
+        gaps = (self.text[end:first] if first >= end else self.text[last:start] for first, last in near)
+        return not self.is_in_words and any(not gap.strip(" -+*/()") for gap in gaps)
+
+    def _is_after_semicolon(self, wording: Wording, index: int) -> bool:
+        before, item = wording.items[index - 1], wording.items[index]
+        return index > 0 and (";" in self.text[before.span[1] : item.span[0]] or getattr(before, "sign", "") == ";")
+
+    def _pieces(self, wording: Wording, index: int) -> Iterator[Piece]:
+        item = wording.items[index]
+        passed = (wording.items[index - 1].span[1] if index else item.span[0]), item.span[0]
+        if any(sign.isdigit() for sign in self.text[slice(*passed)]):
+            self.strange.append(passed)
+            yield LooseEnd(passed)
+        if isinstance(item, Pause):
+            return
+        found = None
+        with suppress(Meaningless, InputError, *FAILURES):
+            if isinstance(item, Word):
+                found = self.word(wording, index)
+                is_idle = not item.means(C.REFERENCE, *self.telling) and (bool(item.concepts) or not self.is_in_words)
+                found = () if found is None and is_idle else found
+            else:
+                found = self._read(Line(item, index, wording, self.context))
+        if (found is None and isinstance(item, Statement)) or (isinstance(item, Word) and _is_fragment(item)):
+            self.strange.append(item.span)
+        yield from [LooseEnd(item.span)] if found is None else found
+
+    def _read(self, line: Line) -> list[Piece] | None:
+        """Under the first reading of its notation that is understood."""
+        statement = line.statement
+        if line.sides[-1].op is Op.UNREAD:
+            return None
+        readings = statement.sides, *statement.other_sides
+        variants = (replace(statement, sides=one, other_sides=readings[n + 1 :]) for n, one in enumerate(readings))
+        found = (self.statement(replace(line, statement=variant)) for variant in variants)
+        pieces = next((list(one) for one in found if one is not None), None)
+        if not pieces and "t" not in line.sides[-1].names and not definitions.take_change_of_variables(line):
+            definitions.define(line)
+        return pieces
+
+
+def _is_number(value: Meaning) -> bool:
+    return not value.is_Matrix and not s.letters_in(value) and value != sp.I
+
+
+def _is_fragment(word: Word) -> bool:
+    """It may be a product of letters, or the name of a function."""
+    return (not word.concepts and word.span[1] - word.span[0] <= 4) or word.means(C.ROOT, C.TWO, C.THREE, C.FOUR)
+
+
+def force_of(wording: Wording, index: int, is_named: bool = True) -> Force:
+    """`is_named` says that a letter or a word names it as an answer. A line with nothing else on it does too."""
+    item = wording.items[index]
+    if wording.says_in_clause(index, C.HEDGE) or _is_questioned(wording, index):
+        return Force.HEDGED
+    is_terse = all(word.concepts and not word.means(C.PLAIN) for word in wording.words(wording.clause(index)))
+    is_alternative = means(wording.neighbor(index, -1), C.OR) or getattr(item, "link", None) is Link.OR
+    is_asserted = wording.stance(index) > Stance.DOUBTFUL or not wording.sentence.says(*_DISOWNING)
+    is_firm = (is_named or is_terse or is_alternative) and is_asserted and not wording.is_denied(index)
+    return Force.FIRM if is_firm else Force.FAINT
+
+
+def _is_questioned(wording: Wording, index: int) -> bool:
+    after = wording.items[index + 1 : index + 3]
+    return any(isinstance(one, Pause) and one.sign == "?" for one in after)
+
+
+def is_heading(wording: Wording, index: int) -> bool:
+    """Whether a colon comes before anything else of weight."""
+    for item in wording.items[index + 1 : index + 6]:
+        if isinstance(item, Statement):
+            return item.link in (Link.COLON, Link.IMPLIES)
+        if isinstance(item, Pause) and item.sign not in "()":
+            return item.sign == ":"
+    return False

@@ -1,0 +1,60 @@
+"""Answers that give a point's type and stability."""
+
+from collections.abc import Iterable
+
+from derive.checker.answers.at_points import AtPointsScanner
+from derive.checker.answers.pieces import Answer, Force, LooseEnd, Slot
+from derive.checker.answers.scanner import Piece, force_of, is_heading
+from derive.checker.claims.context import Line
+from derive.checker.claims.read_types import type_claim
+from derive.checker.claims.readings import Form, Naming, Reading, Topic
+from derive.checker.claims.types import TYPE_WORDS, Phrase, is_directly_denied, phrases
+from derive.checker.claims.wording import Wording
+from derive.checker.language.concepts import Concept as C
+
+
+class TypeScanner(AtPointsScanner):
+    telling = (C.CLOSED, C.NEUTRAL)
+    is_in_words = True
+
+    _wording: Wording | None = None
+    _phrases: dict[int, Phrase]
+
+    def statement(self, line: Line) -> Iterable[Piece] | None:
+        """No formula gives a type, so all but the points are working."""
+        is_numbers = line.named(C.EIGENVALUE, C.EIGENVECTOR, C.VECTOR) is Naming.NAMED and line.sides[-1].pair
+        if line.head and line.sides[-1].square:
+            owners = self.named_by(line, line.head)
+            return self.pointer(line.wording, line.index, owners) if owners else ()
+        is_vector = bool(line.label) and line.label is not None and line.label.letter in ("v", "xi", "lambda")
+        return () if is_vector or (is_numbers and not self._is_known(line)) else self.point_in(line) or ()
+
+    def _is_known(self, line: Line) -> bool:
+        pair = [line.scalar(one) for one in line.sides[-1].pair or ()]
+        return None not in pair and self.context.facts.is_critical((pair[0], pair[1]), {})
+
+    def word(self, wording: Wording, index: int) -> Iterable[Piece] | None:
+        if wording is not self._wording:
+            self._wording, self._phrases = wording, {phrase.first: phrase for phrase in phrases(wording)}
+        if (phrase := self._phrases.get(index)) is None:
+            return super().word(wording, index)
+        items = range(phrase.first, phrase.last + 1)
+        self.taken |= {*items}
+        if phrase.is_denied or (phrase.form is Form.HYPERBOLIC and not phrase.stability):
+            return ()
+        force = force_of(wording, index)
+        # As in "we cannot be sure that it is a center", or "if the trace were negative, it would be stable"
+        is_doubted = wording.says_before(index, C.NOT, in_clause=True) and not is_directly_denied(wording, index)
+        is_doubted &= not wording.says_before(index, C.AND, *TYPE_WORDS, in_clause=True)
+        force = Force.HEDGED if phrase.is_alternative else force
+        if is_doubted or wording.is_supposed(index) or wording.says_before(index, C.ASIDE, C.THEORY):
+            force = Force.SUPPOSED
+        span = wording.items[index].span[0], wording.items[phrase.last].span[1]
+        reading = Reading(Topic.TYPE, "type", Naming.NAMED, type=type_claim(wording, phrase))
+        slot = Slot.FORM if phrase.form not in (None, Form.HYPERBOLIC) else Slot.STABILITY
+        # Some books call a node a sink or a source, and nothing more.
+        is_open = not phrase.form and any(word.means(C.SINK, C.SOURCE) for word in wording.words(items))
+        return [
+            Answer(span, slot, (reading,), force, is_heading=is_heading(wording, phrase.last)),
+            *[LooseEnd(span)] * is_open,
+        ]
