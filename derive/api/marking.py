@@ -13,7 +13,7 @@ from derive.classroom.grades import gradebooks
 from derive.classroom.grades.book import Book
 from derive.classroom.grades.rows import Row, checksum
 from derive.classroom.locking import locked
-from derive.classroom.marking.feedback import Feedback
+from derive.classroom.marking.feedback import Feedback, Marked
 from derive.classroom.marking.outputs import Outputs, signed
 from derive.classroom.marking.owners import Owners
 from derive.classroom.marking.papers import Bundle, Paper, mark_bundle
@@ -75,9 +75,9 @@ def mark(
         files = _gathered([Path(place) for place in submissions], home, outputs, book)
         owners = Owners(group.everyone, files)
         bundles, strays = sort(files, owners, home, group, folder_of(templates))
-        papers = {one.student.id: one for one in _papers(bundles, progress)}
-        attempts = {one.student.id: words.attempt(papers[one.student.id], one.files) for one in bundles}
-        book.update(attempts, words.reason("absent"))
+        papers = zip(bundles, _papers(bundles, progress), strict=True)
+        marked = {one.student.id: Marked(one, words.attempt(one, bundle.files)) for bundle, one in papers}
+        book.update({id: one.attempt for id, one in marked.items()}, words.reason("absent"))
         unmatched = {harmless(str(file.path)): checksum(file.source or str(file.path)) for file in strays}
         book.note_unmatched(unmatched, {harmless(f.path.parts[0]) for f in files}, {checksum(f.source) for f in files})
         export = None
@@ -85,7 +85,7 @@ def mark(
             column = harmless(title or home.resolve().name)
             export, said = gradebooks.export(gradebook, group, book.record.rows, column, owners.has_other_numbers)
             book.notices += said
-        _write(group, book, words, papers, outputs, export)
+        _write(group, book, words, marked, outputs, export)
     students = tuple(_marks_of(student, book.record.rows[student.id], group.parts) for student in group.students)
     paths = tuple(path for path in (outputs.table, outputs.pages, outputs.summary) if path.exists())
     notices = tuple(map(harmless, book.notices))
@@ -125,14 +125,14 @@ def _gathered(places: Sequence[Path], home: Path, outputs: Outputs, book: Book) 
 
 
 def _write(
-    group: ClassFile, book: Book, words: Feedback, papers: Mapping[str, Paper], outputs: Outputs, export: bytes | None
+    group: ClassFile, book: Book, words: Feedback, marked: Mapping[str, Marked], outputs: Outputs, export: bytes | None
 ) -> None:
     record = book.record
     earlier = [Outputs(book.located(name)) for name in (record.output, *reversed(record.files)) if name]
     summary = words.summary([record.rows[student.id] for student in group.students], record.unmatched)
 
     def files(place: Outputs, table: bytes, subject: str) -> dict[Path, bytes]:
-        pages = place.feedback(group, book, words, papers, earlier)
+        pages = place.feedback(group, book, words, marked, earlier)
         return {place.table: table, place.summary: signed(summary, record.code, subject)} | pages
 
     grades = files(Outputs(book.path), book.grades_file(words.reason("unmatched")), "grades") if book.path else {}

@@ -2,15 +2,16 @@ import csv
 import re
 import shutil
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from grades_desk import enter
-from marked_class import FULL, ROSTER, marks, table, typed
+from marked_class import ANSWERS, FULL, ROSTER, marks, table, typed
 
 import derive
 from derive.api import marking
-from derive.classroom.marking.papers import Paper
+from derive.classroom.marking.papers import Bundle, Paper, mark_bundle
 from derive.classroom.marking.scoring import Mark
 from derive.cli.main import main
 
@@ -138,6 +139,24 @@ def test_an_unreadable_late_file_wipes_nothing() -> None:
     Path("007-late.jpg").write_bytes(b"\xff\xd8\xff\xe0\0\x10JFIF\0")
     student = derive.mark("md", "007-late.jpg", output="md.csv").students[0]
     assert student.total == 21 and "newer work could not all be marked" in student.review
+    assert "<h2>007.txt</h2>" in Path("md-feedback/007.html").read_text("utf-8")
+
+
+def test_a_late_file_of_one_part_leaves_the_others_and_their_feedback(monkeypatch: pytest.MonkeyPatch) -> None:
+    def marked(bundle: Bundle) -> Paper:
+        paper = mark_bundle(bundle)
+        is_late = "late" in bundle.files[0].path.name
+        touched = {part: replace(m, is_attempted=part == "integral" or not is_late) for part, m in paper.marks.items()}
+        return replace(paper, marks=touched)
+
+    monkeypatch.setattr(marking, "mark_bundle", marked)
+    first = typed(g="2 ln y + y + ln x - x/2 = C")
+    assert marks(first) == FULL | {"integral": 0}
+    for text, name in [(f"(g) {ANSWERS['g']}", "007-late.txt")] * 2 + [(first, "007.txt")]:
+        assert marks(text, name) == FULL
+        page = Path("md-feedback/007.html").read_text("utf-8")
+        assert sorted(re.findall("<h2>(.*?)</h2>", page)) == ["007-late.txt", "007.txt"]
+        assert len(ids := re.findall(r' id="(.*?)"', page)) == len(set(ids))
 
 
 def test_an_unmatched_file_is_listed_until_it_is_dealt_with() -> None:

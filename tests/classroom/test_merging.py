@@ -134,7 +134,7 @@ def test_rival_entries_wait_for_a_decision():
     shutil.copy("grades.csv", "tutor.csv")
     enter("001", sketch="3", comment="neat")
     enter("001", "tutor.csv", sketch="1", comment="untidy")
-    run()
+    assert "tutor.csv has entries that were not taken" in run()
     assert "sketch: 1 conflicts with 3" in run("tutor.csv")
     row = rows("tutor.csv")["001"]
     assert (row["sketch"], row["comment"]) == ("", "neat; untidy")
@@ -187,6 +187,13 @@ def test_a_typed_total_never_hides_newer_marks(decision):
     enter("002", total=decision)
     run()
     assert (rows()["002"]["total"], rows()["002"]["review"]) == (decision, "")
+
+
+@pytest.mark.parametrize("cell", ["2,5", " 2.50 ", "2.5E+00", "２．５", "'2.5"])
+def test_a_mark_as_spreadsheets_write_it(cell):
+    enter("001", sketch=cell)
+    run()
+    assert cells("001") == "2 4 2.5 8.5"
 
 
 def test_a_total_that_a_formula_keeps_is_no_entry():

@@ -62,6 +62,7 @@ def participants(*names: str) -> list[Student]:
         # The roster is last week's worksheet.
         (["Student One_2", "Student Twin_3"], "", ["a", None]),
         (["Student One_2", "Student Twin_3"], "Sheet code: bbbbbb", ["a", "b"]),
+        (["Participant_7", "Participant_1"], "Sheet code: bbbbbb", ["b", "b"]),
     ],
 )
 def test_moodle_s_participant_numbers(folders: list[str], text: str, owners: list[str | None]) -> None:

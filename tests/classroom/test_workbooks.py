@@ -5,7 +5,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from grades_desk import cells, enter, paper, rows, run
+from grades_desk import cells, enter, paper, run
 from openpyxl import Workbook
 
 from derive import InputError
@@ -104,15 +104,24 @@ def test_other_files_are_named():
             read(Path("roster.xlsx"))
 
 
-@pytest.mark.parametrize("saving", ["44,34,76", "59,34,1"], ids=["commas, UTF-8", "semicolons, Windows-1252"])
-def test_a_grades_file_survives_a_spreadsheet(calc, saving):
+@pytest.mark.parametrize(
+    ("locale", "saving", "mark"), [("en-US", "44,34,76", b",2.5,"), ("de-DE", "59,34,1", b";2,5;")]
+)
+def test_a_grades_file_survives_a_spreadsheet(calc, locale, saving, mark):
+    """The German one saves with semicolons and decimal commas, in Windows-1252."""
+    Path("profile/user").mkdir(parents=True)
+    Path("profile/user/registrymodifications.xcu").write_text(
+        '<oor:items xmlns:oor="http://openoffice.org/2001/registry"><item oor:path="/org.openoffice.Setup/L10N">'
+        f'<prop oor:name="ooSetupSystemLocale"><value>{locale}</value></prop></item></oor:items>'
+    )
     run(papers={"001": paper(1.33, 4), "002": paper(None, None, faults="λ; is a scan")})
     enter("001", sketch="2.5")
     run()
-    whole = Path("grades.csv").read_bytes()
-    calc("grades.csv", f"csv:Text - txt - csv (StarCalc):{saving}", "--infilter=CSV:44/59/9,34,76").replace(
-        "grades.csv"
+    grades = Path("grades.csv")
+    whole = grades.read_bytes()
+    calc(grades.name, f"csv:Text - txt - csv (StarCalc):{saving}", "--infilter=CSV:44/59/9,34,76,1,,1033").replace(
+        grades
     )
-    assert Path("grades.csv").read_bytes() != whole
+    assert mark in grades.read_bytes() and b"001" not in grades.read_bytes()
     assert run() == ""
-    assert (Path("grades.csv").read_bytes(), cells("001"), len(rows())) == (whole, "1.33 4 2.5 7.83", 3)
+    assert (grades.read_bytes(), cells("001")) == (whole, "1.33 4 2.5 7.83")

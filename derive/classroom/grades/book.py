@@ -6,6 +6,7 @@ from pathlib import Path
 
 from derive.classroom.class_file import ClassFile
 from derive.classroom.grades import record as records
+from derive.classroom.grades.copies import edited_copies
 from derive.classroom.grades.intake import Intake
 from derive.classroom.grades.ownership import Foreign, check_not_a_copy, check_owner
 from derive.classroom.grades.resubmission import Attempt, remarked
@@ -89,6 +90,10 @@ class Book:
             )
         if not is_new and self.path and self._key(self.path) not in self._intakes:
             self.notices.append(f"{self.path} is new, and has the marks that were kept in {self._folder}")
+        self.notices += [
+            f"{copy} has entries that were not taken. If they should count, mark once with it as the output"
+            for copy in edited_copies(self.path or self._output, self._folder, self._group, record)
+        ]
 
     def _take_work(self, attempts: Mapping[str, Attempt]) -> None:
         for id, attempt in attempts.items():

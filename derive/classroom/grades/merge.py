@@ -44,7 +44,7 @@ def merged(row: Row, base: Revision, entries: Entries, parts: Sequence[Part]) ->
     is_answered = entries.review is not None and not shows(entries.review, base.review)
     is_seen = row.held in base.review and (is_answered or by_hand.get(TOTAL) not in (None, row.by_hand.get(TOTAL)))
     row = replace(
-        row, by_hand=by_hand, basis=basis, held="" if is_seen else row.held, others=_others(row, base, entries)
+        row, by_hand=by_hand, basis=basis, held="" if is_seen else row.held, others=_others(row, base, entries, parts)
     )
     return row, replace(base, taken=taken), notices
 
@@ -73,14 +73,15 @@ def _settled(entry: Entry, now: Marks, then: Marks, earlier: Sequence[Entry]) ->
     return tuple(dict.fromkeys(now + entered)), f"{shown(typed)} conflicts with {current} from another copy"
 
 
-def _others(row: Row, base: Revision, entries: Entries) -> dict[str, str]:
+def _others(row: Row, base: Revision, entries: Entries, parts: Sequence[Part]) -> dict[str, str]:
     others = dict(row.others)
     for column, text in entries.others.items():
         now, then = others.get(column, ""), base.others.get(column, "")
         if text != then and not _pattern(then).fullmatch(text):
             others[column] = text if now == then else both(now, text)
     if note := _note(entries.review, base.review):
-        others["notes"] = both(others.get("notes", ""), note)
+        column = "notes on review" if any(part.name.casefold() == "notes" for part in parts) else "notes"
+        others[column] = both(others.get(column, ""), note)
     return {column: text for column, text in others.items() if text}
 
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from unicodedata import normalize
 
 from derive.classroom.class_file import Part, Student
 from derive.classroom.grades.rows import TOTAL, Revision, checksum, is_within, limits, shown
@@ -14,7 +15,7 @@ from derive.notation.decoding import read_data
 
 STAMP = "written_from"
 _STAMPED = re.compile(r"(.*) ?\[([a-z]{6})\.([a-z]{8})\]", re.IGNORECASE | re.DOTALL)
-_NUMBER = re.compile(r"\+?(\d+(?:[.,]\d*)?|[.,]\d+)")
+_NUMBER = re.compile(r"\+?(\d+(?:[.,]\d*)?|[.,]\d+)(E[-+]?\d+)?", re.IGNORECASE)
 _OWN = ("id", "name", TOTAL, "out_of", "review", STAMP)
 
 
@@ -41,7 +42,7 @@ class Line:
 
     def marks(self, parts: Sequence[Part]) -> dict[str, float | None]:
         """The cells that are blank or hold a number."""
-        cells = {column: self.cells[column] for column in limits(parts) if column in self.cells}
+        cells = {column: normalize("NFKC", self.cells[column]) for column in limits(parts) if column in self.cells}
         return {
             column: None if cell in ("", "-") else float(f"{float(cell.replace(',', '.')):g}")
             for column, cell in cells.items()

@@ -1,13 +1,14 @@
 """The words of marking: the review column, a page for each student, and the class's summary."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from statistics import fmean
 
 from derive.classroom.class_file import ClassFile, Student
 from derive.classroom.grades.resubmission import Attempt
 from derive.classroom.grades.rows import Result, Row, checksum, shown
+from derive.classroom.marking import splicing
 from derive.classroom.marking.papers import Paper
 from derive.classroom.marking.scoring import Mark
 from derive.classroom.marking.submissions import Submitted
@@ -18,9 +19,12 @@ from derive.documents.report_page import as_html
 
 _COMMONEST = 8
 _LONGEST_QUOTE = 120
-_OPENING, _CLOSING = "<!-- marks -->", "<!-- /marks -->"
-_MARKED = re.compile(f"{_OPENING}.*?{_CLOSING}", re.DOTALL)
-_OF_FORMAT_1 = re.compile(r'<style>\s*\.marks \{.*?<table class="marks">.*?</table>', re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Marked:
+    paper: Paper
+    attempt: Attempt
 
 
 class Feedback:
@@ -48,17 +52,16 @@ class Feedback:
         lost = (line for line in mark.lines if line.outcome != "right")
         return Result(mark.points, reason, tuple((str(x.aspect), x.place, str(x.outcome), x.count) for x in lost))
 
-    def page(self, student: Student, row: Row, paper: Paper | None) -> str:
-        """It goes to the student, so it tells of no suspicion and names no classmate."""
+    def page(self, student: Student, row: Row, marked: Marked | None, earlier: str) -> str:
+        """It goes to the student, so it tells of no suspicion and names no classmate. `earlier` is their last page."""
+        table = splicing.delimited(self._table(student, row))
+        if earlier and not marked:
+            return splicing.with_table(earlier, table)
         title = self._templates.render("mark/title.txt.j2", title=self._title).strip()
-        checked, faults = (paper.checked, paper.faults) if paper else ((), ())
-        table = self._table(student, row)
-        return as_html(checked, self._templates, page=self._page, title=title, errors=faults, preface=table + "\n")
-
-    def refreshed(self, page: str, student: Student, row: Row) -> str:
-        """An earlier page, with the marks as they are now."""
-        pattern = _MARKED if _OPENING in page else _OF_FORMAT_1
-        return pattern.sub(lambda _: self._table(student, row), page, 1)
+        checked, faults = (marked.paper.checked, marked.paper.faults) if marked else ((), ())
+        page = as_html(checked, self._templates, page=self._page, title=title, errors=faults, preface=f"{table}\n")
+        standing = {result.work for result in row.automatic.values() if result.points is not None}
+        return splicing.with_work(page, marked.attempt.work, earlier, standing) if marked else page
 
     def _table(self, student: Student, row: Row) -> str:
         results = {part: row.automatic.get(part.name, Result(None)) for part in self._parts}
@@ -72,14 +75,13 @@ class Feedback:
             }
             for part, result in results.items()
         ]
-        table = self._templates.render(
+        return self._templates.render(
             "mark/marks.html.j2",
             name=harmless(student.name or student.id),
             parts=parts,
             total=shown(row.total(self._parts)),
             is_pending=not row.is_final(self._parts),
         )
-        return f"{_OPENING}\n{table}{_CLOSING}"
 
     def summary(self, rows: Sequence[Row], unmatched: Iterable[str]) -> str:
         started = [row for row in rows if row.automatic or row.by_hand]

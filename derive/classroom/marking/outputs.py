@@ -10,8 +10,7 @@ from derive.classroom.class_file import ClassFile, Student
 from derive.classroom.grades.book import Book
 from derive.classroom.grades.gradebooks import has_layout_of_format_1
 from derive.classroom.grades.rows import checksum
-from derive.classroom.marking.feedback import Feedback
-from derive.classroom.marking.papers import Paper
+from derive.classroom.marking.feedback import Feedback, Marked
 from derive.classroom.spreadsheets import MOST_TABLE_BYTES
 from derive.documents import saving
 from derive.errors import InputError
@@ -71,23 +70,18 @@ class Outputs:
         yield from filter(written, [self.summary, *self.pages.glob("*.html")])
 
     def feedback(
-        self, group: ClassFile, book: Book, words: Feedback, papers: Mapping[str, Paper], earlier: Sequence["Outputs"]
+        self, group: ClassFile, book: Book, words: Feedback, marked: Mapping[str, Marked], earlier: Sequence["Outputs"]
     ) -> dict[Path, bytes]:
-        """A page for everyone who has marks. Those who are not in this run keep their work from an `earlier` page."""
+        """A page for everyone who has marks, and in place of any that another class has left."""
         files, code = {}, book.record.code
         for student in group.students:
             row, subject = book.record.rows[student.id], checksum(student.id)
-            if student.id in papers:
-                text = words.page(student, row, papers[student.id])
-            elif row.automatic or row.by_hand or self.page(student).exists():
-                # An unsigned page can be this student's only if format 1 marked them last.
-                owners = [(code, subject), *([("", "")] if not row.works else [])]
-                found = (written(place.page(student)) for place in (*earlier, self) if row.automatic)
-                old = next((one for one in found if one and (one.code, one.subject) in owners), None)
-                text = words.refreshed(old.text, student, row) if old else words.page(student, row, None)
-            else:
-                continue
-            files[self.page(student)] = signed(text, code, subject)
+            if row.automatic or row.by_hand or self.page(student).exists():
+                # An unsigned page can be this student's only if they have marks from format 1.
+                owners = {(code, subject), *(("", "") for result in row.automatic.values() if not result.work)}
+                found = filter(None, (written(place.page(student)) for place in (*earlier, self) if row.automatic))
+                old = next((one.text for one in found if (one.code, one.subject) in owners), "")
+                files[self.page(student)] = signed(words.page(student, row, marked.get(student.id), old), code, subject)
         return files
 
 

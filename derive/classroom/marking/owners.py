@@ -22,6 +22,7 @@ class Owners:
         """`files` are all those of the run, which show whether the roster's participant numbers hold for them."""
         self._ids, self._names, self._codes, self._canvas = (defaultdict[str, set[str]](set) for _ in range(4))
         self._participants = {moodle.number(moodle.identifier(s)): s.id for s in students if moodle.identifier(s)}
+        self._with_numbers = set(self._participants.values())
         self._nameless = {student.id for student in students if not student.name or moodle.is_anonymous(student.name)}
         for student in students:
             for key in (student.id, student.file, *map(student.columns.get, ("username", "sis_login_id", "email"))):
@@ -34,11 +35,13 @@ class Owners:
         self.has_other_numbers = any(map(self._has_other_number, files))
 
     def _has_other_number(self, file: Submitted) -> bool:
-        """Whether a student whom the folder names has another number than on the roster."""
-        folder = _moodle_folder(file.path)
-        named = self._called(folder[1]) if folder else set()
-        numbered = set(self._participants.values()) if named else set()
-        return bool(folder and named and named <= numbered and self._participants.get(folder[2]) not in named)
+        """Whether the file is plainly a student's, and the roster gives them another number."""
+        if not self._participants or not (folder := _moodle_folder(file.path)):
+            return False
+        numbered = self._participants.get(folder[2])
+        is_unknown = not numbered and moodle.is_anonymous(folder[1])
+        named = self._called(folder[1]) or (self.coded(file.source) if is_unknown else set())
+        return bool(named) and named <= self._with_numbers and numbered not in named
 
     def coded(self, text: str) -> set[str]:
         """The students whose sheet's code the text has."""
