@@ -41,12 +41,17 @@ def _with_earlier_ids(roster: Sequence[Entry], known: Mapping[str, Student]) -> 
     """A roster that has gained a better kind of id, or new participant numbers, still lists the same students."""
     listed = {entry.id for entry in roster}
     missing = {id: student for id, student in known.items() if id not in listed}
-    by_name = defaultdict(list)
+    numbers = {moodle.identifier(student) for student in known.values()} - {""}
+    # On the same assignment's worksheet, a new number is a new student, even with the name of one who has left.
+    is_renumbered = not any(numbers.intersection(entry.keys) for entry in roster)
+    by_key, by_name = defaultdict(set), defaultdict(set)
     for id, student in missing.items():
-        if student.name and (moodle.number(id) or id == student.name):
-            by_name[student.name].append(id)
+        for key in filter(None, (id, moodle.identifier(student))):
+            by_key[key].add(id)
+        if student.name and (id == student.name or (is_renumbered and moodle.number(id))):
+            by_name[student.name].add(id)
     found = {
-        entry.id: {key for key in entry.keys if key in missing} or set(by_name.get(entry.name, ()))
+        entry.id: {id for key in entry.keys for id in by_key[key]} or by_name[entry.name]
         for entry in roster
         if entry.id not in known
     }

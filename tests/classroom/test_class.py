@@ -94,6 +94,12 @@ def test_a_student_with_a_new_kind_of_id_keeps_their_problem(tmp_path, before, a
     assert found == [found[0]] * 3
 
 
+def test_a_namesake_does_not_inherit_from_a_participant_who_left(tmp_path):
+    make(tmp_path, ["Participant 1,Student One", "Participant 2,Student Twin"])
+    made = make(tmp_path, ["Participant 1,Student One", "Participant 3,Student Twin"])
+    assert made.students[1].id == "Participant 3"
+
+
 def test_a_rerun_finishes_an_interrupted_job_and_skips_what_is_done(tmp_path):
     def interrupt(what, done, total):
         raise KeyboardInterrupt
