@@ -56,7 +56,7 @@ def test_an_old_file_is_refused_to_another_class(name):
         derive.mark("week-6", "004.txt", output=name)
 
 
-def test_a_total_that_a_renaming_froze_goes_to_review():
+def test_what_a_renaming_froze_is_not_taken_for_entries():
     record = json.loads(Path("week-5/marks.json").read_text("utf-8"))["../tutor.csv"]
     first = record["001"] | {"by_hand": {}}
     typed_over = {part: mark or 2 for part, mark in first["automatic"].items()}
@@ -64,6 +64,9 @@ def test_a_total_that_a_renaming_froze_goes_to_review():
     Path("week-5/marks.json").write_text(json.dumps({"../a.csv": {"001": first}, "../b.csv": {"001": frozen}}))
     student = derive.mark("week-5", "004.txt", output="b.csv").students[0]
     assert student.total is None and "21 was typed before the parts changed, and they now sum to 25" in student.review
+    Path("001.txt").write_text(typed(a="x=0, y=2, y=0"), "utf-8")
+    parts = derive.mark("week-5", "001.txt", output="b.csv").students[0].parts
+    assert (parts["nullclines"], parts["sketch"]) == (1.5, 2)
 
 
 @pytest.mark.parametrize(("old", "new"), [('"sketch": 4.0', '"sketch": "4"'), ('"remark"', '"mark"'), ("20.0", "NaN")])

@@ -42,10 +42,13 @@ def _has_leftover_total(row: Row, earlier: Sequence[Revision], parts: Sequence[P
 
 def _joined(older: Row, newer: Row) -> Row:
     marked = newer if newer.automatic or not older.automatic else older
-    columns = {**older.by_hand, **newer.by_hand}
+    # In a renamed file, format 1 also took the automatic marks of students who were not in the run for entries.
+    automatic = {part: (result.points,) for part, result in older.automatic.items() if not newer.automatic}
+    entered = {column: marks for column, marks in newer.by_hand.items() if marks != automatic.get(column)}
+    columns = {**older.by_hand, **entered}
     return replace(
         marked,
-        by_hand={c: tuple(dict.fromkeys(older.by_hand.get(c, ()) + newer.by_hand.get(c, ()))) for c in columns},
+        by_hand={c: tuple(dict.fromkeys(older.by_hand.get(c, ()) + entered.get(c, ()))) for c in columns},
         basis=newer.basis if TOTAL in newer.by_hand else older.basis,
         others={
             column: both(older.others.get(column, ""), newer.others.get(column, ""))
