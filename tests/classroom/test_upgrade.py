@@ -64,9 +64,9 @@ def test_what_a_renaming_froze_is_not_taken_for_entries():
     Path("week-5/marks.json").write_text(json.dumps({"../a.csv": {"001": first}, "../b.csv": {"001": frozen}}))
     student = derive.mark("week-5", "004.txt", output="b.csv").students[0]
     assert student.total is None and "21 was typed before the parts changed, and they now sum to 25" in student.review
-    Path("001.txt").write_text(typed(a="x=0, y=2, y=0"), "utf-8")
+    Path("001.txt").write_text(typed(g="2 ln y + y + ln x - x/2 = C"), "utf-8")
     parts = derive.mark("week-5", "001.txt", output="b.csv").students[0].parts
-    assert (parts["nullclines"], parts["sketch"]) == (1.5, 2)
+    assert (parts["integral"], parts["sketch"]) == (0, 2)
 
 
 @pytest.mark.parametrize(("old", "new"), [('"sketch": 4.0', '"sketch": "4"'), ('"remark"', '"mark"'), ("20.0", "NaN")])
