@@ -73,6 +73,7 @@ class AnswerStanding:
 
     is_faint: bool  # only its shape suggests that it does
     is_hedged: bool
+    is_denied: bool
     is_superseded: bool  # by a firm answer after it
     needs_owner: bool  # it means nothing without a point or a variable, and none is named
     may_be_misplaced: bool  # it fails where only the order of a list puts it, and holds elsewhere
@@ -345,6 +346,8 @@ def on_answer(assertion: Assertion, outcome: Outcome, standing: AnswerStanding) 
     """Under a question, the system and the kind are known. Only the layout and the writer's conviction are in doubt."""
     if standing.is_hedged:
         return Finding(assertion, None, Ruling.SILENT if standing.is_superseded else Ruling.UNCHECKED, "hedged")
+    if standing.is_denied:
+        return Finding(assertion, None, Ruling.UNCHECKED if outcome.status is Status.HOLDS else Ruling.SILENT, "hedged")
     if standing.is_faint and outcome.status is not Status.HOLDS:
         return Finding(assertion, outcome, Ruling.SKIPPED)
     if standing.needs_owner or standing.may_be_misplaced:

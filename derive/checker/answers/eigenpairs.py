@@ -108,7 +108,7 @@ class EigenpairScanner(AtPointsScanner):
             return False
         if means(before, C.AT, C.POINT, C.EQUILIBRIUM, C.INTERIOR, C.BOUNDARY) or is_heading(wording, index):
             return is_known or not answers
-        if means(before, C.FOR) and answers and len(answers[0].readings[0].values) == 2:
+        if means(before, C.FOR) and self.segments[-1] and answers and len(answers[0].readings[0].values) == 2:
             return is_known and answers[0].slot is Slot.EIGENVALUE
         earlier = wording.words(range(wording.part(index).start, index))
         is_first = not any(isinstance(one, Answer) for one in self.segments[-1])
@@ -150,7 +150,7 @@ class EigenpairScanner(AtPointsScanner):
 
 
 def _has_value_head(line: Line) -> bool:
-    return any(_is_value_name(line, item) for side in line.sides[:-1] for item in side.pair or side.items)
+    return any(_is_value_name(line, item) for side in line.sides[:-1][:1] for item in side.pair or side.items)
 
 
 def _is_value_name(line: Line, node: Node) -> bool:

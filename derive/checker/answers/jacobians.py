@@ -23,13 +23,13 @@ class JacobianScanner(AtPointsScanner):
 
     def statement(self, line: Line) -> Iterable[Piece] | None:
         line = replace(line, statement=replace(line.statement, sides=tuple(map(_as_matrix, line.statement.sides))))
-        written = [side for side in own_sides(line) if written_matrix(side)]
+        written = [side for side in own_sides(line) if _matrix_in(side)]
         if not written:
             return self._without_matrix(line)
         if is_determinant(line, written[-1]) and line.head:
             return ()
         heads = (self.named_by(line, side) for side in line.sides if side not in written or side.op is Op.AT)
-        owners = next(filter(None, heads), ())
+        owners = tuple(dict.fromkeys(place for places in heads for place in places))
         # In J(3, 2) = (the general matrix) = (its value), both are given.
         general = [side for side in written if (entries := _entries(line, side)) and line.has_variables(*entries)]
         sides = dict.fromkeys([*general[-1:], written[-1]])
@@ -37,7 +37,7 @@ class JacobianScanner(AtPointsScanner):
         is_symbolic = all(one.has(Op.PARTIAL) or one.name for one in written[-1].square or ())
         if not answers:
             return () if is_symbolic else None
-        others = [LooseEnd(side.span) for side in line.sides if side.op is Op.PRODUCT and side.has(Op.MATRIX)]
+        others = [LooseEnd(side.span) for side in line.sides if side.op is Op.PRODUCT and side.parts[0].square]
         return [*(replace(one, owners=owners) if one.slot is Slot.MATRIX else one for one in answers), *others]
 
     def _answer(self, line: Line, side: Node, is_general: bool) -> Answer | None:
@@ -78,8 +78,14 @@ def _as_matrix(side: Node) -> Node:
     return replace(side, op=Op.MATRIX, text="") if is_square else side
 
 
+def _matrix_in(side: Node) -> Node | None:
+    """With its factor, as in −2 [[1, 0], [9, 3]]."""
+    last = side.parts[-1] if side.op in (Op.NEGATIVE, Op.PRODUCT) else None
+    return written_matrix(side) or (side if last and _matrix_in(last) else None)
+
+
 def _entries(line: Line, side: Node) -> tuple[sp.Expr, ...]:
-    node = written_matrix(side)
+    node = _matrix_in(side)
     matrix = line.meaning(node) if node else None
     if not isinstance(matrix, sp.MatrixBase) or any(entry in s.FACTS - {*s.POINT} for entry in matrix):
         return ()

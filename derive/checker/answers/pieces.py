@@ -29,6 +29,7 @@ class Force(Enum):
     FAINT = auto()  # only its shape suggests an answer, so it counts if it is true, and is not held against the writer
     HEDGED = auto()  # one of several, or a guess
     SUPPOSED = auto()  # said of another case, or in general
+    DENIED = auto()  # it is said not to be the answer
 
 
 @dataclass(frozen=True)

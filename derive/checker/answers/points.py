@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from derive.algebra.intersections import Pair
 from derive.checker.answers.coordinates import Written, is_pair, written_points
 from derive.checker.answers.pieces import Answer, Force, Slot
 from derive.checker.answers.scanner import Piece, Scanner, force_of
@@ -20,83 +21,88 @@ from derive.checker.verdicts import Span
 
 
 class PointScanner(Scanner):
-    _coordinates: frozenset[Span] = frozenset()
+    _coordinates: frozenset[Span] = frozenset()  # lone ones, which are only working if a whole point follows
 
     def statement(self, line: Line) -> Iterable[Piece] | None:
-        if line.sides[-1].op is Op.MATRIX and line.sides[-1].square:  # a list of two points, as a program prints it
-            rows = (
-                replace(row, text="(", span=(row.parts[0].span[0], row.parts[1].span[1]))
-                for row in line.sides[-1].parts
-            )
-            line = replace(
-                line,
-                statement=replace(line.statement, sides=(Node(Op.LIST, tuple(rows)),), relations=(), other_sides=()),
-            )
-        found = written_points(line)
-        if not found:
-            self._coordinates |= {line.statement.span} if self._is_coordinate(line) else set()
-            is_working = line.statement.relations and not line.sides[-1].pair and not self._is_coordinate(line)
-            return () if is_working or (not line.statement.relations and line.sides[0].name) else None
-        if found[0].last is None:  # a lone coordinate before it was only working
-            self.loose_ends = [one for one in self.loose_ends if one.span not in self._coordinates]
+        line, wording = _with_rows_as_points(line), line.wording
+        if not (found := written_points(line)):
+            return self._working(line)
+        is_by_equations = found[0].last is not None
         self.taken |= {one.last for one in found if one.last is not None}
-        listed = _list_around(line.wording, line.index)
-        if self._is_set_aside(line, listed):
-            return None
-        force = force_of(line.wording, line.index)
-        if found[0].last is not None and (line.wording.sentence.says(C.OR, C.IF, C.NULLCLINE, C.PLAIN)):
+        if not is_by_equations:
+            self.loose_ends = [one for one in self.loose_ends if one.span not in self._coordinates]
+        listed = _list_around(wording, line.index)
+        if wording.is_after_a_start(line.index) and not self._are_all_critical(line, listed):
+            return None  # they are only candidates
+        force = Force.DENIED if _is_ruled_out(wording, listed) else force_of(wording, line.index, is_deniable=False)
+        if force is Force.FIRM and is_by_equations and wording.sentence.says(C.OR, C.IF, C.NULLCLINE, C.PLAIN):
             force = Force.FAINT  # two equations in a row may be two nullclines, or a case and its result
         variants = [written_points(replace(line, statement=one)) for one in line.statement.variants[1:]]
-        return [
-            Answer(one.span, Slot.SYSTEM, _readings(one, variants), force, name=one.name or _name_beside(line))
-            for one in found
-        ]
+        others = [some[0].at for some in variants if len(some) == len(found) == 1]
+        return [_point(one.span, [one.at, *others], force, one.name or _name_beside(line)) for one in found]
 
     def word(self, wording: Wording, index: int) -> Iterable[Piece] | None:
         word = wording.items[index]
         if not means(word, C.ORIGIN):
             return None
-        if wording.is_denied(index) or wording.says_before(index, C.EXCEPT, in_clause=True):
+        is_ruled_out = _is_ruled_out(wording, range(index, index + 1))
+        return [_point(word.span, [(sp.S.Zero, sp.S.Zero)], Force.DENIED if is_ruled_out else Force.FAINT, "")]
+
+    def _working(self, line: Line) -> list[Piece] | None:
+        if not line.statement.relations:
+            return [] if line.sides[0].name else None
+        if any(line.glossary.axis(side.name, is_numbered=True) is not None for side in line.sides if side.name):
+            self._coordinates |= {line.statement.span}
             return None
-        return [Answer(word.span, Slot.SYSTEM, _readings(Written(word.span, (sp.S.Zero, sp.S.Zero)), []), Force.FAINT)]
+        return None if line.sides[-1].has(Op.LIST, Op.MATRIX) else []
 
-    def _is_coordinate(self, line: Line) -> bool:
-        return any(line.glossary.axis(side.name, is_numbered=True) is not None for side in line.sides if side.name)
-
-    def _is_set_aside(self, line: Line, listed: range) -> bool:
-        """A list of candidates, or of points that are then ruled out, answers nothing unless all of it is true."""
-        wording = line.wording
-        start = next((at + 1 for at in range(listed.start - 1, -1, -1) if _is_pair(wording.items[at])), 0)
-        end = next((at for at in range(listed.stop, len(wording.items)) if _is_pair(wording.items[at])), None)
-        before = list(wording.words(range(max(start, wording.part(line.index).start), listed.start)))
-        after = list(wording.words(range(listed.stop, min(end or len(wording.items), wording.part(line.index).stop))))
-        is_doubted = any(word.means(C.NOT, C.MISTAKE) for word in (*before, *after))
-        if not (is_doubted or wording.is_after_a_start(line.index)):
-            return False
-        items = ((at, wording.items[at]) for at in listed)
+    def _are_all_critical(self, line: Line, listed: range) -> bool:
+        items = ((at, line.wording.items[at]) for at in listed)
         lines = (replace(line, statement=one, index=at) for at, one in items if isinstance(one, Statement))
-        points = [one.at for other in (line, *lines) for one in written_points(other)]
-        is_denied = is_doubted and any(word.means(C.EQUILIBRIUM, C.MISTAKE) for word in after[:4])
-        return is_denied or not all(self.context.facts.is_critical(at, {}) for at in points)
+        points: list[Written] = [point for other in (line, *lines) for point in written_points(other)]
+        return all(self.context.facts.is_critical(point.at, {}) for point in points)
 
 
-def _readings(point: Written, variants: list[list[Written]]) -> tuple[Reading, ...]:
-    others = (some[0].at for some in variants if len(some) == 1)
-    return tuple(Reading(Topic.POINT, "equilibrium", Naming.NAMED, at) for at in (point.at, *others))
+def _point(span: Span, pairs: list[Pair], force: Force, name: str) -> Answer:
+    readings = tuple(Reading(Topic.POINT, "equilibrium", Naming.NAMED, at) for at in pairs)
+    return Answer(span, Slot.SYSTEM, readings, force, name=name)
 
 
-def _is_pair(item: Item) -> bool:
+def _with_rows_as_points(line: Line) -> Line:
+    """[[0, 0], [3, 2]] is how a program prints two points."""
+    side = line.sides[-1]
+    if not side.square:
+        return line
+    rows = tuple(replace(row, text="(", span=(row.parts[0].span[0], row.parts[1].span[1])) for row in side.parts)
+    return replace(line, statement=Statement((Node(Op.LIST, rows),), (), line.statement.span, line.statement.link))
+
+
+def _has_pair(item: Item) -> bool:
     return isinstance(item, Statement) and any(map(is_pair, item.sides[-1].items))
 
 
 def _list_around(wording: Wording, index: int) -> range:
     def end(step: int) -> int:
         at = last = index
-        while 0 <= (at := at + step) < len(wording.items) and (_is_pair(one := wording.items[at]) or is_and(one)):
-            last = at if _is_pair(one) else last
+        while 0 <= (at := at + step) < len(wording.items) and (_has_pair(one := wording.items[at]) or is_and(one)):
+            last = at if _has_pair(one) else last
         return last
 
     return range(end(-1), end(1) + 1)
+
+
+def _is_ruled_out(wording: Wording, listed: range) -> bool:
+    """By a word before the list in its clause, or after it and before the next. "None but" rules nothing out."""
+    part, items = wording.part(listed.start), wording.items
+    start = next(
+        (at for at in reversed(range(listed.start)) if isinstance(items[at], Pause) or _has_pair(items[at])), 0
+    )
+    end = next((at for at in range(listed.stop, part.stop) if _has_pair(items[at])), part.stop)
+    before, after = (list(wording.words(side)) for side in (range(start, listed.start), range(listed.stop, end)))
+    if end < part.stop and means(wording.neighbor(end, -1), C.NOT, C.MISTAKE):
+        after.pop()  # as in "(3, 2), not (2, 3)"
+    before = [] if any(word.means(C.BUT, C.EXCEPT, C.SO) for word in before) else before
+    return any(word.means(C.NOT, C.MISTAKE) for word in (*before, *after))
 
 
 def _name_beside(line: Line) -> str:

@@ -26,6 +26,7 @@ from derive.checker.judges.points import meant_point
 from derive.checker.language.sentences import Sentence
 from derive.checker.policy import Finding, Ruling
 from derive.checker.results import Aspect, Question
+from derive.checker.scopes import symbols as s
 from derive.checker.scopes.facts import Facts, Place
 from derive.checker.scopes.glossary import Glossary
 from derive.checker.verdicts import Span
@@ -117,7 +118,8 @@ class _Reader:
             is_sure &= partner is None or partner.is_sure or not found.reading.about
             standing = policy.AnswerStanding(
                 is_faint=answer.force is Force.FAINT,
-                is_hedged=answer.force in _OPEN,
+                is_hedged=answer.force in _OPEN or _has_either_sign(answer),
+                is_denied=answer.force is Force.DENIED,
                 is_superseded=any(_supersedes(other, answer) for other in rivals),
                 needs_owner=owner is None and answer.slot in (Slot.CURVE, Slot.FORM, Slot.STABILITY),
                 may_be_misplaced=not is_sure and found.status is Status.FAILS and self._fits_another(found),
@@ -177,6 +179,11 @@ class _Reader:
             others = [v for one in rivals if one.slot is answer.slot is Slot.EIGENVALUE for v in one.readings[0].values]
             whole = replace(reading, values=tuple(dict.fromkeys((*reading.values, *others)))[:2]) if others else reading
             self.slips.append(Slip(reading, found.premise.place, found.judge.believed(whole, found.premise), origin))
+
+
+def _has_either_sign(answer: Answer) -> bool:
+    """A ± that is still there gives two answers where one is asked for."""
+    return answer.slot is not Slot.ELLIPSE and any(value.has(s.EITHER_SIGN) for value in answer.readings[0].values)
 
 
 def _supersedes(other: Answer, hedged: Answer) -> bool:

@@ -1,5 +1,6 @@
 """Goes through the sentences under a question, and cuts them into answers, pointers and loose ends."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -11,7 +12,6 @@ from derive.checker.answers.pieces import Answer, Echo, Force, LooseEnd, Owner, 
 from derive.checker.answers.spelling import respelled
 from derive.checker.claims import definitions
 from derive.checker.claims.context import Context, Line
-from derive.checker.claims.readings import Stance
 from derive.checker.claims.wording import Cue, Lead, Wording, means
 from derive.checker.failures import FAILURES
 from derive.checker.formulas.statements import Link, Statement
@@ -25,7 +25,6 @@ from derive.errors import InputError
 
 Piece = Answer | Pointer | Echo | LooseEnd
 _CLOSE = 5  # characters
-_DISOWNING = (C.THEORY, C.MISTAKE, C.ASIDE)
 
 
 class Scanner:
@@ -84,7 +83,8 @@ class Scanner:
         start, end = answer.span
         near = (span for span in self.strange if start - _CLOSE < span[1] and span[0] < end + _CLOSE)
         gaps = (self.text[end:first] if first >= end else self.text[last:start] for first, last in near)
-        return not self.is_in_words and any(not gap.strip(" -+*/()") for gap in gaps)
+        is_in_number = any(re.fullmatch(r"\d,\d", self.text[at : at + 3]) for at in (start - 2, end - 1))
+        return not self.is_in_words and (is_in_number or any(not gap.strip(" -+*/()") for gap in gaps))
 
     def _is_after_semicolon(self, wording: Wording, index: int) -> bool:
         before, item = wording.items[index - 1], wording.items[index]
@@ -133,16 +133,16 @@ def _is_fragment(word: Word) -> bool:
     return (not word.concepts and word.span[1] - word.span[0] <= 4) or word.means(C.ROOT, C.TWO, C.THREE, C.FOUR)
 
 
-def force_of(wording: Wording, index: int, is_named: bool = True) -> Force:
+def force_of(wording: Wording, index: int, is_named: bool = True, is_deniable: bool = True) -> Force:
     """`is_named` says that a letter or a word names it as an answer. A line with nothing else on it does too."""
-    item = wording.items[index]
     if wording.says_in_clause(index, C.HEDGE) or _is_questioned(wording, index):
         return Force.HEDGED
+    if is_deniable and means(wording.neighbor(index, -1), C.NOT):
+        return Force.DENIED
     is_terse = all(word.concepts and not word.means(C.PLAIN) for word in wording.words(wording.clause(index)))
-    is_alternative = means(wording.neighbor(index, -1), C.OR) or getattr(item, "link", None) is Link.OR
-    is_asserted = wording.stance(index) > Stance.DOUBTFUL or not wording.sentence.says(*_DISOWNING)
-    is_firm = (is_named or is_terse or is_alternative) and is_asserted and not wording.is_denied(index)
-    return Force.FIRM if is_firm else Force.FAINT
+    is_alternative = means(wording.neighbor(index, -1), C.OR) or getattr(wording.items[index], "link", "") is Link.OR
+    is_aside = wording.says_in_clause(index, C.THEORY, C.ASIDE) or (is_deniable and wording.is_denied(index))
+    return Force.FIRM if (is_named or is_terse or is_alternative) and not is_aside else Force.FAINT
 
 
 def _is_questioned(wording: Wording, index: int) -> bool:

@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 
 from derive.checker.answers.at_points import AtPointsScanner
+from derive.checker.answers.coordinates import written_points
 from derive.checker.answers.pieces import Answer, Force, LooseEnd, Slot
 from derive.checker.answers.scanner import Piece, force_of, is_heading
 from derive.checker.claims.context import Line
 from derive.checker.claims.read_types import type_claim
 from derive.checker.claims.readings import Form, Naming, Reading, Topic
 from derive.checker.claims.types import TYPE_WORDS, Phrase, is_directly_denied, phrases
-from derive.checker.claims.wording import Wording
+from derive.checker.claims.wording import Wording, means
 from derive.checker.language.concepts import Concept as C
 
 
@@ -22,16 +23,15 @@ class TypeScanner(AtPointsScanner):
 
     def statement(self, line: Line) -> Iterable[Piece] | None:
         """No formula gives a type, so all but the points are working."""
-        is_numbers = line.named(C.EIGENVALUE, C.EIGENVECTOR, C.VECTOR) is Naming.NAMED and line.sides[-1].pair
+        is_numbers = line.named(C.EIGENVALUE, C.EIGENVECTOR, C.VECTOR) is Naming.NAMED
+        is_numbers |= means(line.wording.neighbor(line.index, -1), C.OBJECT)
         if line.head and line.sides[-1].square:
             owners = self.named_by(line, line.head)
             return self.pointer(line.wording, line.index, owners) if owners else ()
-        is_vector = bool(line.label) and line.label is not None and line.label.letter in ("v", "xi", "lambda")
-        return () if is_vector or (is_numbers and not self._is_known(line)) else self.point_in(line) or ()
-
-    def _is_known(self, line: Line) -> bool:
-        pair = [line.scalar(one) for one in line.sides[-1].pair or ()]
-        return None not in pair and self.context.facts.is_critical((pair[0], pair[1]), {})
+        if line.label and line.label.letter in ("v", "xi", "lambda"):
+            return ()
+        is_other = is_numbers and any(not self.place_at(one.at).is_critical for one in written_points(line))
+        return () if is_other else self.point_in(line) or ()
 
     def word(self, wording: Wording, index: int) -> Iterable[Piece] | None:
         if wording is not self._wording:
@@ -42,12 +42,14 @@ class TypeScanner(AtPointsScanner):
         self.taken |= {*items}
         if phrase.is_denied or (phrase.form is Form.HYPERBOLIC and not phrase.stability):
             return ()
-        force = force_of(wording, index)
+        if is_heading(wording, phrase.last) and means(wording.neighbor(phrase.last + 1, 1), C.NOT):
+            return ()  # as in "Spirals: none"
+        force = force_of(wording, index, is_deniable=False)
         # As in "we cannot be sure that it is a center", or "if the trace were negative, it would be stable"
         is_doubted = wording.says_before(index, C.NOT, in_clause=True) and not is_directly_denied(wording, index)
         is_doubted &= not wording.says_before(index, C.AND, *TYPE_WORDS, in_clause=True)
         force = Force.HEDGED if phrase.is_alternative else force
-        if is_doubted or wording.is_supposed(index) or wording.says_before(index, C.ASIDE, C.THEORY):
+        if is_doubted or wording.is_supposed(index) or wording.says_in_clause(index, C.ASIDE, C.THEORY):
             force = Force.SUPPOSED
         span = wording.items[index].span[0], wording.items[phrase.last].span[1]
         reading = Reading(Topic.TYPE, "type", Naming.NAMED, type=type_claim(wording, phrase))

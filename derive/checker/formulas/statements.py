@@ -79,7 +79,7 @@ _LINKS = {
     ),
     Link.OR: r"∨|\\(?:vee|lor)",
     Link.COMMA: (
-        r"(?!(?<=[^\W\d]1),2 ?=|(?<=_1),2|(?<=₁),₂)[,;&∧]"  # but not the comma of λ1,2
+        r"(?!(?<=[^\W\d]1),2 ?=|(?<=_1),2|(?<=₁),₂|(?<=0)(?<![\d.]0),\d)[,;&∧]"  # but not that of λ1,2 or 0,5
         r"|\\(?:q?quad|wedge|land|&|forall)|(?<=[^-+=*/\s]) {3,}(?=[^-+=*/\s])"
     ),
     Link.COLON: r":(?!=)",
@@ -259,10 +259,11 @@ def _gathered(text: str, pieces: list[_Piece]) -> list[_Piece]:
         else:
             forward.append(piece)
     gathered: list[_Piece] = []
-    for piece in reversed(forward):
+    for piece, following in zip(forward[::-1], [*forward[-2::-1], None], strict=False):
         before = gathered[-1] if gathered else None
         last = _Piece(Link.NONE, before.sides[-1:], []) if before else None
-        if before and last and is_item(piece) and is_item(last) and is_listed(before, piece):
+        is_title = following is not None and following.link is Link.COLON and is_letter(piece.sides[0])
+        if before and last and is_item(piece) and is_item(last) and is_listed(before, piece) and not is_title:
             before.sides[-1] = before.sides[-1][0], piece.sides[0][1]
         else:
             gathered.append(piece)
@@ -272,7 +273,8 @@ def _gathered(text: str, pieces: list[_Piece]) -> list[_Piece]:
 def _is_list_head(text: str, item: _Piece, after: _Piece) -> bool:
     letter = re.compile(r"\\?[^\W\d_]+")
     first, second = (letter.match(text, piece.sides[0][0]) for piece in (item, after))
-    return bool(first and second and (after.relations[0] not in "=≈" or first[0] == second[0]))
+    is_repeated = text[slice(*item.sides[0])] == text[slice(*after.sides[0])]
+    return not is_repeated and bool(first and second and (after.relations[0] not in "=≈" or first[0] == second[0]))
 
 
 def _statement(text: str, offset: int, piece: _Piece, words: Collection[str]) -> Statement:

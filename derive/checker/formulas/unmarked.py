@@ -13,7 +13,7 @@ _GREEK_WORD = re.compile(rf"\b(?:{'|'.join(GREEK)})\b")
 _CHUNK = re.compile(rf"(?:{MATRIX}[^{MATRIX}{END_MATRIX}]*{END_MATRIX}|[^\s{HEADING}{CELL}])+")
 _LABEL = re.compile(r"(?:\\?\()?(?:[a-hA-H]|[ivx]{1,4}|[A-Z]?\d{1,2})[.)]:?|[-*•>]")
 _PROSE = re.compile(
-    r"\[\d+\]\W*|[^\W\d]+'(?:[stmd]|re|ve|ll)\b\W*|[^\W\d]{1,2}'[^\W\d]{2,}\W*|\W*(?:[a-z]\.){2,}\W*"
+    r"\[\d+\]\W*|\(?[^\W\d]+'(?:[stmd]|re|ve|ll)\b\W*|[^\W\d]{1,2}'[^\W\d]{2,}\W*|\W*(?:[a-z]\.){2,}\W*"
     r"|\d+(?:st|nd|rd|th)\b.*|\w*[^\W\d][-/][^\W\d]{3,}\W*|-{2,}|w/|https?:.*"
 )
 _SIGNS = "-+*/^=≈<>≤≥±·√"

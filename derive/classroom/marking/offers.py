@@ -14,9 +14,9 @@ _KINDS = {
     "nullclines": ("nullcline",),
     "points": ("equilibrium",),
     "jacobian": ("jacobian", "linearization"),
-    "eigenvalues": ("eigenvalues", "eigenvectors"),
+    "eigenvalues": ("eigenvalues", "eigenvectors", "solution"),
     "type": ("type",),
-    "ellipses": ("ellipse", "period"),
+    "ellipses": ("ellipse", "period", "solution"),
     "integral": ("first_integral",),
 }
 
