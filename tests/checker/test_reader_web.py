@@ -94,6 +94,7 @@ def test_mathml(inside, expected):
         ("<pre>x' = y\ny' = -x</pre><pre>import numpy</pre><div class='jp-CodeCell'>x = 1</div>",
          ["x' = y", "y' = -x", "[code]", "[code]"]),
         (r"<p>\(x\) and $$y$$</p><p><mjx-container><svg></svg></mjx-container></p>", [r"\(x\) and $$y$$", "$⁇$"]),
+        ('<table><tr><td colspan="9999">a<td colspan="-1">b<tr><td>c</table>', ["a b", "c"]),
         ('<p><font face="Symbol">l</font> = 2', ["λ = 2"]),
         ("<html><body>(a) one\n(b) two</body></html>", ["(a) one", "(b) two"]),
     ],

@@ -86,6 +86,8 @@ def test_formulas_lose_only_their_looks(latex, expected, suffix):
         ("tex", r"\def\a{\a\a}\def\b#1{\b{#1#1}}$\a+\b{x}$", r"‖\a+\b{x}‖"),
         ("tex", r"\begin{enumerate}\item a\begin{enumerate}\item b\end{enumerate}\item c", "§¶a¶b¶§¶c"),
         ("tex", r"\begin{itemize}\item[Saddle] a \item[(ii)] b\end{itemize}", "§Saddle¶a¶b"),
+        ("tex", r"\begin{parts}\part[2] a \part b \st{c $d$}\end{parts} $e \sout{+ f}$", "a¶b¶‖e‖"),
+        ("md", "a ~~b $c$~~ $d ~~e~~$ <s>f</s>", "a  ‖d e‖"),
         ("tex", r"\begin{frame}[t]{Title}a\end{frame}\begin{frame}b\end{frame}", "§Title¶a¶b"),
         ("tex", r"\question[5] a \begin{problem}[Foxes]b\end{problem}\problem{So $c$}", "§¶a¶§Foxes¶b¶§¶So ‖c‖"),
         ("tex", r"\newcommand{\problem}[1]{\textbf{No. #1}}a \problem{2}", "a¶§¶No. 2"),

@@ -21,6 +21,7 @@ class _List:
     is_within_part: bool = False  # its present item is a part, so the items of a list within it are not
 
 
+_DEEPEST = 6  # as in LaTeX
 _OPTION = r"\[(?P<{}>(?:[^\[\]{{}}]|\{{[^{{}}]*\}})*+)\]"
 _LATEX = re.compile(
     r"\\(?P<side>begin|end)\s*\{(?P<list>enumerate|itemize|description|parts|tasks|compactenum|inparaenum)\*?\}"
@@ -48,7 +49,7 @@ def latex_letters(text: str) -> Iterator[Label]:
     for match in _LATEX.finditer(text):
         if match["side"] == "begin":
             kind, options = match["list"], match["options"] or ""
-            level = 1 + sum("enum" in outer.kind for outer in lists)
+            level = 1 + sum("enum" in outer.kind for outer in lists[:_DEEPEST])
             usual = styles.get(level, False) if "enum" in kind else kind in ("parts", "tasks")
             first = _NUMBER.search(options)
             count = int(first[1]) - 1 if first else last_count * ("resume" in options)
@@ -77,7 +78,8 @@ def html_letters(text: str) -> Iterator[Label]:
     for match in _HTML.finditer(text):
         tag, number = match["tag"].lower(), _NUMBER.search(match["attributes"])
         if match["closes"]:
-            lists = lists if tag == "li" else lists[:-1]
+            if tag != "li":
+                del lists[-1:]
             continue
         if tag != "li":
             lists.append(_List(tag, bool(_HTML_LETTERS.search(match["attributes"]))))
@@ -92,5 +94,5 @@ def _next_item(lists: list[_List], item: re.Match[str]) -> Iterator[Label]:
     inner.count += 1
     inner.is_within_part = inner.has_letters
     letter = letter_of(inner.count)
-    if letter and inner.has_letters and not any(outer.is_within_part for outer in lists[:-1]):
+    if letter and inner.has_letters and not any(outer.is_within_part for outer in lists[-_DEEPEST:-1]):
         yield Label(letter, *item.span())

@@ -87,7 +87,7 @@ def _prose(text: Traced) -> Iterator[Edit]:
                 yield from closing
             elif name == "begin":
                 end = _after_settings(text, end)
-        elif name == "item":
+        elif name in ("item", "part", "task"):
             new = BLOCK + (HEADING + BLOCK) * (lists == ["enumerate"])
             label_end = text.after_option(end := _after_overlay(text, end))
             label = text.text[end:label_end]

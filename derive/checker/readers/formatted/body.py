@@ -60,7 +60,8 @@ class Body:
         self._label = label
 
     def end_paragraph(self) -> None:
-        text = re.sub(r"[ \t]+(?=\n|\Z)", "", line(self._runs).replace("\xa0", " ").replace("\t", "    ")).strip("\n")
+        lines = line(self._runs).replace("\xa0", " ").replace("\t", "    ").split("\n")
+        text = "\n".join(one.rstrip(" ") for one in lines).strip("\n")
         if text.strip():
             # A letter that the writer typed outranks the one that the list gives.
             label = HEADING * self._label.startswith(HEADING) if PART.match(text.lstrip()) else self._label
@@ -95,7 +96,7 @@ def item_label(count: int, *, has_letters: bool, has_numbers: bool) -> str:
 
 def _gap(upper: str, lower: str) -> str:
     """Word sets a display as a paragraph of its own, in the midst of its sentence. Drawn rows must touch, too."""
-    is_open = not re.match(r"#|\|", upper) and not upper.rstrip(CLOSE).endswith((".", "?", "!", PICTURE, CODE))
+    is_open = not re.match(r"#|\|", upper) and not upper.rstrip(CLOSE).endswith((".", ":", "?", "!", PICTURE, CODE))
     leads_in = lower.startswith(OPEN * 2) and not upper.endswith(CLOSE * 2)
     if is_open and (leads_in or (upper.endswith(CLOSE * 2) and re.match(r"[a-z]{2,}[ ,]", lower))):
         return " "

@@ -54,6 +54,11 @@ def is_on(switch: Element | None) -> bool:
     return switch is not None and attribute(switch, "val") not in ("0", "false", "off")
 
 
+def run_properties(run: Element) -> list[Element]:
+    """In an equation, the mark of an insertion stands within the run, around its properties."""
+    return [group for holder in (run, *children(run, "ins", "moveto")) for group in children(holder, "rpr")]
+
+
 def shallow(root: Element) -> Element:
     level = [root]
     for _ in range(DEEPEST):

@@ -21,9 +21,10 @@ _SIGNS |= dict.fromkeys("\u200b\u2060\u2062\ufeff", "") | dict.fromkeys("\u2001\
 _SIGNS |= {"−": "-", "′": "'", "’": "'", "″": "''", "‴": "'''", "∗": "*", "⋆": r"\star ", "∣": "|", "~": r"\sim "}
 _SIGNS |= {"∼": r"\sim ", "‖": r"\|", "∥": r"\|", "≔": ":=", "\u2064": LOST, "∶": ":", "\\": r"\backslash "}
 _SIGNS |= {sign: rf"\mathbb{{{unicodedata.normalize('NFKC', sign)}}}" for sign in "ℂℕℚℝℤ"} | {"ℜ": " Re ", "ℑ": " Im "}
+_SIGNS |= dict.fromkeys("⋅·∙", r"\cdot ") | {"×": r"\times "}  # as stars, they could be taken for the mark of x*
 _ACCENTS = {
-    **dict.fromkeys(("\u0307", "˙", ".", "⋅", "·", "∙", "•"), "dot"),
-    **dict.fromkeys(("\u0308", "¨", "..", "⋅⋅"), "ddot"),
+    **dict.fromkeys(("\u0307", "˙", ".", r"\cdot", "•"), "dot"),
+    **dict.fromkeys(("\u0308", "¨", "..", r"\cdot \cdot"), "ddot"),
     **dict.fromkeys("\u0304\u0305¯‾ˉ―—_-", "bar"),
     **dict.fromkeys("\u0302^ˆ", "hat"),
     **dict.fromkeys(("\u0303", "˜", r"\sim"), "tilde"),

@@ -8,7 +8,15 @@ from xml.etree.ElementTree import Element
 
 from derive.checker.manuscript import LOST
 from derive.checker.readers.formatted import equations as tex
-from derive.checker.readers.formatted.elements import attribute, child, children, descendants, is_on, name
+from derive.checker.readers.formatted.elements import (
+    attribute,
+    child,
+    children,
+    descendants,
+    is_on,
+    name,
+    run_properties,
+)
 
 REMOVED = ("del", "movefrom")
 _WRAPPERS = {"ins", "moveto", "sdt", "sdtcontent", "smarttag", "customxml", "hyperlink", "omath", "span", "i", "b"}
@@ -58,6 +66,8 @@ class Equations:
             return attribute(child(settings, key), "val", default)
 
         match tag:
+            case _ if children(child(settings, "ctrlpr"), *REMOVED):
+                return LOST  # it was deleted, and some of what it held was not
             case "f":
                 return _fraction(part("num"), part("den"), setting("type", "bar"))
             case "rad":
@@ -112,7 +122,7 @@ def _style(element: Element) -> str:
     """Empty for what is no run."""
     if name(element) != "r":
         return ""
-    settings = {name(one): one for group in children(element, "rpr") for one in group}
+    settings = {name(one): one for group in run_properties(element) for one in group}
     if is_on(settings.get("nor")) or "wordprocessingml" in element.tag:
         return "text"
     if attribute(settings.get("scr"), "val") == "double-struck":
@@ -141,7 +151,9 @@ def _fraction(top: str, bottom: str, kind: str) -> str:
 
 def _delimited(left: str, inside: str, right: str) -> str:
     """A lone brace only gathers what stands beside it."""
-    if left + right == "{)" or (left + right == "[)" and "," not in inside):
-        right = "}" if left == "{" else "]"  # LibreOffice saves most closing brackets as round ones
+    # LibreOffice saves most closing brackets as round ones, and leaves out a determinant's second bar.
+    pair = left + right
+    if pair == "{)" or (pair == "[)" and "," not in inside) or (pair == "|" and inside.startswith(r"\begin{matrix}")):
+        right = {"{": "}", "[": "]", "|": "|"}.get(left, right)
     is_lone = left + right in ("{", "}") and not inside.startswith(r"\begin")
     return inside if is_lone else tex.signs(left) + inside + tex.signs(right)

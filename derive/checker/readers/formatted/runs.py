@@ -48,8 +48,8 @@ def line(runs: Sequence[Run]) -> str:
         before = kind
     parts = DISPLAYED.split("".join(pieces))
     parts[::2] = [_STRETCH.sub(_mended, part) if OPEN in part else part for part in parts[::2]]
-    text = re.sub(f"(?: *{re.escape(PICTURE)} *){{2,}}", f" {PICTURE} ", "".join(parts).replace(OPEN + CLOSE, PICTURE))
-    return re.sub(f"(?<! ) *+{DISPLAYED.pattern} *", r" \1 ", text)
+    text = re.sub(f"(?:{re.escape(PICTURE)} *){{2,}}", f"{PICTURE} ", "".join(parts).replace(OPEN + CLOSE, PICTURE))
+    return re.sub(f"(?:(?<! ) ++)?{DISPLAYED.pattern} *", r" \1 ", text)
 
 
 def _written(text: str, kind: Kind) -> str:
@@ -117,6 +117,6 @@ def _joined(items: list[re.Match[str]]) -> str:
     if not formulas or len(kept) == 1 or is_aside:
         return "".join(item[0] for item in items)
     inside = "".join(
-        item["gap"] + (signs(item["typed"]).strip() if item["typed"] else item["formula"] or LOST) for item in kept
+        item["gap"] + (signs(item["typed"]) if item["typed"] else item["formula"] or LOST) for item in kept
     )
     return f"{kept[0]['gap']}{OPEN}{inside.strip()}{CLOSE}{rest}"

@@ -24,9 +24,8 @@ class Cell(NamedTuple):
 
 def table(rows: Sequence[Sequence[Cell]], *, has_header: bool, follows_equals: bool) -> list[str]:
     """As paragraphs."""
-    grid = _grid(rows)
-    if not grid:
-        return []
+    if any(sum(max(cell.columns, 1) for cell in row) > _WIDEST for row in rows) or not (grid := _grid(rows)):
+        return [paragraph for row in rows for paragraph in _in_order(row)]
     if not has_header and (matrix := _matrix(grid, follows_equals)):
         return [matrix]
     filled = [[cell for cell in row if not _NUMBER.fullmatch(cell)] for row in grid]
@@ -42,19 +41,18 @@ def table(rows: Sequence[Sequence[Cell]], *, has_header: bool, follows_equals: b
 def _grid(rows: Sequence[Sequence[Cell]]) -> list[list[str]]:
     """Without its empty rows."""
     grid: list[list[str]] = []
-    covered = [0] * _WIDEST  # for each column, the first row that no cell from above reaches
+    covered: dict[int, int] = {}  # for each column, the first row that no cell from above reaches
     for at, row in enumerate(rows):
         line: list[str] = []
         for cell in row:
-            while len(line) < _WIDEST and covered[len(line)] > at:
+            while covered.get(len(line), 0) > at:
                 line.append("")
-            for column in range(len(line), min(len(line) + cell.columns, _WIDEST)):
-                covered[column] = at + cell.rows
+            covered |= dict.fromkeys(range(len(line), len(line) + cell.columns), at + cell.rows)
             text = " ".join("; ".join(cell.paragraphs).replace("\n", "; ").split())
             text = text.replace(OPEN * 2, OPEN).replace(CLOSE * 2, CLOSE)
-            line += [text, *[""] * min(cell.columns - 1, _WIDEST - len(line))]
+            line += [text, *[""] * (cell.columns - 1)]
         grid += [line] if any(line) else []
-    width = min(max(map(len, grid), default=0), _WIDEST)
+    width = max(map(len, grid), default=0)
     return [line + [""] * (width - len(line)) for line in grid]
 
 

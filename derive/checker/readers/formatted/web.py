@@ -25,7 +25,7 @@ from derive.checker.readers.formatted.tables import Cell
 from derive.checker.readers.formatted.web_formulas import Formulas
 from derive.checker.readers.formatted.web_styles import MARKER, styles
 from derive.checker.readers.unread import CODE
-from derive.checker.readers.words import is_working
+from derive.checker.readers.words import is_code
 
 _MOST_TAGS = 400_000
 _HEADINGS = {f"h{level}" for level in range(1, 7)}
@@ -100,7 +100,7 @@ class _Reader:
 
     def _text(self, text: str | None, look: _Look, body: Body) -> None:
         if text and not look.keeps_lines:
-            text = re.sub(r"(?<!\\)%.*\n", " ", text) if re.search(r"\\(?:\[|begin)|\$\$", text) else text
+            text = re.sub(r"(?<!\\)%.{0,200}\n", " ", text) if re.search(r"\\(?:\[|begin)|\$\$", text) else text
             text = re.sub("[ \t\r\n\f]+", " ", text)
             text = text.lstrip(" ") if body.is_at_gap else text
         body.add(in_unicode(text or "", look.font), look.kind)
@@ -161,8 +161,8 @@ class _Reader:
                 lines = self.within(element, replace(look, keeps_lines=True), Body()).finished()
                 body.add_code(CODE if is_program else "\n".join(lines))
                 body.end_paragraph()
-            case "code" if not look.keeps_lines and not is_working("".join(element.itertext())):
-                return
+            case "code" if not look.keeps_lines and is_code("".join(element.itertext())):
+                body.add(CODE)
             case "li":
                 self.within(element, self._item(element, look, body), body).finished()
             case _ if tag in _PICTURES:

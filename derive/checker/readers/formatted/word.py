@@ -26,7 +26,7 @@ from derive.checker.readers.formatted.word_styles import Numbering, Properties, 
 _SIGNS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "nobreakhyphen": "-"}
 _DRAWINGS = ("drawing", "pict", "contentpart", "altchunk", "subdoc")
 _PIECES = ("t", "sym", "object", "fldchar", "instrtext", "footnotereference", "endnotereference", *_SIGNS, *_DRAWINGS)
-_SHAPES = ("pic", "imagedata", "contentpart", "chart", "relids", "ink", "line", "polyline", "curve", "custgeom")
+_SHAPES = "wsp shape rect roundrect oval line polyline curve arc pic contentpart chart relids".split()
 _UNSHOWN_FIELD = re.compile(r"\s*(?:EQ|SYMBOL)\b")  # Word draws these from their instructions, and stores no result
 _LEAST_SHIFT = 6  # in half points; text that is raised by less is only being lined up
 
@@ -169,7 +169,8 @@ class _Reader:
     def _drawing(self, drawing: Element, body: Body) -> None:
         boxes = list(_contents(drawing, "txbxcontent"))
         is_rule = any(attribute(shape, "hr") for shape in descendants(drawing, "rect"))
-        if any(True for _ in _contents(drawing, *_SHAPES)) or not (boxes or is_rule):
+        is_drawn = not all(any(True for _ in descendants(one, "txbxcontent")) for one in _contents(drawing, *_SHAPES))
+        if (is_drawn or not boxes) and not is_rule:
             body.add_picture()
         for box in boxes:
             body.add_aside(self.blocks(box, Body()))

@@ -5,7 +5,7 @@ from collections import defaultdict
 from xml.etree.ElementTree import Element
 
 from derive.checker.readers.formatted.body import item_label
-from derive.checker.readers.formatted.elements import attribute, child, children, descendants, number
+from derive.checker.readers.formatted.elements import attribute, child, children, descendants, number, run_properties
 
 Properties = dict[str, Element]
 _LONGEST_CHAIN = 20
@@ -33,7 +33,7 @@ class Styles:
         return [paragraph, *self.chain(value(paragraph, "ppr", "pstyle"))]
 
     def of_run(self, run: Element, paragraph: list[Element]) -> Properties:
-        own = [group for group in children(run, "rpr") if "wordprocessingml" in group.tag]
+        own = [group for group in run_properties(run) if "wordprocessingml" in group.tag]
         styles = [*self.chain(value(own[0], "rstyle") if own else ""), *paragraph[1:]]
         groups = [*own, *(group for style in styles for group in children(style, "rpr"))]
         return {one.tag.rpartition("}")[2].lower(): one for group in reversed(groups) for one in group}
