@@ -53,8 +53,8 @@ def signs(text: str) -> str:
     text = re.sub("[\xa0\u2000\u2002\u2004-\u200a\u202f\u205f]", " ", in_unicode(text))
     if re.search(r"\\[a-zA-Z]{2}|[_^]\{", text):  # LaTeX, typed into an equation and never converted
         return text.replace("$", "") + " "
-    text = "".join(_SIGNS.get(sign, _unstyled(sign)) for sign in re.sub(" {3,}", "\t", text))
-    return text.replace("  ", r"\; ") if GAP not in text else text
+    parts = re.sub(" {3,}", "\t", text).split("  ")
+    return r"\; ".join("".join(_SIGNS.get(sign, _unstyled(sign)) for sign in part) for part in parts)
 
 
 def _unstyled(sign: str) -> str:
