@@ -19,20 +19,23 @@ _ASIDES = {
 _LINE_START = r"(?:^|(?<=\\\\)|(?=\\(?:item|par|newline|(?:sub)*section|paragraph)\b|<(?:br|p|li|h\d|td)\b))"
 _LAYOUT = r"(?:[ \t\xa0\ufeff#*_>|{\[•]|[-+] |\\[hv]space\*?\{[^{}]*\}|\\[a-z]+|<[^<>\n]{1,200}>){0,40}+"
 _PROBLEM = r"(?:(?:[^\W\d_]{1,10}\.? ?)?\d{1,2}(?:\.\d{1,2})?[.:),]?[ *_]*+(?:[-–—] )?)"
-_PART = r"(?:part|parte|partie|teil|apartado|inciso|item|question|answer|solution)(?: (?:to|for))?(?: part)?[ ~]+"
+_PART = r"(?:(?:answer|solution)(?: to| for)? )?(?:part|parte|partie|teil|apartado|inciso)[ ~]+"
+_TITLE = rf"(?:{_PART}|(?:item|question|answer|solution)(?: to| for)?[ ~]+)?"  # "Answer a" needs its bracket
 _LETTER = r"[*_]*+(?P<{}>[a-z]|ii)[*_]*"
 _LABEL = re.compile(
     rf"{_LINE_START}(?P<layout>{_LAYOUT})(?P<problem>{_PROBLEM})??(?:"
-    rf"(?:{_PART})?\\?[(（] ?{_LETTER.format('round')} ?\\?[)）]"
-    rf"|(?:{_PART})?{_LETTER.format('half')}\.?\\?[)）]"
-    rf"|{_PART}{_LETTER.format('named')}(?<!question a)(?<!solution a)(?![\w'(])(?! *[=,])"
+    rf"{_TITLE}\\?[(（]{_LETTER.format('round')}\\?[)）]"
+    rf"|{_TITLE}{_LETTER.format('half')}\.?\\?[)）]"
+    rf"|{_PART}{_LETTER.format('named')}(?![\w'(])(?! *[=,])"
     rf"|{_LETTER.format('dotted')}(?:\\?\.(?=[\s*_}}\]<]|\Z)(?! ?[a-z]\.)|(?=[}}\]]|[ \t]*$))"
     r")(?:[.:*_}\]]|</\w+>)*",
     re.IGNORECASE | re.MULTILINE,
 )
 _WITHIN_LINE = re.compile(r"(?<=[\s{*])\((?P<round>[a-z])\)[*}]*(?=\s)")
 # The words around a letter that only refers to a part. A wrapped line may begin with such a letter.
-_BEFORE_REFERENCE = re.compile(r"\b(?:in|by|from|of|to|see|using|with|than|parts?)[ \t~]*\n?[ \t]*\Z", re.IGNORECASE)
+_BEFORE_REFERENCE = re.compile(
+    r"(?:\b(?:in|by|from|of|to|see|using|with|than|parts?)|\w ?\+|\()[ \t~]*\n?[ \t]*\Z", re.IGNORECASE
+)
 _AFTER_REFERENCE = re.compile(
     r" *(?:(?:,|and|or|to|&|[-–]+) *\(?[a-z]\)|[=^/,)]|(?:shows|showed|gives|gave|implies|tells|says|above)\b)"
 )
