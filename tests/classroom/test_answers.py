@@ -86,6 +86,8 @@ def paper(part, answer):
         ("eigenvalues", "(0,0)\t2, -1\t(1,0), (0,1)\n(2,2)\tsqrt(2) i and its conjugate"),
         ("eigenvalues", "| point | values | vectors |\n|-|-|-|\n| (0,0) | 2, -1 | (1,0), (0,1) |\n| (2,2) | ±√2 i | |"),
         ("eigenvalues", "Origin: 2 along the x-axis, -1 along the y-axis. λ = ±√2 i at (2,2)."),
+        ("eigenvalues", "For (0,0)\nλ = 2, -1. v = (1,0) for 2 and v = (0,1) for -1\nFor (2,2)\nλ = ±1.41i"),
+        ("nullclines", "x: x=0, y=2, y: y=0, x=2"),
         ("type", "The first is a saddle and the second is a center."),
         ("type", "(0,0) sadle (one stable and one unstable direction); (2,2) centre"),
         ("type", "(0,0) and (2,2) are a saddle and a center respectively."),

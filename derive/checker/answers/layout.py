@@ -88,8 +88,8 @@ class _Layout:
 
     def _room(self, slot: Slot, is_led: bool) -> int:
         owners = self.present or ()
-        given = [one for one in self.found if one.answer.slot is slot and set(one.owners) & set(owners)]
-        return _ROOM.get(slot, 1) * len(owners) - (0 if is_led else sum(_size(one.answer) for one in given))
+        given = (_size(one.answer) * len({*one.owners} & {*owners}) for one in self.found if one.answer.slot is slot)
+        return _ROOM.get(slot, 1) * len(owners) - (0 if is_led else sum(given))
 
     def _owners(self, pointers: list[Pointer]) -> tuple[Owner, ...]:
         chosen = [one for one in pointers if not one.is_vague] or pointers

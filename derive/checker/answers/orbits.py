@@ -68,7 +68,8 @@ class EllipseScanner(AtPointsScanner):
             line.named(C.FREQUENCY, C.OTHER_QUANTITY) is Naming.NAMED or (line.sides[0].name and line.head)
         ):
             return ()
-        values = (line.scalar(one.sides[-1]) for one in line.statement.variants)
+        written = (line.scalar(one.sides[-1]) for one in line.statement.variants)
+        values = (s.decimal(str(one)) if one and one.is_Integer and one > 9 else one for one in written)  # rounded
         readings = tuple(
             Reading(Topic.PERIOD, "period", Naming.NAMED, (one,), is_asked=True) for one in values if one is not None
         )
