@@ -3,7 +3,8 @@
 Usage: python bench/typeset.py FILE... [--route NAME]... [--cache FOLDER] [--each]
 It needs pandoc (3.2 or later for Typst), and pdflatex, Chromium or LibreOffice for those routes. The route `pandoc`
 goes to Word and back to Markdown, and so shows what the converter alone loses.
-A verdict is kept if the result has one of the same kind and verdict on the same subject.
+A verdict is kept if the result has the same one on the same subject, or on the same text. A file counts as garbled if
+pandoc warns of a formula, TeX meets an error, or LibreOffice prints its mark for a formula that it cannot set.
 """
 
 import argparse
@@ -19,7 +20,9 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from operator import attrgetter
 from pathlib import Path
+from typing import NamedTuple
 
 import typst
 from matplotlib._mathtext_data import tex2uni
@@ -45,15 +48,45 @@ PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[T1]{fontenc}\usepackage{lmodern}\usepackage[margin=2cm]{geometry}\usepackage[demo]{graphicx}
 \usepackage{amsmath,amssymb,amsthm,mathtools,bm,cancel,xcolor,longtable,booktabs,array,calc,float,alltt,hyperref}
 \providecommand{\tightlist}{}\providecommand{\pandocbounded}[1]{#1}\newcounter{none}
+\providecommand{\gt}{>}\providecommand{\lt}{<}
 """
 MARKDOWN = "markdown+tex_math_single_backslash+lists_without_preceding_blankline-blank_before_header"
-NO_PICTURES = "function Image() return {} end"  # an excerpt lacks their files, and nothing is to be fetched
+# An excerpt lacks its pictures, and nothing is to be fetched. The rest is what MathJax allows, and pandoc does not.
+FILTER = r"""
+function Image() return {} end
+function Math(formula)
+  local tex = formula.text:gsub("\\label%b{}", ""):gsub("%(\\?#eq:.-%)", ""):gsub("\\begin{equation%*?}", "")
+  tex = tex:gsub("\\end{equation%*?}", ""):gsub("\n%s*\n", "\n"):gsub("^%s+", ""):gsub("%s+$", ""):gsub("\\\\$", "")
+  if FORMAT == "latex" and tex:find("^\\begin{[ae][lq][in][ga][nr][*}r]") then return pandoc.RawInline("tex", tex) end
+  if tex:find("\\\\") and not tex:find("\\begin") then tex = "\\begin{aligned}" .. tex .. "\\end{aligned}" end
+  return pandoc.Math(formula.mathtype, tex)
+end
+function RawInline(raw)
+  if raw.format == "tex" and raw.text:find("^\\begin") then return Math(pandoc.Math("DisplayMath", raw.text)) end
+end
+function RawBlock(raw)
+  local formula = RawInline(raw)
+  return formula and pandoc.Para(formula)
+end
+"""
 
-Verdict = tuple[str, str, str]  # verdict, kind and subject
+
+class Verdict(NamedTuple):
+    verdict: str
+    kind: str
+    subject: str
+    text: str
+
+    @property
+    def skeleton(self) -> str:
+        """What is left of its text in any notation."""
+        return re.sub(r"\\(?:begin|end)\{\w+\}|\\[a-zA-Z]+|[^a-zA-Z0-9]", "", unicodedata.normalize("NFKD", self.text))
 
 
 def run(*command: str | Path, cwd: Path) -> None:
-    subprocess.run(command, cwd=cwd, stdin=subprocess.DEVNULL, capture_output=True, timeout=120, check=False)
+    done = subprocess.run(command, cwd=cwd, stdin=subprocess.DEVNULL, capture_output=True, timeout=120, check=False)
+    if re.search(rb"(?m)Could not convert TeX math|^! ", done.stdout + done.stderr):
+        (cwd / "garbled").touch()
 
 
 def is_plain(source: Path) -> bool:
@@ -62,12 +95,13 @@ def is_plain(source: Path) -> bool:
 
 def pandoc(source: Path, target: Path, *options: str) -> Path:
     reader = {".tex": "latex", ".rst": "rst", ".docx": "docx"}.get(source.suffix, MARKDOWN)
-    if is_plain(source):
-        fenced = target.with_name("plain.md")
-        fenced.write_text(f"~~~~~~\n{source.read_text('utf-8')}\n~~~~~~\n", "utf-8")
-        source = fenced
-    target.with_name("filter.lua").write_text(NO_PICTURES)
-    options = "--lua-filter=filter.lua", "--no-highlight", *options
+    if reader == MARKDOWN:
+        text = source.read_text("utf-8")
+        text = f"~~~~~~\n{text}\n~~~~~~\n" if is_plain(source) else re.sub(r"```\{(\w+).*\}", r"```\1", text)
+        source = target.with_name("source.md")
+        source.write_text(text, "utf-8")
+    target.with_name("filter.lua").write_text(FILTER)
+    options = "--lua-filter=filter.lua", *options
     run("pandoc", f"--from={reader}", source, "-o", target, *options, cwd=target.parent)
     return target
 
@@ -92,7 +126,9 @@ def tex_signs(text: str) -> str:
 
 def by_pdflatex(source: Path, folder: Path) -> Path:
     """An excerpt gets a preamble. TeX goes on past its errors, as it does in most editors."""
-    tex = (source if source.suffix == ".tex" else pandoc(source, folder / "body.tex")).read_text("utf-8")
+    tex = (source if source.suffix == ".tex" else pandoc(source, folder / "body.tex", "--no-highlight")).read_text(
+        "utf-8"
+    )
     if r"\documentclass" not in tex:
         physics = r"\usepackage{physics}" * bool(re.search(r"\\(?:m?qty|p?dv|eval)\b", tex))
         body = tex if r"\begin{document}" in tex else rf"\begin{{document}}{tex}" + "\n\\end{document}"
@@ -131,6 +167,11 @@ def by_word(source: Path, folder: Path) -> Path:
 def by_libreoffice(source: Path, folder: Path) -> Path:
     profile = f"-env:UserInstallation={(folder.parent / 'libreoffice-profile').as_uri()}"
     run("soffice", profile, "--headless", "--convert-to", "pdf", by_word(source, folder), cwd=folder)
+    if (
+        "¿".encode()
+        in subprocess.run(["pdftotext", "out.pdf", "-"], cwd=folder, capture_output=True, check=False).stdout
+    ):
+        (folder / "garbled").touch()
     return folder / "out.pdf"
 
 
@@ -160,7 +201,7 @@ def converted(source: Path, route: str, store: Path) -> Path | None:
         with tempfile.TemporaryDirectory(dir=store) as folder:
             try:
                 made = ROUTES[route](source.resolve(), Path(folder))
-                made.rename(store / f"{stem}{made.suffix}")
+                made.rename(store / f"{stem}{'.garbled' * made.with_name('garbled').exists()}{made.suffix}")
             except (OSError, subprocess.TimeoutExpired):
                 (store / f"{stem}.failed").touch()
     found = next(store.glob(f"{stem}.*"))
@@ -175,8 +216,7 @@ def checker_version() -> str:
     return digest(b"".join(map(Path.read_bytes, kept)))
 
 
-def verdicts(path: Path, store: Path) -> list[tuple[Verdict, str]]:
-    """Each with its text."""
+def verdicts(path: Path, store: Path) -> list[Verdict]:
     try:
         manuscript = read_file(path)
     except InputError:
@@ -187,32 +227,41 @@ def verdicts(path: Path, store: Path) -> list[tuple[Verdict, str]]:
         remarks = [one for one in findings.remarks(Templates(), False) if one.claim.verdict != "unchecked"]
         rows = [[one.claim.verdict, one.claim.kind, one.subject, " ".join(one.text.split())] for one in remarks]
         saved.write_text(json.dumps(rows))
-    return [((verdict, kind, subject), text) for verdict, kind, subject, text in json.loads(saved.read_text())]
+    return [Verdict(*row) for row in json.loads(saved.read_text())]
+
+
+def differences(before: list[Verdict], after: list[Verdict]) -> tuple[list[Verdict], list[Verdict]]:
+    """Those that are lost, and those that are gained."""
+    lost, gained = list(before), list(after)
+    for key in (attrgetter("verdict", *names) for names in (("subject", "skeleton"), ("subject",), ("skeleton",))):
+        for one in list(lost):
+            if twin := next((other for other in gained if key(other) == key(one)), None):
+                lost.remove(one)
+                gained.remove(twin)
+    return lost, gained
 
 
 def measure(sources: list[Path], route: str, store: Path, each: bool) -> str:
-    total: Counter[str] = Counter()
+    totals: dict[str, Counter[str]] = {"all": Counter(), "not garbled": Counter()}
     for source in sources:
         if (result := converted(source, route, store)) is None:
-            total["unconverted"] += 1
             continue
-        found = verdicts(source, store), verdicts(result, store)
-        before, after = (Counter(verdict for verdict, _ in side) for side in found)
-        lost, gained = before - after, after - before
-        accusations = sum(count for verdict, count in gained.items() if verdict[0] in ACCUSATIONS)
-        total.update(files=1, source=before.total(), lost=lost.total(), accused=accusations)
-        total.update(approved=gained.total() - accusations)
+        before = verdicts(source, store)
+        lost, gained = differences(before, verdicts(result, store))
+        accusations = [one for one in gained if one.verdict in ACCUSATIONS]
+        for total in list(totals.values())[: 1 if ".garbled" in result.suffixes else 2]:
+            total.update(files=1, source=len(before), kept=len(before) - len(lost), accused=len(accusations))
+            total.update(approved=len(gained) - len(accusations))
         if accusations or (each and (lost or gained)):
-            print(f"{result}: lost {lost.total()} of {before.total()}, gained {gained.total()}")
-            for label, changed, side in ("lost", lost, found[0]), ("GAINED", gained, found[1]):
-                for verdict, count in changed.items():
-                    if each or verdict[0] in ACCUSATIONS:
-                        texts = " | ".join(text[:70] for one, text in side if one == verdict)
-                        print(f"    {label} {count} {verdict[0]}, {verdict[2]}: {texts[:200]}")
-    kept = total["source"] - total["lost"]
-    return (
-        f"{route:<12}{total['files']:4} files ({total['unconverted']} not converted): kept {kept} of {total['source']} "
-        f"({kept / max(1, total['source']):.1%}), gained {total['accused']} accusations and {total['approved']} right"
+            print(f"{result}: lost {len(lost)} of {len(before)}, gained {len(gained)}")
+            for label, changed in ("lost", lost * each), ("GAINED", gained if each else accusations):
+                for one in changed:
+                    print(f"    {label} {one.verdict}, {one.subject}: {one.text[:100]}")
+    return "\n".join(
+        f"{route:<12}{name:<12}{total['files']:4} of {len(sources)} files: kept {total['kept']} of {total['source']} "
+        f"({total['kept'] / max(1, total['source']):.1%}), "
+        f"gained {total['accused']} accusations and {total['approved']} right"
+        for name, total in totals.items()
     )
 
 

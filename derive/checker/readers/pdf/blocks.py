@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import median
 
+from derive.checker.manuscript import PICTURE
 from derive.checker.readers.pdf.boxes import QUAD, SPACE, Box, Face, Row
 from derive.checker.readers.pdf.lines import Line
 from derive.checker.readers.pdf.rows import pieces
@@ -16,10 +17,12 @@ from derive.checker.readers.pdf.typed import typed_text
 
 _LABEL = re.compile(rf"\(?(?:\d{{1,2}}|[a-z]|[ivx]{{2,4}})\)|(?:\d{{1,2}}|[a-z]|[ivx]{{2,4}})\.|[{BULLETS}]")
 _SENTENCE_END = re.compile(r"(?<=[\w$)]{2}[.?!]) +(?=[A-Z][a-z ])")
+_SECTION_NUMBER = re.compile(r"^(?:• |\d+(?:\.\d+)+\.? +|\d+  +)")
 _WORD_SPACE = 0.3  # ems
 
 
 def written(lines: Sequence[Line], em: float) -> str:
+    lines = [b for a, b in zip([None, *lines], lines, strict=False) if not (a and a.note == b.note == PICTURE)]
     return "".join(_Writer(lines, em).parts()).lstrip("\n") + "\n"
 
 
@@ -31,13 +34,12 @@ class _Writer:
         self.is_typed = sum(line.is_typed for line in lines) > 0.8 * len(lines)
 
     def parts(self) -> Iterator[str]:
-        at = page = 0
+        at, page, text = 0, 0, ""
         while at < len(self.lines):
             line = self.lines[at]
-            opening = "\n\n" if self._opens_block(at) else "\n"
-            yield opening + NEXT_PAGE * (line.column.page - page)
-            end, text = self._block(at)
-            yield text
+            is_after_table, (end, text) = text.endswith("|"), self._block(at)
+            opening = "\n\n" if is_after_table or text.endswith("|") or self._opens_block(at) else "\n"
+            yield opening + NEXT_PAGE * (line.column.page - page) + text
             at, page = end, line.column.page + text.count(NEXT_PAGE)
 
     def _block(self, at: int) -> tuple[int, str]:
@@ -61,7 +63,9 @@ class _Writer:
         self._turn_pages(at, end)
         label, row = _labeled(_joined([line.boxes for line in self.lines[at:end]]))
         text = f"{label} {prose(row, keeps_gaps=end == at + 1)}".strip(" ")
-        return end, f"# {text}" if self._is_heading(line) and end - at < 3 else _SENTENCE_END.sub("\n", text)
+        if self._is_heading(line) and end - at < 3:
+            return end, "# " + _SECTION_NUMBER.sub("", text)
+        return end, _SENTENCE_END.sub("\n", text)
 
     def _turn_pages(self, start: int, end: int) -> None:
         for above, line in pairwise(self.lines[start:end]):
@@ -76,7 +80,7 @@ class _Writer:
         if self._is_display(at):
             return False
         if self._is_display(at - 1):
-            return not line.text[0].islower() and above.text.endswith(".")
+            return line.text[0].isupper() and Face.MATH not in line.boxes[0].face
         is_indented = (
             0.8 * self.em < line.frame.x0 - line.column.left < 3 * self.em and line.frame.x0 > above.frame.x0 + 1
         )
@@ -113,7 +117,9 @@ class _Writer:
 
     def _is_same_display(self, at: int) -> bool:
         above, line = self.lines[at - 1], self.lines[at]
-        return line.boxes[0].is_one_of(OPERATORS + RELATIONS) or not above.text.endswith(".")
+        if line.boxes[0].is_one_of(OPERATORS + RELATIONS) or above.boxes[-1].is_one_of(OPERATORS + RELATIONS):
+            return True
+        return not above.text.endswith(".") and (line.column is not above.column or _gap(above, line) < self.em)
 
     def _goes_on(self, at: int) -> bool:
         above, line = self.lines[at - 1], self.lines[at]
@@ -123,7 +129,12 @@ class _Writer:
 
     def _is_wrapped(self, above: Line, line: Line) -> bool:
         """Whether the line above was broken only for want of room."""
-        if above.note or above.is_typed or self._is_apart(above, line) or not _is_full(above, line):
+        if above.note or above.is_typed or self._is_apart(above, line):
+            return False
+        # A quotation or a cell has a margin of its own, but its sentence plainly goes on.
+        is_long = above.frame.width > 0.6 * (above.column.right - above.column.left)
+        goes_on = above.text[-1].islower() and line.text[0].islower() and Face.MATH not in line.boxes[0].face
+        if not (is_long and goes_on) and not _is_full(above, line):
             return False
         indent = (line.frame.x0 - line.column.left) - (above.frame.x0 - above.column.left)
         is_unfinished = above.boxes[-1].is_one_of(OPERATORS + RELATIONS + ",") or above.text[-1].isalpha()

@@ -74,6 +74,8 @@ class Face(Flag):
     BITMAP = auto()  # its character is known only if its font is one of TeX's for text
     BUILT = auto()  # a fraction, a matrix or the like, whose text is LaTeX
     PICTURE = auto()
+    SPACED = auto()  # a space was typed before it, outside any formula
+    WORDS = auto()  # a cell of several lines, whose text is finished
 
 
 @dataclass(slots=True, eq=False)
@@ -109,8 +111,9 @@ Row = list[Box]
 
 def built(text: str, parts: Sequence[Box], axis: float, *more: Rect) -> Box:
     frame, size, em = around([*parts, *more]), max(part.size for part in parts), max(part.em for part in parts)
-    order = min(part.order for part in parts)
-    return Box(frame.x0, frame.y0, frame.x1, frame.y1, text, axis, size, em, Face.MATH | Face.BUILT, order)
+    first = min([*parts, *(one for one in more if isinstance(one, Box))], key=lambda part: part.order)
+    face = Face.MATH | Face.BUILT | (first.face & Face.SPACED)
+    return Box(frame.x0, frame.y0, frame.x1, frame.y1, text, axis, size, em, face, first.order)
 
 
 def standing_for(text: str, frame: Rect, size: float, order: int, face: Face = Face.MATH) -> Box:

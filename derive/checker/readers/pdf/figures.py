@@ -10,24 +10,26 @@ _LEAST_FIGURE = 3  # ems in height; anything lower may be a formula in a line of
 _DENSE = 0.12  # the share of an area that is covered by the glyphs of running text, at the least
 
 
-@dataclass
+@dataclass(eq=False)
 class _Cluster:
     frame: Rect
-    count: int = 1
+    parts: list[Rect]
 
 
 def set_figures_apart(page: Page, em: float) -> None:
     """A large picture becomes a note. A small one stays in its line, and makes a formula there unreadable."""
-    for cluster in _clusters([*page.shapes, *page.figures], 0.5 * em):
-        frame = cluster.frame
-        if min(frame.width, frame.height) > _LEAST_FIGURE * em or frame.height > 2 * _LEAST_FIGURE * em:
-            frame = _with_axes(frame, page.rules, em)
-            if cluster.count > 2 and not any(figure.meets(frame) for figure in page.figures):
-                _drop_lettering(page, frame, em)
+    loose = [*page.images]
+    page.notes += [(figure, PICTURE) for figure in page.figures]
+    for cluster in _clusters(page.shapes, 2 * em):
+        frame = _with_axes(cluster.frame, page.rules, em)
+        lettering = sum(glyph.width * glyph.size for glyph in page.glyphs if frame.holds(glyph))
+        is_large = min(cluster.frame.width, cluster.frame.height) > _LEAST_FIGURE * em
+        if is_large and len(cluster.parts) > 2 and lettering < _DENSE * frame.area:
+            _drop_lettering(page, frame, em)
             page.notes.append((frame, PICTURE))
         else:
-            _set_in_line(page, frame, em)
-    for cluster in _clusters(page.images, 1):
+            loose += cluster.parts
+    for cluster in _clusters(loose, 0.4 * em):
         if cluster.frame.height > _LEAST_FIGURE * em:
             page.notes.append((cluster.frame, PICTURE))
         else:
@@ -37,10 +39,12 @@ def set_figures_apart(page: Page, em: float) -> None:
 def _clusters(parts: Sequence[Rect], reach: float) -> list[_Cluster]:
     clusters: list[_Cluster] = []
     for part in parts:
-        new = _Cluster(part)
+        new = _Cluster(part, [part])
         while near := [cluster for cluster in clusters if cluster.frame.meets(new.frame, reach)]:
             clusters = [cluster for cluster in clusters if cluster not in near]
-            new = _Cluster(around(one.frame for one in (new, *near)), sum(one.count for one in (new, *near)))
+            *others, new = sorted([new, *near], key=lambda cluster: len(cluster.parts))
+            new.frame = around(cluster.frame for cluster in (new, *others))
+            new.parts += [part for cluster in others for part in cluster.parts]
         clusters.append(new)
     return clusters
 
@@ -51,8 +55,6 @@ def _with_axes(frame: Rect, rules: Sequence[Rect], em: float) -> Rect:
 
 
 def _drop_lettering(page: Page, frame: Rect, em: float) -> None:
-    if sum(glyph.width * glyph.size for glyph in page.glyphs if frame.holds(glyph)) > _DENSE * frame.area:
-        return
     kept: list[Box] = []
     for phrase in _phrases(page.glyphs, em):
         # Ticks and the names of axes lie just outside, but so may a line of the text.
@@ -81,8 +83,6 @@ def _set_in_line(page: Page, frame: Rect, em: float) -> None:
         if following and following.x0 < frame.x1 + 2 * em:
             page.glyphs.append(standing_for("•", frame, following.size, following.order, Face.PLAIN))
             page.glyphs[-1].axis = following.axis
-    elif any(frame.holds(glyph) for glyph in beside) and frame.height > 0.5 * em:
-        page.notes.append((frame, PICTURE))  # a ring around an answer, or a stroke through a term
     elif near := [glyph for glyph in beside if glyph.meets(frame, em)]:
         neighbor = max(near, key=lambda glyph: glyph.size)
         page.glyphs.append(standing_for(LOST, frame, neighbor.size, neighbor.order, Face.MATH | Face.PICTURE))

@@ -12,7 +12,7 @@ from pdfminer.pdftypes import PDFStream, dict_value, list_value, resolve1
 from pdfminer.psparser import PSLiteral, literal_name
 
 from derive.checker.manuscript import LOST
-from derive.checker.readers.pdf import limits, symbols
+from derive.checker.readers.pdf import cambria, limits, symbols
 from derive.checker.readers.pdf.boxes import Face, Rect
 from derive.checker.readers.pdf.limits import Refusal
 from derive.checker.readers.pdf.outlines import Outlines, outlines_of
@@ -51,6 +51,8 @@ class Font:
 
     def _glyph(self, code: int) -> Glyph:
         written = self._character(code)
+        if "CambriaMath" in self.name.replace(" ", ""):
+            written = self._in_cambria(code, written)
         text, face = symbols.plain(written), self._face
         is_word = text.isascii() and text.isalpha() and not _MATH_LETTERS.search(self.name)
         if symbols.is_math_letter(written) or (_MATH_SIGNS.search(self.name) and not is_word):
@@ -79,9 +81,18 @@ class Font:
             return symbols.from_symbol_font(chr(0xF000 + code))
         return self._corrected(self._base_encoding.get(code, LOST))
 
+    def _in_cambria(self, code: int, written: str) -> str:
+        if self.font.is_multibyte():
+            is_unnamed = written == LOST or (written == chr(code) and 0x500 < code < 0x2000)
+            return (cambria.by_number(code) or LOST) if is_unnamed else written
+        ink = self._ink(code) if written == LOST else None
+        return (ink and cambria.by_bounds(ink)) or written
+
     def _corrected(self, text: str) -> str:
         if "OpenSymbol" in self.name and text == "¿":
             return LOST  # LibreOffice's mark for a formula that it could not convert
+        if "KaTeX" in self.name and text == "\ue020":
+            return symbols.NEGATION
         if re.search("MT.?Extra", self.name):
             return "˙" if text in ("&", "\uf026") else LOST
         if "Wingdings" in self.name:

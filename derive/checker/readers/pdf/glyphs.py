@@ -1,18 +1,59 @@
 """Joins the glyphs that make one sign: the pieces of a tall bracket, or a letter and its accent."""
 
+import re
 import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from itertools import groupby, pairwise
 
 from derive.checker.manuscript import LOST
-from derive.checker.readers.pdf.boxes import Box, Face, around
-from derive.checker.readers.pdf.symbols import ACCENTS, BARS, DELIMITERS, EXTENDER, NEGATION, PIECES, RADICAL
+from derive.checker.readers.pdf.boxes import SPACE, Box, Face, around
+from derive.checker.readers.pdf.symbols import (
+    ACCENTS,
+    BARS,
+    DELIMITERS,
+    EXTENDER,
+    NEGATION,
+    PIECES,
+    RADICAL,
+    TOP_PIECES,
+)
+from derive.checker.readers.pdf.tokens import is_word
 
 _STACKED = {*PIECES, *DELIMITERS, RADICAL, LOST}
+_ARROWS = {"=⇒": "⟹", "⇐⇒": "⟺", "⇐=": "⟸", "−→": "⟶", "⟶→": "⟶", "←−": "⟵", "←→": "⟷"}
 
 
 def signs(glyphs: Sequence[Box]) -> list[Box]:
-    return _accented(_assembled(_single(glyphs)))
+    found = _accented(_assembled(_long_arrows(_single(glyphs))))
+    for is_italic, run in groupby(found, lambda glyph: glyph.face & (Face.ITALIC | Face.MATH) == Face.ITALIC):
+        if is_italic:
+            _mark_variables(list(run))
+    return found
+
+
+def _mark_variables(italics: Sequence[Box]) -> None:
+    """Many fonts set variables and emphasis in the same italics. Those with no word among them are variables."""
+    text = ""
+    for before, glyph in pairwise([italics[0], *italics]):
+        text += " " * (not before.meets(glyph, SPACE * glyph.size) or glyph.size != before.size) + glyph.text
+    if not any(is_word(letters) for letters in re.findall(r"[^\W\dα-ω]{2,}", text)) and not re.search(
+        r"\w\.\w\.", text
+    ):
+        for glyph in italics:
+            glyph.face |= Face.PLAIN if Face.MONO in glyph.face or glyph.is_one_of("().:") else Face.MATH
+
+
+def _long_arrows(glyphs: Sequence[Box]) -> list[Box]:
+    """TeX makes them of two signs that overlap."""
+    kept: list[Box] = []
+    for glyph in glyphs:
+        last = kept[-1] if kept else glyph
+        if (arrow := _ARROWS.get(last.text + glyph.text)) and last.x < glyph.x0 < last.x1 - 0.1 * glyph.size:
+            last.text, last.x1, last.face = arrow, glyph.x1, last.face | Face.MATH
+        else:
+            kept.append(glyph)
+    return kept
 
 
 def _single(glyphs: Sequence[Box]) -> list[Box]:
@@ -45,7 +86,11 @@ def _continues(stack: Sequence[Box], glyph: Box) -> bool:
     if abs(glyph.x0 - last.x0) > 0.08 * glyph.size or glyph.y1 < last.y0 - 0.08 * glyph.size:
         return False
     wholes = {PIECES.get(piece.text, piece.text) for piece in (*stack, glyph)} - {EXTENDER, LOST}
-    return len(wholes) < 2 and any(piece.text in PIECES or piece.is_one_of(BARS + LOST) for piece in (last, glyph))
+    if len(wholes) > 1 or glyph.text in TOP_PIECES:
+        return False
+    # A bar may touch the one in the next row, but that is not painted with it.
+    is_next = abs(glyph.order - last.order) == 1
+    return any(piece.text in PIECES or (is_next and piece.is_one_of(BARS + LOST)) for piece in (last, glyph))
 
 
 def _whole(stack: Sequence[Box]) -> Box:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from derive.checker.manuscript import LOST
-from derive.checker.readers.pdf.boxes import QUAD, SPACE, Box, Row
+from derive.checker.readers.pdf.boxes import QUAD, SPACE, Box, Row, standing_for
 from derive.checker.readers.pdf.spelling import latex
 from derive.checker.readers.pdf.symbols import OPERATORS, RELATIONS
 
-_LEAST_GUTTER = 0.33  # ems; the space beside a relation is 0.28
-_MATRICES = {"()": "pmatrix", "[]": "bmatrix", "||": "vmatrix", "{}": "pmatrix", "": "matrix"}
+TABLE_GUTTER, _LEAST_GUTTER = 0.7, 0.33  # ems; the space beside a relation is 0.28
+# LibreOffice closes the square bracket of a Word file with a round one.
+_MATRICES = {"()": "pmatrix", "[]": "bmatrix", "||": "vmatrix", "{}": "pmatrix", "[)": "bmatrix", "": "matrix"}
 
 
 def stacked(rows: Sequence[Row], left: str = "", right: str = "") -> str:
@@ -19,7 +20,8 @@ def stacked(rows: Sequence[Row], left: str = "", right: str = "") -> str:
         return rf"\begin{{{name}}} " + r" \\ ".join(map(latex, rows)) + rf" \end{{{name}}}"
     name, cells = _MATRICES.get(left + right, ""), _cells(rows)
     if not name or not cells:
-        return LOST
+        # What it holds still shows that a new system begins here.
+        name, cells = name or "matrix", [[row] for row in rows] + [[[standing_for(LOST, rows[0][0], 1, 0)]]]
     return rf"\begin{{{name}}} " + r" \\ ".join(" & ".join(map(latex, row)) for row in cells) + rf" \end{{{name}}}"
 
 

@@ -57,8 +57,10 @@ def lines_of(page: Page, number: int, em: float) -> list[Line]:
     free, fastened, _ = sorted_out(page.rules, em)
     glyphs = signs(page.glyphs)
     for glyph in glyphs:
-        if not glyph.text[0].isalnum():
-            glyph.em = min(glyph.em, 1.1 * em) if glyph.is_tall else glyph.em
+        if glyph.is_tall:
+            glyph.em = min(glyph.em, 1.1 * em)
+        elif glyph.size < 0.62 * em and Face.MONO not in glyph.face:
+            glyph.em = 1.15 * glyph.size  # type gets no smaller, so its scripts are as large as itself
     boxes, unused = assembled(glyphs, free, em)
     flows = list(_flows(boxes, page.frame))
     found: list[Line] = []
@@ -134,11 +136,16 @@ def without_running_lines(pages: Sequence[Sequence[Line]], frames: Sequence[Rect
     dropped = set()
     for line, key in zip((line for page in edges for line in page), seen, strict=True):
         frame = frames[line.column.page]
-        is_outermost = not 0.04 < line.frame.y / frame.height < 0.96
+        is_outermost = _is_outermost(line, frame)
         is_first_head = line.column.page == 0 and line.frame.y > frame.y  # it may have the student's name
         if _PAGE_NUMBER.fullmatch(line.text) or is_outermost or (seen.count(key) > 1 and not is_first_head):
             dropped.add(line)
     return [line for page in pages for line in page if line not in dropped]
+
+
+def _is_outermost(line: Line, frame: Rect) -> bool:
+    """Where a browser prints the date and the address, in small type."""
+    return not 0.04 < line.frame.y / frame.height < 0.96 and line.size < 9.5
 
 
 def _edges(found: Sequence[Line], frame: Rect) -> Iterator[Line]:
@@ -151,6 +158,6 @@ def _edges(found: Sequence[Line], frame: Rect) -> Iterator[Line]:
             is_stated = any(box.is_one_of(RELATIONS) or Face.BUILT in box.face for box in line.boxes)
             if 0.19 < line.frame.y / frame.height < 0.86 or is_stated:
                 break
-            if is_apart:
+            if is_apart or _is_outermost(line, frame):
                 yield from side[: side.index(line) + 1]
                 break

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import Any
 
 from pdfminer.pdfdevice import PDFDevice
@@ -15,7 +16,8 @@ from pdfminer.utils import MATRIX_IDENTITY, Matrix, mult_matrix
 
 from derive.checker.readers.pdf import limits, paths, symbols
 from derive.checker.readers.pdf.annotations import add_annotations
-from derive.checker.readers.pdf.boxes import AXIS, Box, Face, Page, Rect
+from derive.checker.readers.pdf.boxes import AXIS, Box, Face, Page, Rect, standing_for
+from derive.checker.readers.pdf.drawn import drawn_sign
 from derive.checker.readers.pdf.fonts import Fonts, Glyph
 from derive.checker.readers.pdf.limits import Allowance, Refusal
 
@@ -23,6 +25,7 @@ _INVISIBLE = (3, 7)  # modes of rendering text, in which a scanner lays its gues
 _SHORT, _DESCENDING = set("acegmnopqrsuvwxyzαγεηικμνπρστυφχω.,+-−=±×·⋅"), set("gjpqyβγζημξρφχψ,;()[]{}|/")
 _CENTERED = symbols.DELIMITERS + symbols.LARGE_OPERATORS + symbols.RADICAL
 _DRAWS, _WRITES = re.compile(rb"\s[lc]\s"), re.compile(rb"T[jJ]")
+_STRETCHED = 50
 _LEAST_FIGURE = 20  # lines and curves
 
 
@@ -58,6 +61,8 @@ class _Canvas(PDFDevice):
         self.clip = page.frame
         self.is_opaque = True
         self.depth = 0
+        self.order = count()
+        self.spaced = Face.PLAIN
         self.backgrounds: list[Rect] = []
 
     def render_string(self, textstate: PDFTextState, seq: Any, ncs: object, graphicstate: PDFGraphicState) -> None:
@@ -84,6 +89,7 @@ class _Canvas(PDFDevice):
                         self._add(glyph, origin, abs(a * size * stretch), abs(d * size), face, is_white)
                     else:
                         self.page.shapes.append(Rect(0, 0, size / 2, size / 2).moved((a, b, c, d, *origin)))
+                self.spaced = Face.SPACED if glyph.text == " " and Face.MATH not in glyph.face else Face.PLAIN
                 is_space = code == 32 and not textstate.font.is_multibyte()
                 x += (glyph.width * size + state.charspace + state.wordspace * is_space) * stretch
         state.linematrix = x, y
@@ -99,8 +105,18 @@ class _Canvas(PDFDevice):
                 x0, x1 = x + ink.x0 * wide, x + ink.x1 * wide
             elif text in _CENTERED and (y1 - y0 > 1.1 * size or abs((y0 + y1) / 2 - axis) > 0.2 * size):
                 axis = (y0 + y1) / 2
-        box = Box(x0, y0, x1, y1, text, axis, size, size, glyph.face | face, len(self.page.glyphs))
-        if size > 1 and (not is_white or any(ground.holds(box) for ground in self.backgrounds)):
+        box = Box(x0, y0, x1, y1, text, axis, size, size, glyph.face | face | self.spaced, next(self.order))
+        shown = box.within(self.clip)
+        if wide > _STRETCHED * high:
+            self.page.rules.append(Rect(shown.x0, axis, shown.x1, axis))  # MathJax makes a line so, and cuts it
+        elif high > _STRETCHED * wide:
+            box.y0, box.y1, box.axis = shown.y0, shown.y1, shown.y
+        # What runs over the edge of a cell or the page is kept, or its formula would seem to end there.
+        is_shown = (
+            shown.height >= min(0.4 * box.height, size) and min(self.clip.width, self.clip.height) > 2 and size > 1
+        )
+        is_legible = not is_white or any(ground.holds(box) for ground in self.backgrounds)
+        if is_shown and is_legible and wide <= _STRETCHED * high:
             self.page.glyphs.append(box)
 
     def paint_path(self, graphicstate: PDFGraphicState, stroke: bool, fill: bool, evenodd: bool, path: Any) -> None:
@@ -115,8 +131,15 @@ class _Canvas(PDFDevice):
                 self.backgrounds.append(frame)
             elif fill and outline.is_box and self.is_opaque:
                 self._cover(frame)
-            if stroke or not is_white:
+            if not stroke and not is_white and (sign := drawn_sign(outline, frame)):
+                self._add_drawn(*sign)
+            elif stroke or not is_white:
                 paths.add(self.page, outline, frame, graphicstate.linewidth if stroke else None)
+
+    def _add_drawn(self, text: str, frame: Rect, bar: Rect | None) -> None:
+        size = self.page.glyphs[-1].size if self.page.glyphs else frame.height
+        self.page.glyphs.append(standing_for(text, frame, size, next(self.order)))
+        self.page.rules += [bar] if bar else []
 
     def render_image(self, name: str, stream: Any) -> None:
         assert self.ctm

@@ -9,7 +9,7 @@ from typing import Any
 from derive.checker.readers.pdf.boxes import Page, Rect, spanning
 
 _THICKEST_RULE = 1.9
-_LARGEST_CORNER = 15
+_LARGEST_CORNER, _LARGEST_LETTER, _LARGEST_BULLET = 15, 30, 5  # a letter may be drawn as an outline
 _Point = tuple[float, float]
 
 
@@ -74,8 +74,8 @@ def add(page: Page, outline: Outline, frame: Rect, pen: float | None) -> None:
         page.rules.append(frame)
     elif pen is not None:
         page.rules += outline.sides
-    elif len(outline.points) > 6 and max(frame.width, frame.height) < 2 * _LARGEST_CORNER:
-        page.shapes.append(frame)  # a letter or a sign without curves, drawn as an outline
+    elif max(frame.width, frame.height) < (_LARGEST_LETTER if len(outline.points) > 6 else _LARGEST_BULLET):
+        page.shapes.append(frame)
 
 
 def is_white(color: object, space: str) -> bool:

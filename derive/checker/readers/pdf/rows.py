@@ -91,11 +91,20 @@ def _host(box: Box, ends: dict[Box, float], hosts: dict[Box, Box]) -> Box | None
     distances = {}
     least, x0 = box.size / 0.9, box.x0
     for host, end in ends.items():
-        if host.em > least and x0 < end + 0.45 * host.em and _is_script(box, host):
+        if host.em <= least or x0 > end + 0.45 * host.em:
+            continue
+        if host not in hosts and Face.BUILT in box.face and _is_level(box, host):
+            return None  # it stands on this line, however far it reaches into the next
+        parent = hosts.get(host)
+        if _is_script(box, host) and not (parent and _is_level(box, parent) and box.size > 0.9 * parent.size):
             distances[host] = max(0, x0 - end) + max(0, host.y0 - box.axis, box.axis - host.y1)
     # In e^{λ₁t}, the 1 is within reach of both letters.
     inner = [host for host in distances if not any(hosts.get(other) is host for other in distances)]
     return min(inner, key=lambda host: (round(distances[host], 1), -host.x1), default=None)
+
+
+def _is_level(box: Box, other: Box) -> bool:
+    return abs(box.axis - other.axis) < 0.1 * other.em
 
 
 def _is_script(box: Box, host: Box) -> bool:

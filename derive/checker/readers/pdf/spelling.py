@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import pairwise
 
 from derive.checker.manuscript import LOST
 from derive.checker.readers.pdf.boxes import QUAD, SPACE, Box, Face
@@ -53,6 +54,8 @@ def latex(row: Sequence[Box], *, in_script: bool = False) -> str:
 
 
 def _is_text(token: Token, is_in_formula: bool) -> bool:
+    if Face.WORDS in token.face:
+        return True
     if not token.is_letters or is_in_formula or token.is_function or token.boxes[-1].above or token.boxes[-1].below:
         return False
     return token.length > (3 if Face.ITALIC in token.face else 1)
@@ -64,23 +67,56 @@ def prose(row: Sequence[Box], *, keeps_gaps: bool = False) -> str:
     for is_formula, run in runs(row):
         for token in run[:1] if is_formula else run:
             wide = 3 if token.gap > QUAD else 2 if token.gap > 0.5 and keeps_gaps else token.gap > SPACE
+            wide *= not (token.is_one_of(".,;:") and token.gap < 0.5 and parts[-1:] != [] and parts[-1].endswith("$"))
             parts.append(" " * wide * bool(parts) + (f"${_formula(run)}$" if is_formula else plain(token)))
     return "".join(parts)
 
 
 def _formula(found: Sequence[Token], before: Token | None = None) -> str:
-    parts = []
+    parts, seams = [], _seams(found)
     for at, token in enumerate(found):
         after = found[at + 1] if at + 1 < len(found) else None
         if before:
-            parts.append(r" \quad " if _parts(before, token, after) else " " * (token.gap > SPACE))
+            is_spaced = _is_spaced(before, token) or _begins_equation(before, token, after)
+            parts.append(r" \quad " if at in seams or _parts(before, token, after) else " " * is_spaced)
         parts.append(_symbol(token))
         before = token
     return re.sub("  +", " ", "".join(parts)).strip()
 
 
+def _seams(found: Sequence[Token]) -> set[int]:
+    """Where two equations meet with only a word's space between them, and no sign."""
+    relations = [at for at, token in enumerate(found) if token.is_one_of(RELATIONS)]
+    seams = set()
+    for first, second in pairwise(relations):
+        gaps = [
+            at
+            for at in range(first + 2, second)
+            if (Face.SPACED in found[at].face or (found[at].gap > 0.3 and found[at - 1].text != "f"))
+            and not found[at].text.startswith(("(", r"\left"))
+            and not any(token.is_one_of(OPERATORS + ",;") or token.is_function for token in found[at - 1 : at + 1])
+        ]
+        seams |= set(gaps) if len(gaps) == 1 else set()
+    return seams
+
+
+def _is_spaced(before: Token, token: Token) -> bool:
+    """A slanted capital, or an f, has some room after it that is no space."""
+    leans = (before.text.isupper() or before.text == "f") and not token.is_one_of(OPERATORS + RELATIONS)
+    clings = token.is_one_of("′″'’,.)]") or before.is_one_of("([")
+    return token.gap > (0.26 if leans and not token.text.isdigit() else SPACE) and not clings
+
+
+def _begins_equation(before: Token, token: Token, after: Token | None) -> bool:
+    """TeX sets `λ_1 = 1 λ_2 = 3` without the space, which the checker needs to part the two."""
+    is_name = token.text[0].isalpha() and bool(token.boxes[-1].above.strip("0123456789") or token.boxes[-1].below)
+    return is_name and before.text.isdigit() and after is not None and after.text == "="
+
+
 def _parts(before: Token, token: Token, after: Token | None) -> bool:
     """Whether a gap parts two formulas. Beside a sign it only lines them up."""
+    if token.gap < 1.5 and token.text.startswith(("(", r"\left(")) and not before.is_one_of(",;"):
+        return False  # browsers leave this much room between two factors
     is_binary = token.is_one_of(OPERATORS) and after is not None and after.gap > SPACE
     return token.gap > QUAD and not (is_binary or token.is_one_of(RELATIONS) or before.is_one_of(OPERATORS + RELATIONS))
 
@@ -112,6 +148,8 @@ def _scripts(box: Box) -> str:
 
 
 def plain(token: Token) -> str:
+    if Face.WORDS in token.face:
+        return _turned(token) + token.text
     box, text = token.boxes[-1], unicodedata.normalize("NFC", inert(token.text)).replace("\u20d7", "")
     if (token.is_word and token.length > 3 and not box.below) or token.is_one_of(".,;:"):
         return (

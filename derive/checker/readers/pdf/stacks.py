@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
 from derive.checker.manuscript import LOST
-from derive.checker.readers.pdf.boxes import Box, Row, around, built
-from derive.checker.readers.pdf.grids import stacked
+from derive.checker.readers.pdf.boxes import Box, Face, Row, around, built
+from derive.checker.readers.pdf.grids import TABLE_GUTTER, gutters, split, stacked
 from derive.checker.readers.pdf.rows import axis, in_order
-from derive.checker.readers.pdf.symbols import BRACE_TIP, CLOSERS, LARGE_OPERATORS, OPENERS, RELATIONS
+from derive.checker.readers.pdf.spelling import prose
+from derive.checker.readers.pdf.symbols import BRACE_TIP, LARGE_OPERATORS, RELATIONS
+from derive.checker.readers.pdf.tokens import tokens
 
 _LEAST_LEADING = 0.8  # ems
 
@@ -59,6 +61,8 @@ def _tangles(found: Sequence[Row]) -> Iterator[list[Row]]:
 def _resolved(tangle: Sequence[Row]) -> list[Row]:
     if len(tangle) == 1:
         return list(tangle)
+    if cells := _wrapped_cells(tangle):
+        return [cells]
     middle = (axis(tangle[0]) + axis(tangle[-1])) / 2
     main = max(tangle, key=len) if len(tangle) == 2 else min(tangle, key=lambda row: abs(axis(row) - middle))
     homes = {box: number for number, row in enumerate(tangle) for box in row}
@@ -73,7 +77,27 @@ def _resolved(tangle: Sequence[Row]) -> list[Row]:
         else:
             inner = [in_order(row) for _, row in groupby(sorted(boxes, key=homes.__getitem__), homes.__getitem__)]
             line += _stack(inner, axis(main)) if len(inner) > 1 else _stray(inner[0], main)
-    return [in_order(_bracketed(line))]
+    return [in_order(line)]
+
+
+def _wrapped_cells(tangle: Sequence[Row]) -> Row:
+    """A row of a table whose cells are centered on one another, though their words take more lines or fewer."""
+    cuts = gutters(tangle, TABLE_GUTTER)
+    cells = [[row for row in cell if row] for cell in zip(*(split(row, cuts) for row in tangle), strict=True)]
+    tall = [cell for cell in cells if len(cell) > 1]
+    if (
+        not cuts
+        or not tall
+        or not all(sum(token.is_word for row in cell for token in tokens(row)) > 1 for cell in tall)
+    ):
+        return []
+    line: Row = []
+    for cell in cells:
+        if len(cell) > 1:
+            words = built(" ".join(map(prose, cell)), [box for row in cell for box in row], axis(tangle[1]))
+            words.face = Face.WORDS
+        line += [words] if len(cell) > 1 else cell[0]
+    return in_order(line)
 
 
 def _is_free(box: Box, others: Sequence[Box]) -> bool:
@@ -92,19 +116,3 @@ def _stray(run: Row, main: Row) -> Row:
     frame, size = around(run), _size(run)
     touches = any(box.meets(frame, 0.2 * size) for box in main)
     return [built(LOST, run, axis(main))] if touches else run
-
-
-def _bracketed(line: Row) -> Row:
-    """Some programs leave the brackets of a matrix small."""
-    for at in range(len(line) - 2, 0, -1):
-        left, inner, right = line[at - 1 : at + 2] if at + 1 < len(line) else (line[at],) * 3
-        if (
-            inner.text.startswith(r"\begin{matrix}")
-            and left.is_one_of(OPENERS + "|")
-            and right.is_one_of(CLOSERS + "|")
-        ):
-            name = "vmatrix" if left.text == "|" else "pmatrix"
-            line[at - 1 : at + 2] = [
-                built(inner.text.replace("{matrix}", f"{{{name}}}"), [inner], inner.axis, left, right)
-            ]
-    return line

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 
 from derive.checker.manuscript import LOST
 from derive.checker.readers.pdf.boxes import AXIS, QUAD, Box, Face, Rect, Row, around, built, standing_for
@@ -21,9 +22,11 @@ def assembled(boxes: Sequence[Box], rules: Sequence[Rect], em: float) -> tuple[l
     for rule in rules:
         radical = pool.radical_of(rule)
         step = partial(pool.root, radical, rule) if radical else partial(pool.ruled, rule)
-        steps.append((rule.x1 - (radical or rule).x0, step))
+        # A fraction is no wider than a root or a bracket that fills one of its parts.
+        steps.append((rule.x1 - radical.x0 if radical else rule.width + 0.25 * em, step))
     pairs, braces = _paired([box for box in boxes if box.is_tall and box.is_one_of(DELIMITERS)])
     steps += [(right.x1 - left.x0, partial(pool.enclosed, left, right)) for left, right in pairs]
+    steps += [(right.x1 - left.x0, partial(pool.hollow, left, right)) for left, right in _hollow_pairs(boxes)]
     for _, work in sorted(steps, key=lambda step: step[0]):
         work()
     for brace in sorted(braces, key=lambda brace: -brace.x0):
@@ -35,7 +38,8 @@ def _paired(fences: Sequence[Box]) -> tuple[list[tuple[Box, Box]], list[Box]]:
     """Tall delimiters that face each other, and the opening braces that are left."""
     pairs, opened = [], list[Box]()
     for fence in sorted(fences, key=lambda fence: fence.x0):
-        alike = [one for one in opened if max(abs(one.y0 - fence.y0), abs(one.y1 - fence.y1)) < 0.15 * fence.size]
+        slack = max(0.15 * fence.size, 0.08 * fence.height)
+        alike = [one for one in opened if max(abs(one.y0 - fence.y0), abs(one.y1 - fence.y1)) < slack]
         wanted = fence.text if fence.is_one_of(BARS) else OPENERS if fence.is_one_of(CLOSERS) else ""
         alike = alike[-1:] if fence.is_one_of(BARS) else alike
         if partner := next((one for one in reversed(alike) if one.is_one_of(wanted)), None):
@@ -46,10 +50,18 @@ def _paired(fences: Sequence[Box]) -> tuple[list[tuple[Box, Box]], list[Box]]:
     return pairs, [fence for fence in opened if fence.text == "{"]
 
 
+def _hollow_pairs(boxes: Sequence[Box]) -> Iterator[tuple[Box, Box]]:
+    """Small delimiters with nothing between them on their line. Some programs leave those of a matrix so."""
+    for left, right in pairwise(sorted(boxes, key=lambda box: (round(box.axis / 3), box.x0))):
+        is_pair = left.text + right.text in ("||", "()", "[]") and not left.is_tall and Face.MATH in left.face
+        if is_pair and abs(left.axis - right.axis) < 1 and right.x0 - left.x1 > 0.5 * left.size:
+            yield left, right
+
+
 class _Pool:
     def __init__(self, boxes: Iterable[Box], rules: Sequence[Rect], em: float) -> None:
         self.boxes, self.rules, self.em = list(boxes), rules, em
-        self.radicals = [box for box in self.boxes if box.text == RADICAL]
+        self.radicals = [box for box in self.boxes if box.text == RADICAL or (box.text == LOST and box.is_tall)]
         self.unused: list[Rect] = []
 
     def replace(self, old: Iterable[Box], *new: Box) -> None:
@@ -91,7 +103,9 @@ class _Pool:
         is_short = rule.width < _LONGEST_BAR * self.em
         over = min((box.baseline for box in top), default=1e9) - rule.y
         under = rule.y - max((box.y1 for box in bottom), default=-1e9)
-        if is_short and under < min(over, 0.35 * self.em) and _spans(bottom, rule):
+        has_numerator = top and over < 0.6 * self.em and not self._goes_on(top, rule)
+        is_over_formula = under < min(over, 0.35 * self.em) and any(Face.MATH in box.face for box in bottom)
+        if is_short and is_over_formula and _spans(bottom, rule) and not has_numerator:
             return self.replace(originals(bottom), built(rf"\overline{{{latex(bottom)}}}", bottom, axis(bottom), rule))
         is_underline = over < 0.45 * self.em and (_spans(top, rule) and not (bottom and _is_centered(bottom, rule)))
         beside = self.inside(rule.x0 - self.em, rule.y - 0.15 * self.em, rule.x1 + self.em, rule.y + 0.15 * self.em)
@@ -131,6 +145,17 @@ class _Pool:
             group = built(text, within, axis(found[0]), left, right)
         group.em = max(group.em, min(left.size, self.em))
         self.replace([left, right, *within], group)
+
+    def hollow(self, left: Box, right: Box) -> None:
+        found = rows(self.inside(left.x1, left.axis - 3 * self.em, right.x0, left.axis + 3 * self.em))
+        above = [row for row in found if axis(row) > left.axis + AXIS * left.size]
+        below = [row for row in found if axis(row) < left.axis - AXIS * left.size]
+        if above and below and len(above) + len(below) == len(found) and left in self.boxes and right in self.boxes:
+            frame = around([*above[-1], *below[0]])
+            is_close = around(above[-1]).y0 - around(below[0]).y1 < 1.2 * left.size
+            if is_close and abs(frame.y - left.axis) < 0.4 * left.size:
+                left.y0, left.y1 = frame.y0, frame.y1
+                self.enclosed(left, right)
 
     def cases(self, brace: Box) -> None:
         beside = self.inside(brace.x1 - 0.1 * brace.size, brace.y0, 1e9, brace.y1)

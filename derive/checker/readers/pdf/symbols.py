@@ -33,6 +33,7 @@ PIECES = {
     }.items()
     for piece in pieces
 }
+TOP_PIECES = set("⎛⎞⎡⎤⎧⎫\uf8eb\uf8f6\uf8ee\uf8f9\uf8f1\uf8fc")
 # Each sign that may stand over a letter, as a combining character.
 ACCENTS = {
     sign: signs[0]
@@ -87,7 +88,7 @@ _SYMBOL = {
 }
 _SAME = str.maketrans(
     {"∣": "|", "∥": "‖", "\u2329": "⟨", "\u232a": "⟩", "∆": "Δ", "\u2126": "Ω", "µ": "μ", "∙": "⋅"}
-    | {"\xad": "-", "‐": "-", "‑": "-", "⩽": "≤", "⩾": "≥", "∶": ":", "⋆": "∗", "\ufffd": LOST}
+    | {"⁄": "/", "\xad": "-", "‐": "-", "‑": "-", "⩽": "≤", "⩾": "≥", "∶": ":", "⋆": "∗", "\ufffd": LOST}
     | dict.fromkeys("⏞︷︸", BRACE_TIP)
     | dict.fromkeys("\t\n\r\xa0\u200b\u2060\u2061\u2062\u2063\u2064\ufeff", " ")
 )

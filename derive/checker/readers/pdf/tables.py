@@ -1,47 +1,73 @@
 """Lines that share their columns under a header, as a table with bars."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
-from derive.checker.readers.pdf.boxes import SPACE, Face, Row
-from derive.checker.readers.pdf.grids import gutters, split
+from derive.checker.readers.pdf.boxes import SPACE, Box, Face, Row
+from derive.checker.readers.pdf.grids import TABLE_GUTTER, gutters, split
 from derive.checker.readers.pdf.lines import Line
-from derive.checker.readers.pdf.rows import pieces
 from derive.checker.readers.pdf.spelling import prose
 from derive.checker.readers.pdf.symbols import RELATIONS
 from derive.checker.readers.pdf.tokens import tokens
 
-_LEAST_GUTTER = 0.7  # ems
+_TIGHT_GUTTER = 0.2  # ems, in a web page without a style
 
 
 def table_at(lines: Sequence[Line], start: int) -> tuple[int, str] | None:
     """Where the table that begins at this line ends, and its text."""
-    head = lines[start]
-    cells = pieces(head.boxes, _LEAST_GUTTER)
-    if len(cells) < 2 or head.is_typed or not _is_header(cells):
+    head, end = lines[start], start + 1
+    if head.is_typed or end == len(lines) or not _is_next(head, lines[end]):
         return None
-    rows, end = [head.boxes], start + 1
+    # Where spaces are typed, a narrow gap without one parts cells too.
+    is_tight = any(Face.SPACED in box.face for line in lines[max(0, start - 3) : start + 4] for box in line.boxes)
+    cells = _header_cells(head.boxes, is_tight)
+    if len(cells) < 2 or not (_is_parted(head, lines[end]) or _is_header(cells)):
+        return None
+    cuts: list[float] = []
     while end < len(lines) and _is_next(lines[end - 1], lines[end]):
-        cuts = gutters([*rows, lines[end].boxes], _LEAST_GUTTER)
-        if sum(map(bool, split(head.boxes, cuts))) < len(cells):
+        if not (found := _cuts(cells, [line.boxes for line in lines[start : end + 1]], is_tight)):
             break
-        rows.append(lines[end].boxes)
-        end += 1
-    cuts = _header_cuts(head.boxes, gutters(rows, _LEAST_GUTTER))
-    table = _rows(lines[start:end], cuts)
-    while table and sum(map(bool, table[-1][1])) < 2:
-        end = start + table.pop()[0]
+        cuts, end = found, end + 1
+    while end > start and sum(map(bool, split(lines[end - 1].boxes, cuts))) < 2 and not _is_rest(lines, end - 1, cuts):
+        end -= 1
+    table = _rows(lines[start:end], cuts) if end - start > 1 else []
     if len(table) < 2:
         return None
-    texts = ["| " + " | ".join(prose(cell).replace("|", "∣") for cell in cells) + " |" for _, cells in table]
+    texts = ["| " + " | ".join(prose(cell).replace("|", "∣") for cell in cells) + " |" for cells in table]
     return end, "\n".join([texts[0], "|" + "---|" * (len(cuts) + 1), *texts[1:]])
+
+
+def _header_cells(row: Row, is_tight: bool) -> list[Row]:
+    def opens_cell(before: Box, box: Box) -> bool:
+        is_word = before.text.isalpha() and box.text.isalpha() and not (before.face | box.face) & Face.MATH
+        return _is_gutter(box, is_tight and is_word and Face.BOLD in box.face)
+
+    starts = [0, *(at for at in range(1, len(row)) if opens_cell(row[at - 1], row[at]))]
+    return [row[first:last] for first, last in pairwise([*starts, len(row)])]
+
+
+def _is_gutter(box: Box, is_tight: bool) -> bool:
+    return box.gap > TABLE_GUTTER or (is_tight and box.gap > _TIGHT_GUTTER and Face.SPACED not in box.face)
+
+
+def _cuts(cells: Sequence[Row], rows: Sequence[Row], is_tight: bool) -> list[float]:
+    """One between each two headings, and one before them if the corner is empty. None if the rows leave no way."""
+    free = [
+        cut
+        for cut in gutters(rows, _TIGHT_GUTTER)
+        if all(not all(sides := split(row, [cut])) or _is_gutter(sides[1][0], is_tight) for row in rows)
+    ]
+    between = [[cut for cut in free if left[-1].x1 < cut < right[0].x0] for left, right in pairwise(cells)]
+    corner = [cut for cut in free if cut < cells[0][0].x0]
+    return corner[-1:] + [cuts[-1] for cuts in between] if all(between) else []
 
 
 def _is_header(cells: Sequence[Row]) -> bool:
     if any(box.is_one_of(RELATIONS) for cell in cells for box in cell):
         return False
     worded = [any(token.is_word for token in tokens(cell)) for cell in cells]
-    is_item = len(cells) == 2 and not worded[0] and not any(Face.MATH in box.face for box in cells[0])
+    is_item = len(cells) == 2 and not worded[0] and not any(token.is_math for token in tokens(cells[0]))
     return any(worded) and not is_item and all(len(cell) < 45 for cell in cells)
 
 
@@ -49,28 +75,39 @@ def _is_next(above: Line, line: Line) -> bool:
     return bool(line.boxes) and line.column is above.column and above.frame.y0 - line.frame.y1 < 1.6 * line.size
 
 
-def _header_cuts(head: Row, cuts: Sequence[float]) -> list[float]:
-    """A gap under the middle of a heading, or between two with no heading between them, parts no columns."""
-    cells = split(head, cuts)
-    return [cut for cut, right in zip(cuts, cells[1:], strict=True) if right]
+def _is_parted(above: Line, line: Line) -> bool:
+    """Whether a rule runs between them."""
+    return any(
+        line.frame.y < rule.y < above.frame.y and rule.x0 < above.frame.x0 + 1 and above.frame.x1 < rule.x1 + 1
+        for rule in above.column.rules
+    )
 
 
-def _rows(lines: Sequence[Line], cuts: Sequence[float]) -> list[tuple[int, list[Row]]]:
-    """Each with the number of its first line. A line with an empty cell may be the rest of the row above."""
-    rules = [rule.y for rule in lines[0].column.rules if rule.x0 < cuts[0] < rule.x1]
-    parted = [any(line.frame.y < y < above.frame.y for y in rules) for above, line in pairwise(lines)]
-    is_ruled = sum(parted) > 1
-    table: list[tuple[int, list[Row]]] = []
-    for number, line in enumerate(lines):
-        cells = split(line.boxes, cuts)
-        is_close = (
-            number > 0 and not parted[number - 1] and lines[number - 1].frame.y0 - line.frame.y1 < 0.6 * line.size
-        )
-        if is_close and not all(cells) and (is_ruled or not cells[0]):
-            for cell, rest in zip(table[-1][1], cells, strict=True):
-                if rest:
-                    rest[0].gap = 2 * SPACE
-                cell += rest
-        else:
-            table.append((number, cells))
+def _is_rest(lines: Sequence[Line], at: int, cuts: Sequence[float]) -> bool:
+    """Whether the line may go on with a cell of the one above."""
+    return not split(lines[at].boxes, cuts)[0] and _distance(lines[at - 1], lines[at]) < 0.6 * lines[at].size
+
+
+def _distance(above: Line, line: Line) -> float:
+    return 1e9 if _is_parted(above, line) else above.frame.y0 - line.frame.y1
+
+
+def _rows(lines: Sequence[Line], cuts: Sequence[float]) -> list[list[Row]]:
+    """A line with an empty cell belongs to the row above or below, whichever is nearer."""
+    split_lines = [split(line.boxes, cuts) for line in lines]
+    distances = [1e9, *(_distance(above, line) for above, line in pairwise(lines)), 1e9]
+    widest = max((distance for distance in distances if distance < 1e9), default=0)
+    is_ruled = distances.count(1e9) > 3
+    joins = [False] * (len(lines) + 1)  # each line, to the one above
+    for at, cells in enumerate(split_lines):
+        above, below = distances[at : at + 2]
+        is_close = is_ruled or min(above, below) < widest - 0.15 * lines[at].size
+        if at and min(above, below) < 0.6 * lines[at].size and (not cells[0] or (is_close and not all(cells))):
+            joins[at if above < below + 0.1 * lines[at].size else at + 1] = True
+    table: list[list[Row]] = []
+    for cells, is_joined in zip(split_lines, joins, strict=False):
+        if not is_joined:
+            table.append([[] for _ in cells])
+        for cell, rest in zip(table[-1], cells, strict=True):
+            cell += [replace(rest[0], gap=2 * SPACE), *rest[1:]] if rest else []
     return table

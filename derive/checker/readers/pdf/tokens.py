@@ -9,9 +9,12 @@ from itertools import groupby
 
 from derive.checker.readers.pdf.boxes import SPACE, Box, Face
 from derive.checker.readers.pdf.symbols import BULLETS, CLOSERS, OPENERS, OPERATORS, RELATIONS
+from derive.checker.readers.words import FUNCTIONS
 
-FUNCTIONS = re.compile(r"(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?|sen|exp|ln|log|det|[Tt]r|Re|Im|diag|sgn|lim|max|min")
-_SHORT_WORDS = set("is be so if to at in of or as it on we et ou es de la le en se si um zu da".split())
+_APPLIED = re.compile(f"{FUNCTIONS}|div|grad|sen", re.IGNORECASE)
+_FUNCTIONS = re.compile(r"(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?|sen|exp|ln|log|det|[Tt]r|Re|Im|diag|sgn|lim|max|min")
+_SHORT_WORDS = set("is be so if to at in of or as it on we no et ou es de la le en se si um zu da and all any".split())
+_VOWEL = re.compile("[aeiou]|[^\0-\x7f]")
 _PROSE_SIGNS = '“”‘"«»„?¿¡—…§†' + BULLETS
 _SIGNS = OPERATORS + RELATIONS + "^–"
 
@@ -21,6 +24,7 @@ class Token:
     """A run of letters in a font for text, or any other box."""
 
     boxes: list[Box]
+    is_applied: bool = False  # a bracket follows it directly
 
     @cached_property
     def text(self) -> str:
@@ -48,7 +52,7 @@ class Token:
 
     @property
     def is_function(self) -> bool:
-        return self.is_letters and bool(FUNCTIONS.fullmatch(self.text))
+        return self.is_letters and bool((_APPLIED if self.is_applied else _FUNCTIONS).fullmatch(self.text))
 
     @property
     def is_word(self) -> bool:
@@ -58,8 +62,13 @@ class Token:
         return len(self.text) == 1 and self.text in signs
 
 
+def is_word(letters: str) -> bool:
+    """As against a product, where the font does not tell."""
+    return letters.lower() in _SHORT_WORDS or len(letters) > 4 or (len(letters) > 2 and bool(_VOWEL.search(letters, 1)))
+
+
 def _is_letter(box: Box) -> bool:
-    return Face.MATH not in box.face and box.text[0].isalpha() and not "Α" <= box.text[0] <= "ϵ"
+    return not box.face & (Face.MATH | Face.WORDS) and box.text[0].isalpha() and not "Α" <= box.text[0] <= "ϵ"
 
 
 def tokens(row: Sequence[Box]) -> list[Token]:
@@ -70,6 +79,8 @@ def tokens(row: Sequence[Box]) -> list[Token]:
         if last and joins and not (last.face ^ box.face) & Face.ITALIC:
             found[-1].boxes.append(box)
         else:
+            if found:
+                found[-1].is_applied = box.gap < 0.2 and box.text.startswith(("(", r"\left("))
             found.append(Token([box]))
     return found
 
@@ -91,7 +102,9 @@ def _spans(found: Sequence[Token]) -> Iterator[tuple[int, int]]:
     for at, token in enumerate(found):
         before, after = found[at - 1] if at > start else None, found[at + 1] if at + 1 < len(found) else None
         depth = max(0, depth + token.is_one_of(OPENERS) - token.is_one_of(CLOSERS))
-        if token.is_letters:
+        if Face.WORDS in token.face:
+            is_part = False
+        elif token.is_letters:
             is_part = _is_symbol(token, before, found[at + 1 : at + 3])
         elif token.is_one_of(".,;:") and (not after or after.gap > SPACE):
             is_own = token.is_math or Face.ITALIC in token.face or depth > 0
@@ -116,7 +129,7 @@ def _is_symbol(token: Token, before: Token | None, following: Sequence[Token]) -
         return after is not None and not after.is_word
     if before and (before.is_one_of(OPERATORS) and before.is_math and not token.is_word):
         return True
-    if token.length > (4 if is_italic else 3) or token.text in ("th", "and", "the", "for", "are", "not"):
+    if token.length > (4 if is_italic else 3) or token.text == "th" or (is_word(token.text) and not is_italic):
         return False
     if token.boxes[-1].above or token.boxes[-1].below:
         return True
@@ -124,13 +137,15 @@ def _is_symbol(token: Token, before: Token | None, following: Sequence[Token]) -
         return True
     if after and after.gap < SPACE and not after.is_one_of(".,;:!-’" + CLOSERS + _PROSE_SIGNS):
         return True
+    if before and after and before.text + after.text == "()" and before.gap > SPACE and not is_italic:
+        return False  # the label of a part
     if token.length == 1 and (is_italic or Face.BOLD in token.face):
-        return not any(one and one.is_word and one.face == token.face for one in (after,)) or token.text not in "aAI"
-    if token.text.lower() in _SHORT_WORDS:
+        return token.text not in "aAI" or not (after and after.is_word)
+    if is_word(token.text):
         return False
     is_binary = len(following) > 1 and following[0].is_one_of(_SIGNS) and following[1].gap > following[0].gap / 2
     is_bound = is_binary or (before is not None and before.is_one_of(_SIGNS))
-    return is_bound or (is_italic and any(one and not one.is_letters and one.gap < 0.25 for one in (after,)))
+    return is_bound or (is_italic and after is not None and not after.is_letters and after.gap < 0.25)
 
 
 def _trimmed(found: Sequence[Token], start: int, end: int) -> tuple[int, int]:

@@ -1,5 +1,6 @@
 """Lines in a typewriter's font, which keep their breaks and their columns."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
@@ -9,6 +10,8 @@ from derive.checker.readers.pdf.lines import Line
 from derive.checker.readers.pdf.spelling import NEXT_PAGE, plain
 from derive.checker.readers.pdf.tokens import Token
 from derive.checker.readers.words import is_code
+
+_CALL = re.compile(r"[a-z]{3}_[a-z]{2}\w*\(")
 
 
 def typed_text(lines: Sequence[Line], *, is_alone: bool) -> str:
@@ -28,7 +31,12 @@ def typed_text(lines: Sequence[Line], *, is_alone: bool) -> str:
         else:
             text += f"\n{turned}{spaced}"
     is_colored = len({Face.COLORED in box.face for line in lines for box in line.boxes}) > 1
-    is_program = is_code(text) or is_colored or sum(line.text.endswith(";") for line in lines) > len(lines) / 3
+    is_program = (
+        is_code(text)
+        or _CALL.search(text)
+        or is_colored
+        or sum(line.text.endswith(";") for line in lines) > len(lines) / 3
+    )
     return "[program]" if is_program and not is_alone else text
 
 
