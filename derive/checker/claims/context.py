@@ -128,10 +128,17 @@ class Line:
         )
 
     def meaning(self, node: Node) -> Meaning | None:
-        try:
-            return self.glossary.meaning(node)
-        except Meaningless:
-            return None
+        if node not in self._meanings:
+            try:
+                self._meanings[node] = self.glossary.meaning(node)
+            except Meaningless:
+                self._meanings[node] = None
+        return self._meanings[node]
+
+    @cached_property
+    def _meanings(self) -> dict[Node, Meaning | None]:
+        """Each reading of a statement asks for the same sides."""
+        return {}
 
     def scalar(self, node: Node) -> sp.Expr | None:
         value = self.meaning(node)

@@ -40,7 +40,7 @@ def read_formula(passage: Passage, line: Line) -> None:
         means(passage.items[line.index - 1], C.OTHER_QUANTITY) and line.index > 0 and bool(statement.relations)
     )
     for variant in () if is_of_something_else else statement.variants:
-        other = passage.line(line.index, variant)
+        other = line if variant is statement else passage.line(line.index, variant)
         eigenvalues = _eigenvalues(passage, other)
         readings += eigenvalues
         if not any(reading.naming is Naming.NAMED for reading in eigenvalues):

@@ -145,6 +145,8 @@ def is_near(failed: Outcome) -> bool:
     has_displacements = sp.Tuple(*reading.values).has(*s.POINT, *s.RATES)
     if is_of_numbers and reading.naming is Naming.SHAPE and (has_displacements or _has_both_variables(failed)):
         return False  # such a formula is seldom meant for one of these, and the search is slow
+    if reading.naming is Naming.SHAPE and _is_something_else(failed):
+        return False
     halves = [replace(reading, values=(one,)) for one in reading.values if reading.topic is Topic.EIGENVALUES]
     if len(halves) == 2 and any(judge.fit(half, failed.premise).level is Level.YES for half in halves):
         return True
@@ -158,6 +160,16 @@ def is_near(failed: Outcome) -> bool:
             replace(reading, values=values) for values in [(a, c, b, d), (-a, -b, -c, -d), (d, c, b, a), (a, -b, -c, d)]
         )
     return any(_is_proper(one) and judge.fit(one, failed.premise).level is Level.YES for one in changed)
+
+
+def _is_something_else(failed: Outcome) -> bool:
+    """It only names a rate, or it defines a new letter, which no edit of its other side can supply."""
+    reading, facts = failed.reading, failed.premise.facts
+    if reading.topic is Topic.IDENTITY:
+        known = s.letters_in(sp.Tuple(*reading.values)) | s.FACTS | facts.parameters | {*facts.variables}
+        return not s.letters_in(sp.Tuple(*reading.about)) <= known
+    is_level = reading.topic in (Topic.INTEGRAL, Topic.ELLIPSE)
+    return is_level and any(facts.is_same(reading.values, [rate], failed.premise.values) for rate in facts.rates)
 
 
 def _has_both_variables(failed: Outcome) -> bool:

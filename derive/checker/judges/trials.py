@@ -134,18 +134,19 @@ def best_fit(tests: Iterable[Test], premise: Premise) -> Fit:
 
 
 def fit(test: Test, premise: Premise) -> Fit:
-    bindings = premise.bindings(test.mode) | dict(test.bindings)
-    misses = list(_misses(test, bindings, loose=False))
+    bindings = tuple((premise.bindings(test.mode) | dict(test.bindings)).items())
+    misses = list(_misses(test, _samples(bindings, False)))
     if not misses:
         return Fit(Level.UNKNOWN)
+    if not any(misses):
+        return Fit(Level.YES)
     # A root or an absolute value may be right for one range of the letters only, which random values never fake.
-    has_branches = any(gap.has(sp.Abs, sp.re) or _has_root(gap) for gap in (*test.gaps, *premise.at))
-    is_counted = any(z.is_integer for c in premise.at for z in c.free_symbols)
-    if not any(misses) or (has_branches and not is_counted and not all(misses) and test.on is None):
+    has_branches = not all(misses) and test.on is None and any(map(_has_branches, (*test.gaps, *premise.at)))
+    if has_branches and not any(z.is_integer for c in premise.at for z in c.free_symbols):
         return Fit(Level.YES)
     has_decimals = any(map(s.is_decimal, sp.Tuple(*test.gaps, *premise.at, *test.bindings.values()).free_symbols))
     is_numeric = all(s.letters_in(gap) <= s.FACTS - {*s.RATES} or gap in s.RATES for gap in test.gaps)
-    if has_decimals and is_numeric and not any(_misses(test, bindings, loose=True)):
+    if has_decimals and is_numeric and not any(_misses(test, _samples(bindings, True))):
         return Fit(Level.NEARLY)
     first, last = next(filter(None, misses)), misses[-1]
     is_fixed = any(abs(size - last.get(n, 0)) < 1e-9 for n, size in first.items()) and len(misses) > 1
@@ -153,14 +154,20 @@ def fit(test: Test, premise: Premise) -> Fit:
     return Fit(Level.NO, -len(first) - size / (1 + size), varies=not is_fixed)
 
 
-def _has_root(expr: sp.Expr) -> bool:
-    return any(not power.exp.is_Integer and s.letters_in(power.base) for power in expr.atoms(sp.Pow))
+def _has_branches(expr: sp.Expr) -> bool:
+    roots = (power for power in expr.atoms(sp.Pow) if not power.exp.is_Integer)
+    return bool(expr.has(sp.Abs, sp.re)) or any(s.letters_in(root.base) for root in roots)
 
 
-def _misses(test: Test, bindings: Bindings, loose: bool) -> Iterator[dict[int, complex]]:
+@lru_cache(maxsize=64)
+def _samples(bindings: tuple[tuple[sp.Symbol, sp.Expr], ...], loose: bool) -> list[Sample]:
+    shared = dict(bindings)
+    return [Sample(number, shared, loose=loose) for number in range(_SAMPLES)]
+
+
+def _misses(test: Test, samples: list[Sample]) -> Iterator[dict[int, complex]]:
     """At each sample where the gaps have values, those that are not zero."""
-    for number in range(_SAMPLES - (test.on is not None)):
-        start = Sample(number, bindings, loose=loose)
+    for start in samples[: _SAMPLES - (test.on is not None)]:
         roots = (root for unknown in test.unknowns for root in start.roots(test.on, unknown))
         for sample in [start] if test.on is None else roots:
             with suppress(*NO_VALUE):
