@@ -172,3 +172,12 @@ def test_when_most_lines_fail_the_system_is_doubted_once():
 def test_one_slip_does_not_put_the_system_in_doubt():
     report = checked(TYPED, "(2, 1) is a critical point.", "At (0, 0) the eigenvalues are -7 and -8.")
     assert verdicts(report, 1) <= {"right"} and verdicts(report, 3) == {"right", "wrong"}
+
+
+def test_after_two_lone_matrices_neither_is_held_against_what_follows():
+    matrices = "At (0,0), J = [[2, 0], [0, -3]].", "At (3,2), J = [[0, -3], [2, 0]]."
+    assert not accusations(checked(*matrices, "At (0,0), λ = 2 and λ = -3.", "At (3,2), λ = ±√6 i."))
+
+
+def test_a_number_before_a_point_is_not_its_factor():
+    assert not accusations(checked("x' = x(3 - x - 2y), y' = y(2 - x - y)", "The critical points are:", "2 (0, 2)"))

@@ -52,6 +52,8 @@ def _pair(passage: Passage, line: Line, node: Node, pair: Pair) -> bool:
     ):
         return False
     is_critical = context.facts.is_critical(pairs.as_place(line, pair), context.values)
+    if node.op is Op.PRODUCT and not line.head and not is_critical and as_vector < Naming.LIKELY:
+        return False  # the number before "2 (0, 2)" may count or label it
     is_vector = as_vector > max(as_point, Naming.SHAPE) or as_vector is Naming.NAMED
     is_found = means(passage.wording.neighbor(line.index, -1), C.SO) and context.since(context.eigenvalues_at) < 4
     if is_vector and (is_found or not (is_critical and as_vector is Naming.LIKELY and not line.label)):

@@ -79,6 +79,7 @@ class _Divider:
         self.starts = [0]  # of each scope, in the manuscript
         self.last_stated = 0  # the sentence in which the present system was last written out
         self.last_number = -_LOOK_AHEAD  # the statement that ended the last system
+        self.last_matrix = -_LOOK_AHEAD
         self.awaits_copy = bool(given)
         self.past_variables: set[str] = set()
         self.has_system = bool(given)
@@ -151,7 +152,11 @@ class _Divider:
             is_open = last.is_matrix or is_new or ((len(self.scopes) == 1 or self.was_unread) and not self.has_system)
         if is_open and not (following and following.first.number - place.number < 4):
             span = place.statement.span
-            self.scopes.append(Scope(place.sentence, (Facts(system.truth(()), {}),), place=span, is_matrix=True))
+            # After several matrices in a row, what follows may be about any of them.
+            is_listed = last.is_matrix and place.number - self.last_matrix <= 2 and not is_new
+            readings = () if is_listed else (Facts(system.truth(()), {}),)
+            self.scopes.append(Scope(place.sentence, readings, place=span, is_matrix=True))
+            self.last_matrix = place.number
             self.starts.append(span[0])
             self.last_stated = place.sentence
 
