@@ -79,6 +79,12 @@ def checking(derivations: int) -> list[str]:
     return [*DERIVE, "check", f"{derivations}.md"]
 
 
+@cache
+def typeset() -> list[str]:
+    timed([*DERIVE, "solve", *VALUES, "--parts", TWO_PAGES, "-o", "1.pdf"])
+    return [*DERIVE, "check", "1.pdf"]
+
+
 def rows(script: Path, tenfold: bool) -> list[Row]:
     def one() -> list[str]:
         return [sys.executable, str(script), "baseline", "pdf", *TEXTBOOK]
@@ -97,6 +103,7 @@ def rows(script: Path, tenfold: bool) -> list[Row]:
         Row("help", lambda: [*DERIVE, "--help"], one, 0.06),
         Row("check two pages", lambda: checking(1), one, 0.5),
         Row("check twenty pages, against two", lambda: checking(10), lambda: checking(1), 11),
+        Row("check a PDF, against its source", typeset, lambda: checking(1), 2),
         Row("mark 200 papers", marking, one, 15, rounds=3),
         Row("class of 200", lambda: a_class("class", STUDENTS), many, 1 / 6, rounds=3),
     ]

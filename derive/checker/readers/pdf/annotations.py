@@ -9,7 +9,7 @@ from pdfminer.psparser import literal_name
 from pdfminer.utils import decode_text
 
 from derive.checker.manuscript import PICTURE
-from derive.checker.readers.pdf.boxes import Page, Rect, spanning
+from derive.checker.readers.pdf.boxes import Page, Rect, spanning, struck_out
 
 _SILENT = ("Link", "Popup", "Highlight", "Underline", "Squiggly", "Watermark")
 _HIDDEN = 2  # one of an annotation's flags
@@ -25,7 +25,9 @@ def add_annotations(page: Page, source: PDFPage, matrix: Sequence[float]) -> Non
             numbers = list_value(annotation.get("QuadPoints", []))
             points = list(zip(numbers[::2], numbers[1::2], strict=True))
             struck = [spanning(points[at : at + 4]).moved(matrix) for at in range(0, len(points), 4)] or [frame]
-            page.glyphs = [glyph for glyph in page.glyphs if not any(area.holds(glyph) for area in struck)]
+            for area in struck:
+                if gone := [glyph for glyph in page.glyphs if area.holds(glyph)]:
+                    page.glyphs = [*(glyph for glyph in page.glyphs if not area.holds(glyph)), struck_out(gone)]
         elif kind == "Widget":
             value = _text(annotation, "V") or _text(dict_value(annotation.get("Parent", {})), "V")
             page.notes += [(frame, value)] * bool(value)

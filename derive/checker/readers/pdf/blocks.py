@@ -6,13 +6,13 @@ from itertools import pairwise
 from statistics import median
 
 from derive.checker.manuscript import PICTURE
-from derive.checker.readers.pdf.boxes import QUAD, SPACE, Box, Face, Row
+from derive.checker.readers.pdf.boxes import QUAD, SPACE, Face, Row
 from derive.checker.readers.pdf.lines import Line
 from derive.checker.readers.pdf.rows import pieces
 from derive.checker.readers.pdf.spelling import NEXT_PAGE, inert, latex, prose
 from derive.checker.readers.pdf.symbols import BULLETS, OPERATORS, RELATIONS
 from derive.checker.readers.pdf.tables import table_at
-from derive.checker.readers.pdf.tokens import runs, tokens
+from derive.checker.readers.pdf.tokens import tokens
 from derive.checker.readers.pdf.typed import typed_text
 
 _LABEL = re.compile(rf"\(?(?:\d{{1,2}}|[a-z]|[ivx]{{2,4}})\)|(?:\d{{1,2}}|[a-z]|[ivx]{{2,4}})\.|[{BULLETS}]")
@@ -61,7 +61,7 @@ class _Writer:
         while end < len(self.lines) and self._goes_on(end):
             end += 1
         self._turn_pages(at, end)
-        label, row = _labeled(_joined([line.boxes for line in self.lines[at:end]]))
+        label, row = _labeled(_joined(self.lines[at:end]))
         text = f"{label} {prose(row, keeps_gaps=end == at + 1)}".strip(" ")
         if self._is_heading(line) and end - at < 3:
             return end, "# " + _SECTION_NUMBER.sub("", text)
@@ -106,7 +106,7 @@ class _Writer:
         ):
             return False
         words = sum(
-            token.length for is_formula, run in runs(line.boxes) if not is_formula for token in run if token.is_letters
+            token.length for is_formula, run in line.runs if not is_formula for token in run if token.is_letters
         )
         left, right = line.frame.x0 - line.column.left, line.column.right - line.frame.x1
         if not words:
@@ -124,6 +124,8 @@ class _Writer:
     def _goes_on(self, at: int) -> bool:
         above, line = self.lines[at - 1], self.lines[at]
         if line.note or line.is_typed or self._is_heading(line) != self._is_heading(above):
+            return False
+        if abs(line.size - above.size) > 0.05 * self.em and (self._is_heading(line) or line.column is not above.column):
             return False
         return self._is_wrapped(above, line) and not self._is_display(at) and not table_at(self.lines, at)
 
@@ -150,22 +152,28 @@ def _gap(above: Line, line: Line) -> float:
 
 def _is_full(above: Line, line: Line) -> bool:
     """Whether the first word or formula of the line would not have fitted on the one above."""
-    is_formula, run = next(runs(line.boxes))
+    is_formula, run = line.runs[0]
     first = [box for token in run for box in token.boxes] if is_formula else pieces(line.boxes, SPACE)[0]
     return above.frame.x1 + first[-1].x1 - first[0].x0 + line.size > above.column.right
 
 
-def _joined(rows: Sequence[Row]) -> Row:
-    joined: list[Box] = []
-    for row in rows:
-        if joined:
-            stem = tokens(joined[-30:-1] or joined)[-1]
-            is_hyphen = joined[-1].text == "-" and Face.MATH not in joined[-1].face and joined[-1].gap < SPACE
-            is_divided = is_hyphen and stem.is_letters and stem.length > 1 and row[0].text.islower()
-            joined = joined[:-1] if is_divided else joined
-            row[0].gap = 0 if is_hyphen else _WORD_SPACE
-        joined += row
+def _joined(lines: Sequence[Line]) -> Row:
+    joined = list(lines[0].boxes)
+    for above, line in pairwise(lines):
+        last, first = above.boxes[-1], line.boxes[0]
+        is_hyphen = last.text == "-" and Face.MATH not in last.face and last.gap < SPACE and len(above.boxes) > 2
+        stem = tokens(above.boxes[-5:-1])[-1] if is_hyphen else None
+        if stem and stem.is_letters and stem.length > 1 and first.text.islower():
+            joined.pop()
+        first.gap = 0 if is_hyphen else 2 * QUAD if _are_two_formulas(above, line) else _WORD_SPACE
+        joined += line.boxes
     return joined
+
+
+def _are_two_formulas(above: Line, line: Line) -> bool:
+    """A formula is broken only at a sign, so two that meet without one are not a product."""
+    has_sign = any(box.is_one_of(OPERATORS + RELATIONS + ",;.") for box in (above.boxes[-1], line.boxes[0]))
+    return above.runs[-1][0] and line.runs[0][0] and not has_sign
 
 
 def _labeled(row: Row) -> tuple[str, Row]:

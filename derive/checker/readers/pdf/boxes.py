@@ -75,6 +75,7 @@ class Face(Flag):
     BUILT = auto()  # a fraction, a matrix or the like, whose text is LaTeX
     PICTURE = auto()
     SPACED = auto()  # a space was typed before it, outside any formula
+    STRUCK = auto()  # it only keeps the place of what was struck out
     WORDS = auto()  # a cell of several lines, whose text is finished
 
 
@@ -118,6 +119,12 @@ def built(text: str, parts: Sequence[Box], axis: float, *more: Rect) -> Box:
 
 def standing_for(text: str, frame: Rect, size: float, order: int, face: Face = Face.MATH) -> Box:
     return Box(frame.x0, frame.y0, frame.x1, frame.y1, text, frame.y, size, size, face, order)
+
+
+def struck_out(parts: Sequence[Box]) -> Box:
+    blank = built(" ", parts, parts[0].axis)
+    blank.face = Face.STRUCK
+    return blank
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """Finds the pictures on a page, and takes their lettering out of its text."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ from derive.checker.readers.pdf.boxes import Box, Face, Page, Rect, around, stan
 
 _LEAST_FIGURE = 3  # ems in height; anything lower may be a formula in a line of text
 _DENSE = 0.12  # the share of an area that is covered by the glyphs of running text, at the least
+_LABEL = re.compile(r"(?:[-−]?\d+(?:\.\d+)?|[^\W\d](?![^\W\d]))++")
 
 
 @dataclass(eq=False)
@@ -58,7 +60,8 @@ def _drop_lettering(page: Page, frame: Rect, em: float) -> None:
     kept: list[Box] = []
     for phrase in _phrases(page.glyphs, em):
         # Ticks and the names of axes lie just outside, but so may a line of the text.
-        is_label = len(phrase) < 25 and all(frame.holds(glyph, 2.5 * em) and glyph.text != "=" for glyph in phrase)
+        text = "".join(glyph.text for glyph in phrase)
+        is_label = _LABEL.fullmatch(text) and all(frame.holds(glyph, 2 * em) for glyph in phrase)
         kept += [] if is_label or all(frame.holds(glyph, 0.3 * em) for glyph in phrase) else phrase
     page.glyphs = kept
     page.rules = [rule for rule in page.rules if not frame.holds(rule, 0.5 * em)]

@@ -28,6 +28,7 @@ _MONO = re.compile(r"Mono(?!type)|Courier|Consol|Menlo|Monaco|Typewriter|NimbusM
 _SLANTED_LINES = re.compile(r"\b(?:LINE|LCIRCLE)W?10")  # with which LaTeX cancels a term
 _CORK = {16: "“", 17: "”", 21: "–", 22: "—", 27: "ff", 28: "fi", 29: "fl", 30: "ffi", 31: "ffl", 136: "•", 255: "ß"}
 _MEASURED = {*symbols.DELIMITERS, *symbols.PIECES, *symbols.ACCENTS, *symbols.LARGE_OPERATORS, symbols.RADICAL, LOST}
+_MEASURED.add(symbols.BRACE_TIP)
 
 
 class Glyph(NamedTuple):
@@ -60,7 +61,11 @@ class Font:
         if text.isupper() and re.search("MSBM|AMS", self.name):
             text, face = rf"\mathbb{{{text}}}", Face.MATH
         is_measured = (text in _MEASURED or (text == " " and Face.MATH in face)) and Face.MONO not in face
-        ink = self._ink(code) if is_measured else None
+        # The brackets of a font for text are never tall, and one of Type 1 is slow to unpack.
+        is_small = text in "()[]" and Face.MATH not in face and "FontFile" in self.font.descriptor
+        ink = self._ink(code) if is_measured and not is_small else None
+        if text.isdigit() and Face.MATH not in face and "FontFile" not in self.font.descriptor:
+            text = self._on_its_level(code, text)
         if text == " " and ink:
             text = symbols.EXTENDER
         return Glyph(text, face, abs(self.font.char_width(code)), ink)
@@ -80,6 +85,13 @@ class Font:
         if re.fullmatch("Symbol(?:MT)?", self.name) and not self.font.is_multibyte():
             return symbols.from_symbol_font(chr(0xF000 + code))
         return self._corrected(self._base_encoding.get(code, LOST))
+
+    def _on_its_level(self, code: int, digit: str) -> str:
+        """A font may have raised and lowered digits of its own, which the file calls by the plain ones' names."""
+        ink = self._ink(code) if digit.isascii() and len(digit) == 1 and self.font.char_width(code) < 0.45 else None
+        if ink and ink.y0 > 0.2:
+            return "⁰¹²³⁴⁵⁶⁷⁸⁹"[int(digit)]
+        return "₀₁₂₃₄₅₆₇₈₉"[int(digit)] if ink and ink.y1 < 0.38 else digit
 
     def _in_cambria(self, code: int, written: str) -> str:
         if self.font.is_multibyte():
@@ -124,7 +136,8 @@ class Font:
     @cached_property
     def _face(self) -> Face:
         widths = [width for width in self.font.widths.values() if width]
-        is_numbered = "CharProcs" in self.spec and all(name == f"a{code}" for code, name in self._names.items())
+        names = self._names.items() if "CharProcs" in self.spec else ()
+        is_numbered = names and all(name in (f"a{code}", ".notdef") for code, name in names)
         has_one_width = len(widths) > 20 and len(set(widths)) == 1 and widths[0] * self.font.hscale < 0.7
         traits = {
             Face.MATH: _MATH_LETTERS.search(self.name),

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 
 from derive.checker.manuscript import LOST
-from derive.checker.readers.pdf.boxes import SPACE, Box, Face, around
+from derive.checker.readers.pdf.boxes import SPACE, Box, Face, around, built
 from derive.checker.readers.pdf.symbols import (
     ACCENTS,
-    BARS,
     DELIMITERS,
     EXTENDER,
+    LIMIT,
     NEGATION,
     PIECES,
     RADICAL,
@@ -25,7 +25,7 @@ _ARROWS = {"=⇒": "⟹", "⇐⇒": "⟺", "⇐=": "⟸", "−→": "⟶", "⟶�
 
 
 def signs(glyphs: Sequence[Box]) -> list[Box]:
-    found = _accented(_assembled(_long_arrows(_single(glyphs))))
+    found = _accented(_assembled(_limits(_long_arrows(_single(glyphs)))))
     for is_italic, run in groupby(found, lambda glyph: glyph.face & (Face.ITALIC | Face.MATH) == Face.ITALIC):
         if is_italic:
             _mark_variables(list(run))
@@ -54,6 +54,18 @@ def _long_arrows(glyphs: Sequence[Box]) -> list[Box]:
         else:
             kept.append(glyph)
     return kept
+
+
+def _limits(glyphs: Sequence[Box]) -> list[Box]:
+    """`lim` bears its script as a large operator does, so it must be one box."""
+    text, kept, start = "".join(glyph.text[0] for glyph in glyphs), list[Box](), 0
+    for match in re.finditer("lim", text):
+        first, last = match.span()
+        letters, beside = glyphs[first:last], [*glyphs[max(0, first - 1) : first], *glyphs[last : last + 1]]
+        word = built(LIMIT, letters, letters[0].axis)
+        if not any(other.text.isalpha() and other.size == word.size and word.meets(other, 1) for other in beside):
+            kept, start = [*kept, *glyphs[start:first], word], last
+    return [*kept, *glyphs[start:]]
 
 
 def _single(glyphs: Sequence[Box]) -> list[Box]:
@@ -88,9 +100,8 @@ def _continues(stack: Sequence[Box], glyph: Box) -> bool:
     wholes = {PIECES.get(piece.text, piece.text) for piece in (*stack, glyph)} - {EXTENDER, LOST}
     if len(wholes) > 1 or glyph.text in TOP_PIECES:
         return False
-    # A bar may touch the one in the next row, but that is not painted with it.
-    is_next = abs(glyph.order - last.order) == 1
-    return any(piece.text in PIECES or (is_next and piece.is_one_of(BARS + LOST)) for piece in (last, glyph))
+    # A bracket may touch the one in the next row, but is not painted with it. Typst names each piece as the whole.
+    return abs(glyph.order - last.order) == 1 or last.text in PIECES or glyph.text in PIECES
 
 
 def _whole(stack: Sequence[Box]) -> Box:
@@ -135,8 +146,8 @@ def _crown(mark: Box, near: Sequence[Box]) -> bool:
     under = [base for base in near if base.text[0].isalpha() and is_under(base)]
     if not under:
         return False
-    base = max(under, key=lambda base: (round(base.size), -abs(base.x - mark.x)))
-    if mark.width > 2 * base.width and mark.width > base.size:
+    base = min(under, key=lambda base: abs(base.x - mark.x) + abs(base.y1 + 0.15 * base.size - mark.y))
+    if mark.width > 1.5 * base.width and mark.width > 0.85 * base.size:
         base.text += LOST  # it spans more than this letter
     base.text = base.text.replace("ı", "i") + ACCENTS[mark.text]
     base.y1 = max(base.y1, mark.y1)

@@ -49,9 +49,11 @@ def _cells(rows: Sequence[Row]) -> list[list[Row]] | None:
 
 
 def _runs_on(left: Sequence[Box], right: Sequence[Box]) -> bool:
-    """Whether the gap between them is only that beside a plus or a minus."""
-    if not left or not right or right[0].gap > 0.45:
+    """Whether the gap between them is only that beside a plus or a minus, or inside a bracket."""
+    if not left or not right or right[0].gap > (0.75 if left[-1].text == ")" or right[0].text == "(" else 0.45):
         return False
+    if not right[0].gap:
+        return True
     return left[-1].is_one_of(OPERATORS) or (
         right[0].is_one_of(OPERATORS) and right[1:2] != [] and right[1].gap > SPACE
     )

@@ -4,19 +4,22 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
 
 from derive.checker.manuscript import PICTURE
 from derive.checker.readers.pdf.boxes import QUAD, Box, Face, Page, Rect, Row, around
 from derive.checker.readers.pdf.figures import set_figures_apart
 from derive.checker.readers.pdf.glyphs import signs
-from derive.checker.readers.pdf.rows import axis, rows, unnumbered
+from derive.checker.readers.pdf.rows import axis, pieces, rows, unnumbered
 from derive.checker.readers.pdf.rules import sorted_out
 from derive.checker.readers.pdf.stacks import untangled
 from derive.checker.readers.pdf.structures import assembled
-from derive.checker.readers.pdf.symbols import RELATIONS
+from derive.checker.readers.pdf.symbols import BRACE_TIP, RELATIONS
+from derive.checker.readers.pdf.tokens import Token, runs
 
-_PAGE_NUMBER = re.compile(r"(?i)\W*(?:page|p\.|seite|p[áa]gina)?\W*(?:\d+|[ivx]+)(?:(?:/|of|de|von|sur)\d+)?\W*")
+_PAGE = re.compile(r"page|p\.|seite|p[áa]gina", re.IGNORECASE)
+_PAGE_NUMBER = re.compile(
+    rf"[-–— ]*(?:{_PAGE.pattern})?(?:\d+|[ivx]+)(?:(?:/|of|de|von|sur)\d+)?[-–— ]*", re.IGNORECASE
+)
 _LEAST_COLUMN = 4  # lines
 
 
@@ -45,6 +48,10 @@ class Line:
         return "".join(box.text for box in self.boxes)
 
     @cached_property
+    def runs(self) -> list[tuple[bool, list[Token]]]:
+        return list(runs(self.boxes))
+
+    @cached_property
     def is_typed(self) -> bool:
         """Whether it is in a typewriter's font. The signs that such a font lacks come from others."""
         typed = sum(Face.MONO in box.face for box in self.boxes)
@@ -53,6 +60,9 @@ class Line:
 
 
 def lines_of(page: Page, number: int, em: float) -> list[Line]:
+    tips = [glyph for glyph in page.glyphs if glyph.text == BRACE_TIP]
+    page.rules = [rule for rule in page.rules if not any(rule.meets(tip, 0.5) for tip in tips)]
+    page.shapes = [shape for shape in page.shapes if not any(shape.meets(tip, 0.5) for tip in tips)]
     set_figures_apart(page, em)
     free, fastened, _ = sorted_out(page.rules, em)
     glyphs = signs(page.glyphs)
@@ -69,11 +79,13 @@ def lines_of(page: Page, number: int, em: float) -> list[Line]:
         column = Column(number, frame.x0, frame.x1, [*unused, *fastened])
         kept = [row for row in (unnumbered(row, frame.x0 + 0.6 * frame.width) for row in rows(flow)) if row]
         for row in untangled(kept):
-            found.append(Line(row, column, _frame(row)))
+            if shown := [box for box in row if Face.STRUCK not in box.face]:
+                found.append(Line(shown, column, _frame(row)))
             if any(Face.PICTURE in box.face for box in row):
                 found.append(Line([], column, _frame(row), PICTURE))
-        if len(flows) == 1:
-            column.right = _margin([line for line in found if line.boxes], page.frame.x1 - column.left)
+        ends = sorted((line.frame.x1 for line in found if line.column is column), reverse=True)
+        if ends:
+            column.right = _margin(ends, page.frame.x1 - column.left) if len(flows) == 1 else ends[len(ends) // 8]
     for frame, note in sorted(page.notes, key=lambda note: -note[0].y1):
         found.insert(_place(frame, found), Line([], Column(number, frame.x0, frame.x1), frame, note))
     return found
@@ -85,11 +97,12 @@ def _frame(row: Row) -> Rect:
     return around([*row, Rect(row[0].x0, level - 0.45 * size, row[0].x0, level + 0.45 * size)])
 
 
-def _margin(found: Sequence[Line], mirrored: float) -> float:
+def _margin(ends: Sequence[float], mirrored: float) -> float:
     """Where lines are broken. On a page of short lines, it is taken to mirror the left margin."""
-    ends = sorted((line.frame.x1 for line in found), reverse=True)[:6]
-    flush = (a for a, b in pairwise(ends) if a - b < 0.5 and a > 0.8 * mirrored)
-    return next(flush, max([mirrored, *ends[1:2]]) if len(ends) < 6 or ends[0] < 0.93 * mirrored else ends[0])
+    for end in ends[:5]:
+        if sum(0 <= end - other < 0.5 for other in ends) > (1 if end > 0.8 * mirrored else 7):
+            return end
+    return ends[0] if len(ends) > 5 and ends[0] > 0.93 * mirrored else max([mirrored, *ends[1:2]])
 
 
 def _place(frame: Rect, found: Sequence[Line]) -> int:
@@ -132,15 +145,26 @@ def without_running_lines(pages: Sequence[Sequence[Line]], frames: Sequence[Rect
     edges = [
         list(_edges([line for line in page if line.boxes], frame)) for page, frame in zip(pages, frames, strict=True)
     ]
-    seen = [(re.sub(r"\d", "", line.text), round(line.frame.y / 5)) for page in edges for line in page]
+    seen = [(_pattern(line), round(line.frame.y / 5)) for page in edges for line in page]
     dropped = set()
     for line, key in zip((line for page in edges for line in page), seen, strict=True):
         frame = frames[line.column.page]
         is_outermost = _is_outermost(line, frame)
         is_first_head = line.column.page == 0 and line.frame.y > frame.y  # it may have the student's name
-        if _PAGE_NUMBER.fullmatch(line.text) or is_outermost or (seen.count(key) > 1 and not is_first_head):
+        parts = ["".join(box.text for box in piece) for piece in pieces(line.boxes, 3)]
+        is_running = seen.count(key) > 1 or (len(parts) > 1 and str(line.column.page + 1) in (parts[0], parts[-1]))
+        if _PAGE_NUMBER.fullmatch(line.text) or is_outermost or (is_running and not is_first_head):
             dropped.add(line)
     return [line for page in pages for line in page if line not in dropped]
+
+
+def _pattern(line: Line) -> str:
+    """Without the page's number. That of a heading is kept, since each problem may begin a page."""
+    is_plain = not any(Face.BOLD in box.face for box in line.boxes)
+    is_numbered = (
+        len(pieces(line.boxes, 3)) > 1 or line.frame.x0 > line.column.left + 3 * line.size or _PAGE.search(line.text)
+    )
+    return re.sub(r"\d", "", line.text) if is_plain and is_numbered else line.text
 
 
 def _is_outermost(line: Line, frame: Rect) -> bool:

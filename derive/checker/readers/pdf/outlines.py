@@ -6,7 +6,6 @@ from functools import cached_property
 from io import BytesIO
 from typing import Any
 
-from fontTools.cffLib import CFFFontSet
 from fontTools.misc import eexec
 from fontTools.misc.psCharStrings import T1CharString
 from fontTools.pens.boundsPen import ControlBoundsPen
@@ -75,6 +74,8 @@ class _Type1(Outlines):
 
 class _Compact(Outlines):
     def __init__(self, data: bytes, spec: Mapping[str, Any]) -> None:
+        from fontTools.cffLib import CFFFontSet  # slow to load, and pdflatex never uses this format
+
         self.is_composite = "CIDSystemInfo" in spec
         if data.startswith(b"OTTO"):
             fonts = TTFont(BytesIO(data))["CFF "].cff

@@ -70,7 +70,7 @@ def _require_text(pages: Sequence[Page]) -> None:
     glyphs = [glyph for page in pages for glyph in page.glyphs]
     if not pages:
         raise Refusal("it is a damaged PDF, with no pages")
-    if sum(glyph.text == LOST for glyph in glyphs) > len(glyphs) / 3:
+    if sum(glyph.text == LOST and Face.MATH not in glyph.face for glyph in glyphs) > len(glyphs) / 3:
         raise Refusal("its fonts do not say which letters they draw")
     is_stamped = all(len(page.glyphs) < _STAMP and not any(g.text == "=" for g in page.glyphs) for page in pages)
     if not is_stamped or any(note != PICTURE for page in pages for _, note in page.notes):

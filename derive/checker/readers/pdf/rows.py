@@ -7,9 +7,10 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
+from derive.checker.manuscript import LOST
 from derive.checker.readers.pdf.boxes import QUAD, Box, Face, Row, around
 from derive.checker.readers.pdf.spelling import latex
-from derive.checker.readers.pdf.symbols import LARGE_OPERATORS
+from derive.checker.readers.pdf.symbols import LARGE_OPERATORS, LIMIT, OPENERS, RELATIONS
 
 _NUMBER = re.compile(r"\((?:[A-Z]?\.?\d+(?:[.-]\d+)*[a-z]?|[∗*†]+|[ivx]+)\)")
 
@@ -30,6 +31,12 @@ def in_order(boxes: Iterable[Box]) -> Row:
     row[0].gap = 0
     for before, box in pairwise(row):
         box.gap = (box.x0 - before.x1) / max(before.em, box.em)
+        # Browsers leave room inside a bracket.
+        is_inside = (before.is_one_of("([") and Face.MATH in before.face) or (
+            box.is_one_of(")]") and Face.MATH in box.face
+        )
+        if Face.STRUCK in before.face or (is_inside and box.gap < 1.2):
+            box.gap = 0 if is_inside else 0.3
     return row
 
 
@@ -62,7 +69,7 @@ def _with_scripts(boxes: Iterable[Box]) -> list[Box]:
     hosts: dict[Box, Box] = {}
     scripts: dict[Box, list[Box]] = defaultdict(list)
     ends: dict[Box, float] = {}  # of each box that is still within reach, with its scripts
-    ordered = sorted(boxes, key=lambda box: box.x0)
+    ordered = sorted(boxes, key=lambda box: box.x0 - 0.6 * box.em * _is_large(box))
     largest = max((box.em for box in ordered), default=0)
     for index, box in enumerate(ordered):
         if index % 64 == 0:
@@ -80,10 +87,15 @@ def _with_scripts(boxes: Iterable[Box]) -> list[Box]:
         own = [folded(script) for script in scripts[box]]
         above, below = ([script for script in own if (script.axis > box.axis) == side] for side in (True, False))
         frame, parts = around([box, *own]), (box, *originals(own))
-        upper, lower = (latex(in_order(side), in_script=True) if side else "" for side in (above, below))
+        upper, lower = (_script(side) if side else "" for side in (above, below))
         return replace(box, x1=frame.x1, y0=frame.y0, y1=frame.y1, above=upper, below=lower, parts=parts)
 
     return [folded(box) for box in ordered if box not in hosts]
+
+
+def _script(boxes: Sequence[Box]) -> str:
+    is_level = max(box.axis for box in boxes) - min(box.axis for box in boxes) < 0.25 * max(box.em for box in boxes)
+    return latex(in_order(boxes), in_script=True) + LOST * (not is_level)
 
 
 def _host(box: Box, ends: dict[Box, float], hosts: dict[Box, Box]) -> Box | None:
@@ -103,18 +115,25 @@ def _host(box: Box, ends: dict[Box, float], hosts: dict[Box, Box]) -> Box | None
     return min(inner, key=lambda host: (round(distances[host], 1), -host.x1), default=None)
 
 
+def _is_large(box: Box) -> bool:
+    return box.is_one_of(LARGE_OPERATORS) or box.text == LIMIT
+
+
 def _is_level(box: Box, other: Box) -> bool:
     return abs(box.axis - other.axis) < 0.1 * other.em
 
 
 def _is_script(box: Box, host: Box) -> bool:
     em, rise = host.em, box.axis - host.axis
-    if host.is_one_of(LARGE_OPERATORS):
-        return abs(rise) > 0.2 * em and box.x0 > host.x0 - 0.5 * em and box.meets(host, 0.5 * em)
+    if _is_large(host):
+        return abs(rise) > 0.2 * em and box.meets(host, 0.5 * em)
+    if host.is_one_of(RELATIONS + OPENERS):
+        return False
     if box.x0 < max(host.x1 - 0.4 * em, host.x0 + 0.1 * em) or Face.MONO in box.face:
         return False
     # A fraction in a line of text is in small type too, and its bar is not quite on the axis in every font.
-    if abs(rise) < (0.22 if Face.BUILT in box.face and box.size > 0.65 * em else 0.13) * em:
+    least = 0.22 if Face.BUILT in box.face and box.size > 0.65 * em else 0.1 if box.size > 0.8 * em else 0.13
+    if abs(rise) < least * em:
         return False
     if (
         Face.BUILT in host.face

@@ -118,7 +118,10 @@ def _parts(before: Token, token: Token, after: Token | None) -> bool:
     if token.gap < 1.5 and token.text.startswith(("(", r"\left(")) and not before.is_one_of(",;"):
         return False  # browsers leave this much room between two factors
     is_binary = token.is_one_of(OPERATORS) and after is not None and after.gap > SPACE
-    return token.gap > QUAD and not (is_binary or token.is_one_of(RELATIONS) or before.is_one_of(OPERATORS + RELATIONS))
+    is_sign = token.is_one_of("−-±") and after is not None and after.gap < 0.08  # as in a row of a matrix
+    return token.gap > (0.45 if is_sign else QUAD) and not (
+        is_binary or token.is_one_of(RELATIONS) or before.is_one_of(OPERATORS + RELATIONS + "([")
+    )
 
 
 def _symbol(token: Token) -> str:

@@ -8,7 +8,7 @@ from derive.checker.readers.pdf.boxes import Box, Face, Row, around, built
 from derive.checker.readers.pdf.grids import TABLE_GUTTER, gutters, split, stacked
 from derive.checker.readers.pdf.rows import axis, in_order
 from derive.checker.readers.pdf.spelling import prose
-from derive.checker.readers.pdf.symbols import BRACE_TIP, LARGE_OPERATORS, RELATIONS
+from derive.checker.readers.pdf.symbols import BRACE_TIP, RELATIONS
 from derive.checker.readers.pdf.tokens import tokens
 
 _LEAST_LEADING = 0.8  # ems
@@ -23,8 +23,8 @@ def _size(row: Row) -> float:
 
 
 def _without_remarks(found: Sequence[Row]) -> list[Row]:
-    """Braces over and under a formula are dropped, with their small type. So is that on a relation or under `lim`."""
-    bearers = [box for row in found for box in row if box.is_one_of(BRACE_TIP + RELATIONS + LARGE_OPERATORS + "m")]
+    """Braces over and under a formula are dropped, with their small type. So is that on a relation."""
+    bearers = [box for row in found for box in row if box.is_one_of(BRACE_TIP + RELATIONS)]
     kept = []
     for row in found:
         runs: list[Row] = []
@@ -41,7 +41,7 @@ def _is_remark(run: Row, bearers: Sequence[Box]) -> bool:
     frame, size, level = around(run), _size(run), axis(run)
     return any(
         size < 0.85 * bearer.size
-        and abs(bearer.x - frame.x) < (0.8 if bearer.is_one_of(BRACE_TIP + "m") else 0.2) * bearer.size
+        and abs(bearer.x - frame.x) < (0.8 if bearer.text == BRACE_TIP else 0.2) * bearer.size
         and abs(level - bearer.axis) > 0.3 * bearer.size
         and frame.meets(bearer, (0.7 if bearer.text == BRACE_TIP else 0.35) * bearer.size)
         for bearer in bearers
@@ -115,4 +115,6 @@ def _stray(run: Row, main: Row) -> Row:
     """What is off the line may be a label beside it, a formula that is set a little low, or a script in full size."""
     frame, size = around(run), _size(run)
     touches = any(box.meets(frame, 0.2 * size) for box in main)
+    if frame.x0 < main[0].x0 and size < 0.85 * _size(main) and frame.width < 1.5 * size and main[0].text.isalpha():
+        return []  # the mark of a footnote
     return [built(LOST, run, axis(main))] if touches else run

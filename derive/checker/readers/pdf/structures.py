@@ -5,7 +5,7 @@ from functools import partial
 from itertools import pairwise
 
 from derive.checker.manuscript import LOST
-from derive.checker.readers.pdf.boxes import AXIS, QUAD, Box, Face, Rect, Row, around, built, standing_for
+from derive.checker.readers.pdf.boxes import AXIS, QUAD, Box, Face, Rect, Row, around, built, standing_for, struck_out
 from derive.checker.readers.pdf.grids import stacked
 from derive.checker.readers.pdf.rows import axis, originals, pieces, rows, unnumbered
 from derive.checker.readers.pdf.spelling import latex
@@ -31,7 +31,9 @@ def assembled(boxes: Sequence[Box], rules: Sequence[Rect], em: float) -> tuple[l
         work()
     for brace in sorted(braces, key=lambda brace: -brace.x0):
         pool.cases(brace)
-    return sorted(pool.boxes, key=lambda box: box.order), pool.unused
+    # A brace on the right only gathers some rows.
+    kept = (box for box in pool.boxes if box.text != "}" or box.height < 1.7 * box.size)
+    return sorted(kept, key=lambda box: box.order), pool.unused
 
 
 def _paired(fences: Sequence[Box]) -> tuple[list[tuple[Box, Box]], list[Box]]:
@@ -93,7 +95,7 @@ class _Pool:
         near = self.inside(rule.x0, rule.y - 5 * self.em, rule.x1, rule.y + 5 * self.em)
         struck = [box for box in near if abs(box.axis - rule.y) < 0.17 * box.size]
         if struck and _spans(struck, rule):
-            return self.replace(struck)
+            return self.replace(struck, struck_out(struck))
         top = _nearest(rule, [box for box in near if box.axis > rule.y], above=True)
         bottom = _nearest(rule, [box for box in near if box.axis < rule.y], above=False)
         if top and bottom and self._is_fraction(rule, top, bottom):

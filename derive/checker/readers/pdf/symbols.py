@@ -12,6 +12,7 @@ DELIMITERS = OPENERS + CLOSERS + BARS
 RELATIONS = "=≈≃≅≡≠<>≤≥≪≫∈∼→⇒⟹⟶⇔⟺↦≔"
 OPERATORS = "+-−±∓×·⋅∗*/"
 LARGE_OPERATORS = "∫∬∮∑∏⋃⋂"
+LIMIT = r"\lim "
 EXTENDER = "⎪"  # a piece that only makes some delimiter longer
 BRACE_TIP = "⏟"  # any part of a brace that lies over or under a formula
 NEGATION = "\u0338"

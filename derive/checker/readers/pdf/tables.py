@@ -32,7 +32,7 @@ def table_at(lines: Sequence[Line], start: int) -> tuple[int, str] | None:
     while end > start and sum(map(bool, split(lines[end - 1].boxes, cuts))) < 2 and not _is_rest(lines, end - 1, cuts):
         end -= 1
     table = _rows(lines[start:end], cuts) if end - start > 1 else []
-    if len(table) < 2:
+    if sum(all(row) for row in table[1:]) < 1:
         return None
     texts = ["| " + " | ".join(prose(cell).replace("|", "∣") for cell in cells) + " |" for cells in table]
     return end, "\n".join([texts[0], "|" + "---|" * (len(cuts) + 1), *texts[1:]])
@@ -109,5 +109,6 @@ def _rows(lines: Sequence[Line], cuts: Sequence[float]) -> list[list[Row]]:
         if not is_joined:
             table.append([[] for _ in cells])
         for cell, rest in zip(table[-1], cells, strict=True):
-            cell += [replace(rest[0], gap=2 * SPACE), *rest[1:]] if rest else []
+            is_apart = all(any(box.is_one_of(RELATIONS) for box in part[1:-1]) for part in (cell, rest))
+            cell += [replace(rest[0], gap=1 if is_apart else 2 * SPACE), *rest[1:]] if rest else []
     return table

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import groupby
 
 from derive.checker.readers.pdf.boxes import SPACE, Box, Face
@@ -24,19 +23,13 @@ class Token:
     """A run of letters in a font for text, or any other box."""
 
     boxes: list[Box]
+    text: str
+    is_letters: bool
     is_applied: bool = False  # a bracket follows it directly
 
-    @cached_property
-    def text(self) -> str:
-        return "".join(box.text for box in self.boxes)
-
-    @cached_property
-    def is_letters(self) -> bool:
-        return _is_letter(self.boxes[0])
-
-    @cached_property
+    @property
     def length(self) -> int:
-        return sum(not unicodedata.combining(sign) for sign in self.text)
+        return len(self.text) if self.text.isascii() else sum(not unicodedata.combining(sign) for sign in self.text)
 
     @property
     def gap(self) -> float:
@@ -48,7 +41,7 @@ class Token:
 
     @property
     def is_math(self) -> bool:
-        return Face.MATH in self.face and not self.is_one_of(BULLETS)
+        return Face.MATH in self.face and not self.is_one_of(BULLETS + "\\")
 
     @property
     def is_function(self) -> bool:
@@ -68,21 +61,29 @@ def is_word(letters: str) -> bool:
 
 
 def _is_letter(box: Box) -> bool:
-    return not box.face & (Face.MATH | Face.WORDS) and box.text[0].isalpha() and not "Α" <= box.text[0] <= "ϵ"
+    is_latin = box.text[0].isalpha() and not "Α" <= box.text[0] <= "ϵ"
+    return is_latin and Face.MATH not in box.face and Face.WORDS not in box.face
 
 
 def tokens(row: Sequence[Box]) -> list[Token]:
     found: list[Token] = []
     for box in row:
-        last = found[-1].boxes[-1] if found else None
-        joins = last and box.gap < SPACE and _is_letter(last) and _is_letter(box) and not (last.above or last.below)
-        if last and joins and not (last.face ^ box.face) & Face.ITALIC:
+        if Face.STRUCK in box.face:
+            continue
+        is_letter = _is_letter(box)
+        if is_letter and found and found[-1].is_letters and _is_same_word(found[-1].boxes[-1], box):
             found[-1].boxes.append(box)
+            found[-1].text += box.text
         else:
             if found:
                 found[-1].is_applied = box.gap < 0.2 and box.text.startswith(("(", r"\left("))
-            found.append(Token([box]))
+            found.append(Token([box], box.text, is_letter))
     return found
+
+
+def _is_same_word(last: Box, box: Box) -> bool:
+    is_alike = (Face.ITALIC in last.face) == (Face.ITALIC in box.face)
+    return is_alike and box.gap < SPACE and not (last.above or last.below)
 
 
 def runs(row: Sequence[Box]) -> Iterator[tuple[bool, list[Token]]]:

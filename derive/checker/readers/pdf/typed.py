@@ -8,7 +8,7 @@ from statistics import median
 from derive.checker.readers.pdf.boxes import Face
 from derive.checker.readers.pdf.lines import Line
 from derive.checker.readers.pdf.spelling import NEXT_PAGE, plain
-from derive.checker.readers.pdf.tokens import Token
+from derive.checker.readers.pdf.tokens import tokens
 from derive.checker.readers.words import is_code
 
 _CALL = re.compile(r"[a-z]{3}_[a-z]{2}\w*\(")
@@ -43,6 +43,6 @@ def typed_text(lines: Sequence[Line], *, is_alone: bool) -> str:
 def _spaced(line: Line, left: float, pitch: float) -> str:
     parts, end = [], left
     for box in line.boxes:
-        parts.append(" " * int((box.x0 - end) / pitch + 0.6) + plain(Token([box])))
+        parts.append(" " * int((box.x0 - end) / pitch + 0.6) + plain(*tokens([box])))
         end = box.x1
     return "".join(parts)
