@@ -2,7 +2,7 @@
 
 import pickle
 import traceback
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
@@ -102,6 +102,15 @@ class Templates:
             if not self._overrides_read:
                 raise
             raise InputError(f"{self._place_of(error)}: {_cause(error)}") from None
+
+    def look_up(self, name: str, keys: Iterable[str], /, **context: object) -> str:
+        """A template that is a table of wordings. An override may be older than one of these keys."""
+        try:
+            return self.render(name, **context).strip()
+        except InputError as error:
+            if not any(f"'dict object' has no attribute {key!r}" in str(error) for key in keys):
+                raise
+            return Templates().render(name, **context).strip()
 
     def words(self, name: str) -> dict[str, str]:
         """A template whose lines read `key = words`. What an override leaves out stays as it is built in."""

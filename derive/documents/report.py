@@ -12,7 +12,6 @@ from derive.checker.manuscript import Markup
 from derive.checker.verdicts import Claim, Review, Span, Verdict
 from derive.documents.environment import Templates
 from derive.documents.texts import printable
-from derive.errors import InputError
 
 _EXCERPT, _LEAD = 100, 30
 # Beyond these, what was not checked is set apart and shortened, or it would bury the mistakes.
@@ -137,15 +136,8 @@ class Findings:
 
 
 def _words(part: str, claim: Claim, templates: Templates, hints: bool, origin_line: int | None) -> str:
-    name, context = f"check/{part}.txt.j2", {"claim": claim, "hints": hints, "origin_line": origin_line}
-    try:
-        words = templates.render(name, **context)
-    except InputError as error:
-        # A user's table of wordings may be older than this kind of claim or mistake.
-        if not any(f"'dict object' has no attribute {key!r}" in str(error) for key in (claim.kind, claim.reason)):
-            raise
-        words = Templates().render(name, **context)
-    return harmless(words.strip())
+    context = {"claim": claim, "hints": hints, "origin_line": origin_line}
+    return harmless(templates.look_up(f"check/{part}.txt.j2", (claim.kind, claim.reason), **context))
 
 
 def as_text(files: Sequence[Findings], templates: Templates, hints: bool) -> str:

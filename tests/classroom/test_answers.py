@@ -180,6 +180,11 @@ def test_a_part_that_may_be_in_a_picture_never_scores_nothing(marked):
     assert {marks[part].points for part in FULL if part != "nullclines"} == {None}
 
 
+def test_the_sheet_itself_with_no_answers_gets_no_zero(folder, marked):
+    sheet = (folder("prey") / "sheets" / "001.md").read_text("utf-8")
+    assert {mark.points for mark in marked(sheet, markup="markdown").values()} == {None}
+
+
 def test_a_file_with_one_part_leaves_the_others_unattempted(marked):
     marks = marked(f"(g) {ANSWERS['g']}\n")
     assert marks["integral"].points == 3

@@ -66,6 +66,15 @@ def test_a_right_answer_without_its_letter_or_its_name_is_never_marked_missing()
     assert marks(text)["ellipses"] in (None, 3)
 
 
+def test_an_older_table_of_reasons_still_serves() -> None:
+    Path("own/mark").mkdir(parents=True)
+    Path("own/mark/review.txt.j2").write_text('{{ {"person": "yours", "absent": "", "unmatched": ""}[doubt] }}')
+    Path("007.txt").write_text(typed(g="a ln y - α y + c ln x - γ x = K"), encoding="utf-8")
+    review = derive.mark("md", "007.txt", output="md.csv", templates="own").students[0].review
+    assert review.startswith("integral: answered in letters")
+    assert review.endswith("yours")
+
+
 def test_unrelated_true_lines_earn_nothing() -> None:
     assert not any(marks("x' = x(2 - y)\ny' = y(x/2 - 1)\n2 + 2 = 4\nx(2 - y) = 2x - xy\n").values())
     other = "Consider p' = p(3 - q), q' = q(p - 5).\nThe critical points are (0, 0) and (5, 3).\n"

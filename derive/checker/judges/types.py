@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from derive.checker.claims.readings import Form, Reading, Stability, TypeClaim
+from derive.checker.claims.readings import Form, Naming, Reading, Stability, TypeClaim
 from derive.checker.judges.judge import Diagnosis, Judge
 from derive.checker.judges.points import true_point
 from derive.checker.judges.trials import Fit, Level, Premise, sign_of
@@ -184,6 +184,8 @@ class TypeJudge(Judge):
     def results(self, reading: Reading, premise: Premise, holds: bool) -> Iterator[Result]:
         claim, at = reading.type, true_point(premise)
         assert claim
+        if reading.naming is Naming.SHAPE:  # a word such as "closed" classifies nothing
+            return
 
         def is_sound(part: TypeClaim) -> bool:
             found = self.fit(replace(reading, type=part), premise)

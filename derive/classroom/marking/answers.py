@@ -47,7 +47,9 @@ class Answers:
         end = len(source) if (end := source.find("\n", max(span[0], span[1] - 1))) < 0 else end
         first = start if end - start <= _LONGEST_QUOTE else max(start, span[0] - _LEAD)
         last = min(end, first + _LONGEST_QUOTE)
-        words = "…" * (first > start) + " ".join(source[first:last].split()) + "…" * (last < end)
+        kept = source[first:last].split()
+        kept = kept[first > start : len(kept) - (last < end)] if len(kept) > 4 else kept  # whole words only
+        words = "… " * (first > start) + " ".join(kept) + " …" * (last < end)
         return f"{words} (page {bisect_right(self.file.pages, span[0])})" if len(self.file.pages) > 1 else words
 
 

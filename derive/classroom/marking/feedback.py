@@ -33,7 +33,7 @@ class Feedback:
         self._title = harmless(title or "")
 
     def reason(self, doubt: str, classmate: str = "") -> str:
-        return harmless(self._templates.render("mark/review.txt.j2", doubt=doubt, classmate=classmate).strip())
+        return harmless(self._templates.look_up("mark/review.txt.j2", [doubt], doubt=doubt, classmate=classmate))
 
     def attempt(self, paper: Paper, files: Sequence[Submitted]) -> Attempt:
         return Attempt(
