@@ -109,13 +109,11 @@ class _Layout:
         """Answers that name no owner are taken to follow the writer's own list."""
         answers = [answer for run in self.unowned for answer in run]
         if answers and answers[0].slot is Slot.CURVE:
-            lines = zip(self.unowned, self.order, strict=False) if len(self.unowned) == len(self.order) else None
-            for run, owners in ((run, (owner,)) for run, owner in lines) if lines else [(answers, ())]:
-                yield from (Placed(answer, owners, False) for answer in run)
-        elif len(self.order) == 1:
-            yield from _shared(answers, self.order, is_sure=True)
+            is_line_each = len(self.unowned) == len(self.order)
+            for number, line in enumerate(self.unowned):
+                yield from (Placed(answer, (self.order[number],) if is_line_each else (), False) for answer in line)
         else:
-            yield from _shared(answers, self.order, is_sure=False)
+            yield from _shared(answers, self.order, is_sure=len(self.order) == 1)
 
 
 def _pointed(segment: Segment) -> Iterator[Answer | Pointer]:

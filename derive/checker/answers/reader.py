@@ -127,13 +127,12 @@ class _Reader:
                     f.ruling is Ruling.UNJUSTIFIED and f.assertion.span == answer.span for f in self.working
                 ),
             )
-            subject = Subject((owner,), Grip.NAMED) if isinstance(owner, Place) else Subject()
-            findings.append(policy.on_answer(Assertion(answer.span, answer.readings, subject), found, standing))
+            findings.append(policy.on_answer(Assertion(answer.span, answer.readings), found, standing))
             self._learn(answer, findings[-1], rivals)
         return findings
 
     def _outcome(self, answer: Answer, owner: Owner | None, partner: Partner | None) -> Outcome:
-        subject = Subject((owner,), Grip.NAMED) if isinstance(owner, Place) else Subject()
+        subject = _subject(owner)
         setting = Setting(self.facts, slips=tuple(self._slips_before(answer.span[0])), listed=self.context.focus.listed)
         readings = [replace(one, axis=owner) if isinstance(owner, int) else one for one in answer.readings]
         if partner and self._is_eigenvalue(partner, subject, setting):
@@ -146,11 +145,12 @@ class _Reader:
         return outcome(reading, subject, replace(setting, slips=())).status is Status.HOLDS
 
     def _fits_another(self, failed: Outcome) -> bool:
-        reading = replace(
-            failed.reading, axis=None, about=() if failed.reading.topic is Topic.EIGENVECTOR else failed.reading.about
+        """Whether it holds at another point, of the other variable, or for the other eigenvalue."""
+        about = () if failed.reading.topic is Topic.EIGENVECTOR else failed.reading.about
+        loose = outcome(
+            replace(failed.reading, axis=None, about=about), _subject(failed.premise.place), Setting(self.facts)
         )
-        subject = Subject((failed.premise.place,), Grip.NAMED) if failed.premise.place else Subject()
-        return failed.holds_elsewhere or outcome(reading, subject, Setting(self.facts)).status is Status.HOLDS
+        return failed.holds_elsewhere or loose.status is Status.HOLDS
 
     def _slips_before(self, place: int) -> Iterator[Slip]:
         """Those of the answers, and those of the working between them."""
@@ -179,6 +179,10 @@ class _Reader:
             others = [v for one in rivals if one.slot is answer.slot is Slot.EIGENVALUE for v in one.readings[0].values]
             whole = replace(reading, values=tuple(dict.fromkeys((*reading.values, *others)))[:2]) if others else reading
             self.slips.append(Slip(reading, found.premise.place, found.judge.believed(whole, found.premise), origin))
+
+
+def _subject(owner: Owner | None) -> Subject:
+    return Subject((owner,), Grip.NAMED) if isinstance(owner, Place) else Subject()
 
 
 def _has_either_sign(answer: Answer) -> bool:

@@ -81,15 +81,11 @@ def _doubt(documents: list[Answers]) -> Mark | None:
     """About the paper as a whole."""
     if any(answers.review.has_other_values for answers in documents):
         return Mark(None, "other values", quote=_first_slip(documents))
-    judged = [(one, claim) for one in documents for claim in one.review.claims if claim.results and not claim.is_query]
-    in_letters = [answers.quote(claim.span) for answers, claim in judged if claim.is_in_letters]
-    if in_letters and not any(is_of_own_numbers(claim) for _, claim in judged):
+    offered = [(one, claim) for one in documents for claim in one.review.claims if claim.results or claim.is_answer]
+    in_letters = [answers.quote(claim.span) for answers, claim in offered if claim.is_in_letters]
+    if in_letters and not any(is_of_own_numbers(claim) for _, claim in offered):
         return Mark(None, "letters", quote=in_letters[0])
-    return (
-        None
-        if judged or any(c.is_answer for one in documents for c in one.review.claims)
-        else Mark(None, "nothing judged")
-    )
+    return None if offered else Mark(None, "nothing judged")
 
 
 def _first_slip(documents: list[Answers]) -> str:
