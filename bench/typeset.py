@@ -50,7 +50,9 @@ PREAMBLE = r"""\documentclass[11pt]{article}
 \providecommand{\tightlist}{}\providecommand{\pandocbounded}[1]{#1}\newcounter{none}
 \providecommand{\gt}{>}\providecommand{\lt}{<}
 """
-MARKDOWN = "markdown+tex_math_single_backslash+lists_without_preceding_blankline-blank_before_header"
+MARKDOWN = (
+    "markdown+tex_math_single_backslash+lists_without_preceding_blankline-blank_before_header-superscript-subscript"
+)
 # An excerpt lacks its pictures, and nothing is to be fetched. The rest is what MathJax allows, and pandoc does not.
 FILTER = r"""
 function Image() return {} end

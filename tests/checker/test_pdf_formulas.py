@@ -81,6 +81,13 @@ def test_word_gives_the_number_of_a_script_for_its_character():
     assert formulas(recovered(data)) == ["x^{-2}"]
 
 
+def test_a_root_that_is_drawn_and_cut_to_fit():
+    """As KaTeX makes it."""
+    points = "103 703 l 106 697 l 110 711 l 5000 711 l 5000 710.4 l 110.5 710.4 l 106 696 l 102.5 702 l 101 701.5 l"
+    root = f"q 100 690 24 30 re W n 100 702 m {points} 100.2 701.8 l h f Q "
+    assert formulas(recovered(by_hand(line("Take") + line("23", x=110.5, y=699) + root))) == [r"\sqrt{23}"]
+
+
 def _spelled(typst, latex, *parts):
     return typst.format(*(part[0] for part in parts)), latex.format(*(part[1] for part in parts))
 

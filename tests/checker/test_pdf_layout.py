@@ -6,7 +6,7 @@ import pytest
 from checker.pdf_files import by_hand, by_pdflatex, by_typst, formulas, line, recovered, stream
 
 import derive
-from derive.checker.manuscript import PICTURE
+from derive.checker.manuscript import LOST, PICTURE
 from derive.checker.readers.files import read_bytes, read_source
 
 WORDS = "The characteristic polynomial determines the eigenvalues unambiguously and therefore the classification. "
@@ -80,6 +80,14 @@ def test_an_image_is_marked_and_hides_what_lies_under_it():
     image = stream(b"\0" * 4, "/Subtype /Image /Width 2 /Height 2 /ColorSpace /DeviceGray /BitsPerComponent 8")
     content = line("x = 1") + line("hidden", y=650) + "q 200 0 0 60 60 620 cm /I Do Q " + line("End", y=590)
     assert recovered(by_hand(content, image, resources="/XObject << /I 4 0 R >>")).split() == [*"x=1", PICTURE, "End"]
+
+
+def test_letters_under_a_small_clear_image_are_lost():
+    image = stream(b"\0" * 2, "/Subtype /Image /Width 2 /Height 2 /ImageMask true")
+    text = recovered(
+        by_hand(line("x = y") + "q 40 0 0 20 70 695 cm /I Do Q", image, resources="/XObject << /I 4 0 R >>")
+    )
+    assert f"x{LOST}" in text and f"y{LOST}" in text and PICTURE in text
 
 
 def test_text_that_nobody_can_see_is_not_read():

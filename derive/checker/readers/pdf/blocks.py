@@ -111,7 +111,8 @@ class _Writer:
         left, right = line.frame.x0 - line.column.left, line.column.right - line.frame.x1
         if not words:
             return left > 3 * self.em or not at or not self._is_wrapped(self.lines[at - 1], line)
-        is_set_off = left > 5 * self.em or (left > 2.5 * self.em and abs(left - right) < self.em)
+        is_centered = left > 2.5 * self.em and abs(left - right) < self.em
+        is_set_off = is_centered or (left > 5 * self.em and line.runs[0][0])
         is_mostly_math = words < 30 and any(box.is_one_of(RELATIONS) or Face.BUILT in box.face for box in line.boxes)
         return is_set_off and is_mostly_math and not (at and self._is_wrapped(self.lines[at - 1], line))
 

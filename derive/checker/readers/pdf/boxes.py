@@ -75,6 +75,7 @@ class Face(Flag):
     BUILT = auto()  # a fraction, a matrix or the like, whose text is LaTeX
     PICTURE = auto()
     SPACED = auto()  # a space was typed before it, outside any formula
+    INDEXED = auto()  # its scripts are in a font for formulas
     STRUCK = auto()  # it only keeps the place of what was struck out
     WORDS = auto()  # a cell of several lines, whose text is finished
 

@@ -8,6 +8,7 @@ from derive.checker.manuscript import LOST, PICTURE
 from derive.checker.readers.pdf.boxes import Box, Face, Page, Rect, around, standing_for
 
 _LEAST_FIGURE = 3  # ems in height; anything lower may be a formula in a line of text
+_MOST_RULES = 3000  # more on one page are the hatching of a drawing
 _DENSE = 0.12  # the share of an area that is covered by the glyphs of running text, at the least
 _LABEL = re.compile(r"(?:[-−]?\d+(?:\.\d+)?|[^\W\d](?![^\W\d]))++")
 
@@ -20,6 +21,8 @@ class _Cluster:
 
 def set_figures_apart(page: Page, em: float) -> None:
     """A large picture becomes a note. A small one stays in its line, and makes a formula there unreadable."""
+    if len(page.rules) > _MOST_RULES:
+        page.shapes, page.rules = [*page.shapes, *page.rules], []
     loose = [*page.images]
     page.notes += [(figure, PICTURE) for figure in page.figures]
     for cluster in _clusters(page.shapes, 2 * em):
@@ -80,12 +83,15 @@ def _phrases(glyphs: Sequence[Box], em: float) -> Iterator[list[Box]]:
 
 def _set_in_line(page: Page, frame: Rect, em: float) -> None:
     beside = [glyph for glyph in page.glyphs if glyph.y0 < frame.y1 and frame.y0 < glyph.y1]
+    ringed = [glyph for glyph in beside if frame.holds(glyph)]
     is_dot = max(frame.width, frame.height) < 0.6 * em
     if is_dot and not any(glyph.x0 < frame.x1 + 0.2 * em for glyph in beside):
         following = min(beside, key=lambda glyph: glyph.x0, default=None)
         if following and following.x0 < frame.x1 + 2 * em:
             page.glyphs.append(standing_for("•", frame, following.size, following.order, Face.PLAIN))
             page.glyphs[-1].axis = following.axis
+    elif len(ringed) == 1 and ringed[0].text.isalnum() and abs(frame.width - frame.height) < 1 < frame.width - 0.8 * em:
+        ringed[0].text = f"({ringed[0].text})"  # the label of an item
     elif near := [glyph for glyph in beside if glyph.meets(frame, em)]:
         neighbor = max(near, key=lambda glyph: glyph.size)
         page.glyphs.append(standing_for(LOST, frame, neighbor.size, neighbor.order, Face.MATH | Face.PICTURE))

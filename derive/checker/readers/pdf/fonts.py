@@ -52,9 +52,12 @@ class Font:
 
     def _glyph(self, code: int) -> Glyph:
         written = self._character(code)
-        if "CambriaMath" in self.name.replace(" ", ""):
-            written = self._in_cambria(code, written)
-        text, face = symbols.plain(written), self._face
+        face = self._face
+        # Where a glyph has no character, Word may give its number as one, which falls among the scripts of India.
+        if written == LOST or (0x900 < code < 0x1300 and written == chr(code)):
+            known = self._in_cambria(code)
+            written, face = (known, face | Face.MATH) if known else (LOST, face)
+        text = symbols.plain(written)
         is_word = text.isascii() and text.isalpha() and not _MATH_LETTERS.search(self.name)
         if symbols.is_math_letter(written) or (_MATH_SIGNS.search(self.name) and not is_word):
             face |= Face.MATH
@@ -77,7 +80,8 @@ class Font:
         if symbols.is_tex_name(name):
             return symbols.named(name) or LOST
         if text := getattr(getattr(self.font, "unicode_map", None), "cid2unichr", {}).get(code):
-            return self._corrected(text)
+            text = self._corrected(text)
+            return text if symbols.plain(text) != LOST else symbols.named(name) or LOST
         if Face.BITMAP in self._face:
             return _CORK.get(code) or (chr(code) if 32 < code < 127 or code >= 192 else LOST)
         if name:
@@ -93,12 +97,12 @@ class Font:
             return "⁰¹²³⁴⁵⁶⁷⁸⁹"[int(digit)]
         return "₀₁₂₃₄₅₆₇₈₉"[int(digit)] if ink and ink.y1 < 0.38 else digit
 
-    def _in_cambria(self, code: int, written: str) -> str:
-        if self.font.is_multibyte():
-            is_unnamed = written == LOST or (written == chr(code) and 0x500 < code < 0x2000)
-            return (cambria.by_number(code) or LOST) if is_unnamed else written
-        ink = self._ink(code) if written == LOST else None
-        return (ink and cambria.by_bounds(ink)) or written
+    def _in_cambria(self, code: int) -> str | None:
+        """A printer's driver may rename the font, so the bounds are tried in any."""
+        if self.font.is_multibyte() and "Cambria" in self.name:
+            return cambria.by_number(code)
+        ink = self._ink(code) if "FontFile2" in self.font.descriptor else None
+        return cambria.by_bounds(ink) if ink else None
 
     def _corrected(self, text: str) -> str:
         if "OpenSymbol" in self.name and text == "¿":

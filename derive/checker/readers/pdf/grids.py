@@ -43,6 +43,9 @@ def split(row: Row, cuts: Sequence[float]) -> list[Row]:
 def _cells(rows: Sequence[Row]) -> list[list[Row]] | None:
     """None unless every row has the same columns, beyond doubt."""
     cuts = [cut for cut in gutters(rows, _LEAST_GUTTER) if not any(_runs_on(*split(row, [cut])) for row in rows)]
+    wide = gutters(rows, TABLE_GUTTER)
+    # A narrow gap in one long entry is no column, if a short entry merely ends before it.
+    cuts = [cut for cut in cuts if cut in wide or all(all(split(row, [cut])) for row in rows)]
     cells = [split(row, cuts) for row in rows]
     is_whole = all(cell and all(box.gap < QUAD for box in cell[1:]) for row in cells for cell in row)
     return cells if is_whole else None

@@ -1,25 +1,20 @@
 """From a page to its lines, in the order in which they are read."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from derive.checker.manuscript import PICTURE
-from derive.checker.readers.pdf.boxes import QUAD, Box, Face, Page, Rect, Row, around
+from derive.checker.readers.pdf.boxes import Box, Face, Page, Rect, Row, around
 from derive.checker.readers.pdf.figures import set_figures_apart
 from derive.checker.readers.pdf.glyphs import signs
-from derive.checker.readers.pdf.rows import axis, pieces, rows, unnumbered
+from derive.checker.readers.pdf.rows import axis, rows, unnumbered
 from derive.checker.readers.pdf.rules import sorted_out
 from derive.checker.readers.pdf.stacks import untangled
 from derive.checker.readers.pdf.structures import assembled
-from derive.checker.readers.pdf.symbols import BRACE_TIP, RELATIONS
+from derive.checker.readers.pdf.symbols import BRACE_TIP
 from derive.checker.readers.pdf.tokens import Token, runs
 
-_PAGE = re.compile(r"page|p\.|seite|p[áa]gina", re.IGNORECASE)
-_PAGE_NUMBER = re.compile(
-    rf"[-–— ]*(?:{_PAGE.pattern})?(?:\d+|[ivx]+)(?:(?:/|of|de|von|sur)\d+)?[-–— ]*", re.IGNORECASE
-)
 _LEAST_COLUMN = 4  # lines
 
 
@@ -29,6 +24,7 @@ class Column:
     left: float
     right: float
     rules: list[Rect] = field(default_factory=list)  # level ones, which may part the rows of a table
+    is_alone: bool = False  # on its page
 
 
 @dataclass(eq=False)
@@ -76,16 +72,13 @@ def lines_of(page: Page, number: int, em: float) -> list[Line]:
     found: list[Line] = []
     for flow in flows:
         frame = around(flow)
-        column = Column(number, frame.x0, frame.x1, [*unused, *fastened])
+        column = Column(number, frame.x0, frame.x1, [*unused, *fastened], len(flows) == 1)
         kept = [row for row in (unnumbered(row, frame.x0 + 0.6 * frame.width) for row in rows(flow)) if row]
         for row in untangled(kept):
             if shown := [box for box in row if Face.STRUCK not in box.face]:
                 found.append(Line(shown, column, _frame(row)))
             if any(Face.PICTURE in box.face for box in row):
                 found.append(Line([], column, _frame(row), PICTURE))
-        ends = sorted((line.frame.x1 for line in found if line.column is column), reverse=True)
-        if ends:
-            column.right = _margin(ends, page.frame.x1 - column.left) if len(flows) == 1 else ends[len(ends) // 8]
     for frame, note in sorted(page.notes, key=lambda note: -note[0].y1):
         found.insert(_place(frame, found), Line([], Column(number, frame.x0, frame.x1), frame, note))
     return found
@@ -95,14 +88,6 @@ def _frame(row: Row) -> Rect:
     """At least as tall as a line with capitals and descenders, so that the gaps between lines can be compared."""
     level, size = axis(row), max(box.size for box in row)
     return around([*row, Rect(row[0].x0, level - 0.45 * size, row[0].x0, level + 0.45 * size)])
-
-
-def _margin(ends: Sequence[float], mirrored: float) -> float:
-    """Where lines are broken. On a page of short lines, it is taken to mirror the left margin."""
-    for end in ends[:5]:
-        if sum(0 <= end - other < 0.5 for other in ends) > (1 if end > 0.8 * mirrored else 7):
-            return end
-    return ends[0] if len(ends) > 5 and ends[0] > 0.93 * mirrored else max([mirrored, *ends[1:2]])
 
 
 def _place(frame: Rect, found: Sequence[Line]) -> int:
@@ -138,50 +123,3 @@ def _flows(boxes: Sequence[Box], page: Rect) -> Iterator[Sequence[Box]]:
 def _is_column(boxes: Sequence[Box], page: Rect) -> bool:
     frame = around(boxes)
     return frame.width > 0.2 * page.width and len(boxes) > 60 and frame.height > _LEAST_COLUMN * boxes[0].size
-
-
-def without_running_lines(pages: Sequence[Sequence[Line]], frames: Sequence[Rect]) -> list[Line]:
-    """Heads, feet and page numbers lie in the margins, and are the same from page to page but for their digits."""
-    edges = [
-        list(_edges([line for line in page if line.boxes], frame)) for page, frame in zip(pages, frames, strict=True)
-    ]
-    seen = [(_pattern(line), round(line.frame.y / 5)) for page in edges for line in page]
-    dropped = set()
-    for line, key in zip((line for page in edges for line in page), seen, strict=True):
-        frame = frames[line.column.page]
-        is_outermost = _is_outermost(line, frame)
-        is_first_head = line.column.page == 0 and line.frame.y > frame.y  # it may have the student's name
-        parts = ["".join(box.text for box in piece) for piece in pieces(line.boxes, 3)]
-        is_running = seen.count(key) > 1 or (len(parts) > 1 and str(line.column.page + 1) in (parts[0], parts[-1]))
-        if _PAGE_NUMBER.fullmatch(line.text) or is_outermost or (is_running and not is_first_head):
-            dropped.add(line)
-    return [line for page in pages for line in page if line not in dropped]
-
-
-def _pattern(line: Line) -> str:
-    """Without the page's number. That of a heading is kept, since each problem may begin a page."""
-    is_plain = not any(Face.BOLD in box.face for box in line.boxes)
-    is_numbered = (
-        len(pieces(line.boxes, 3)) > 1 or line.frame.x0 > line.column.left + 3 * line.size or _PAGE.search(line.text)
-    )
-    return re.sub(r"\d", "", line.text) if is_plain and is_numbered else line.text
-
-
-def _is_outermost(line: Line, frame: Rect) -> bool:
-    """Where a browser prints the date and the address, in small type."""
-    return not 0.04 < line.frame.y / frame.height < 0.96 and line.size < 9.5
-
-
-def _edges(found: Sequence[Line], frame: Rect) -> Iterator[Line]:
-    ordered = sorted(found, key=lambda line: line.frame.y)
-    for side in (ordered, ordered[::-1][: len(ordered) - 1]):
-        for line, inner in zip(side[:2], [*side[1:3], None], strict=False):
-            is_apart = inner is None or not line.frame.meets(
-                Rect(0, inner.frame.y0, 1e9, inner.frame.y1), QUAD * line.size
-            )
-            is_stated = any(box.is_one_of(RELATIONS) or Face.BUILT in box.face for box in line.boxes)
-            if 0.19 < line.frame.y / frame.height < 0.86 or is_stated:
-                break
-            if is_apart or _is_outermost(line, frame):
-                yield from side[: side.index(line) + 1]
-                break

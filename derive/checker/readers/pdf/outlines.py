@@ -86,7 +86,11 @@ class _Compact(Outlines):
 
     def names(self) -> Mapping[int, str]:
         encoding = None if self.is_composite else self.font.Encoding
-        return dict(enumerate(encoding)) if isinstance(encoding, list) else {}
+        names = dict(enumerate(encoding)) if isinstance(encoding, list) else {}
+        # fontTools skips the code 0, at which TeX has its minus.
+        if names and "minus" in self.font.charset and "minus" not in names.values():
+            names[0] = "minus"
+        return names
 
     def bounds(self, code: int, name: str) -> Rect | None:
         if self.is_composite:

@@ -12,8 +12,9 @@ from pdfminer.pdfinterp import PDFGraphicState, PDFPageInterpreter, PDFTextState
 from pdfminer.pdfpage import PDFPage
 from pdfminer.pdftypes import list_value, resolve1, stream_value
 from pdfminer.psparser import literal_name
-from pdfminer.utils import MATRIX_IDENTITY, Matrix, mult_matrix
+from pdfminer.utils import MATRIX_IDENTITY, Matrix, decode_text, mult_matrix
 
+from derive.checker.manuscript import LOST
 from derive.checker.readers.pdf import limits, paths, symbols
 from derive.checker.readers.pdf.annotations import add_annotations
 from derive.checker.readers.pdf.boxes import AXIS, Box, Face, Page, Rect, standing_for
@@ -26,17 +27,19 @@ _SHORT, _DESCENDING = set("acegmnopqrsuvwxyzαγεηικμνπρστυφχω.,+-
 _CENTERED = symbols.DELIMITERS + symbols.LARGE_OPERATORS + symbols.RADICAL
 _DRAWS, _WRITES = re.compile(rb"\s[lc]\s"), re.compile(rb"T[jJ]")
 _STRETCHED = 50
-_LEAST_FIGURE = 20  # lines and curves
+_LEAST_FIGURE_SIZE, _LEAST_STROKES = 40, 20
 
 
 def painted(pages: Sequence[PDFPage]) -> Iterator[Page]:
     fonts = Fonts()
     work = Allowance(limits.INSTRUCTIONS, f"its pages pass the limit of {limits.INSTRUCTIONS // 10**6} MB of drawing")
+    room = Allowance(limits.GLYPHS, f"it has more than the limit of {limits.GLYPHS:,} characters")
     for page in pages:
         canvas = _canvas(page, -page.rotate // 90, fonts, work)
         # The text tells which way is up, whatever the page says.
         if (turns := max(canvas.directions, key=canvas.directions.__getitem__, default=0)) != 0:
             canvas = _canvas(page, -page.rotate // 90 - turns, fonts, work)
+        room.spend(len(canvas.page.glyphs))
         yield canvas.page
 
 
@@ -61,9 +64,19 @@ class _Canvas(PDFDevice):
         self.clip = page.frame
         self.is_opaque = True
         self.depth = 0
+        self.meant = ""
         self.order = count()
         self.spaced = Face.PLAIN
         self.backgrounds: list[Rect] = []
+
+    def begin_tag(self, tag: object, props: Any = None) -> None:
+        """The pieces of a tall delimiter may have no characters, while the whole is named."""
+        meant = props.get("ActualText") if isinstance(props, dict) else None
+        meant = symbols.plain(decode_text(meant)) if isinstance(meant, bytes) else ""
+        self.meant = meant if len(meant) == 1 and meant in _CENTERED else ""
+
+    def end_tag(self) -> None:
+        self.meant = ""
 
     def render_string(self, textstate: PDFTextState, seq: Any, ncs: object, graphicstate: PDFGraphicState) -> None:
         assert textstate.font and self.ctm
@@ -81,6 +94,7 @@ class _Canvas(PDFDevice):
             self.room.spend(len(item) // (1 + textstate.font.is_multibyte()))
             for code in textstate.font.decode(item):
                 glyph = font.glyph(code)
+                glyph = glyph._replace(text=self.meant) if self.meant and glyph.text == LOST else glyph
                 if state.render not in _INVISIBLE and glyph.text != " " and a * d != b * c and size:
                     origin = a * x + c * (y + state.rise) + e, b * x + d * (y + state.rise) + f
                     if abs(angle - round(angle)) < 0.02:
@@ -103,7 +117,7 @@ class _Canvas(PDFDevice):
             y0, y1 = y + ink.y0 * high, y + ink.y1 * high
             if text in symbols.ACCENTS and text not in "^~→":
                 x0, x1 = x + ink.x0 * wide, x + ink.x1 * wide
-            elif text in _CENTERED and (y1 - y0 > 1.1 * size or abs((y0 + y1) / 2 - axis) > 0.2 * size):
+            elif text in _CENTERED + LOST and (y1 - y0 > 1.1 * size or abs((y0 + y1) / 2 - axis) > 0.2 * size):
                 axis = (y0 + y1) / 2
         box = Box(x0, y0, x1, y1, text, axis, size, size, glyph.face | face | self.spaced, next(self.order))
         shown = box.within(self.clip)
@@ -153,6 +167,11 @@ class _Canvas(PDFDevice):
         self.backgrounds.append(frame)
         if self.is_opaque and not any(key in stream for key in ("SMask", "Mask", "ImageMask", "IM")):
             self._cover(frame)
+        elif frame.height < _LEAST_FIGURE_SIZE:
+            # Word paints the dots of an old equation so, over its letters.
+            self.work.spend(len(self.page.glyphs) // 50)
+            for glyph in filter(frame.holds, self.page.glyphs):
+                glyph.text += LOST * glyph.text.isalpha()
 
     def _cover(self, frame: Rect) -> None:
         if frame.height > 5 and frame.width > 3:
@@ -209,7 +228,7 @@ class _Interpreter(PDFPageInterpreter):
 
     def _is_figure(self, instructions: bytes, frame: Rect) -> bool:
         """A plot is not run, since it takes longer than all the text. A whole page may come as a form too."""
-        if min(frame.width, frame.height) < 40 or frame.area > 0.6 * self.device.page.frame.area:
+        if min(frame.width, frame.height) < _LEAST_FIGURE_SIZE or frame.area > 0.6 * self.device.page.frame.area:
             return False
         self.device.work.spend(len(instructions) // 50)
-        return len(_DRAWS.findall(instructions)) > _LEAST_FIGURE + 2 * len(_WRITES.findall(instructions))
+        return len(_DRAWS.findall(instructions)) > _LEAST_STROKES + 2 * len(_WRITES.findall(instructions))

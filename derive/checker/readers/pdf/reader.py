@@ -15,7 +15,8 @@ from derive.checker.readers.pdf.blocks import written
 from derive.checker.readers.pdf.boxes import Face, Page
 from derive.checker.readers.pdf.fonts import DAMAGE
 from derive.checker.readers.pdf.limits import Refusal
-from derive.checker.readers.pdf.lines import lines_of, without_running_lines
+from derive.checker.readers.pdf.lines import lines_of
+from derive.checker.readers.pdf.margins import set_margins, without_running_lines
 from derive.checker.readers.pdf.painting import painted
 from derive.checker.readers.pdf.spelling import NEXT_PAGE
 from derive.checker.readers.pdf.streams import opened
@@ -31,6 +32,8 @@ for _library in ("pdfminer", "fontTools"):
 def read(data: bytes, name: str) -> Source:
     try:
         return within(limits.SECONDS, lambda: _recovered(_pages(data)))
+    except (ArithmeticError, ValueError, RecursionError):  # from lengths that are absurd, or scripts without end
+        raise InputError(f"Cannot read {name}: it is a damaged PDF.") from None
     except Refusal as refusal:
         raise InputError(f"Cannot read {name}: {refusal}.") from None
     except OutOfTime:
@@ -61,7 +64,10 @@ def _recovered(pages: Sequence[Page]) -> Source:
     sizes = Counter(round(glyph.size, 1) for glyph in glyphs if Face.MONO not in glyph.face)
     em = max(sizes or Counter(round(glyph.size, 1) for glyph in glyphs) or [10.0], key=sizes.__getitem__)
     found = [lines_of(page, number, em) for number, page in enumerate(pages)]
-    texts = written(without_running_lines(found, [page.frame for page in pages]), em).split(NEXT_PAGE)
+    frames = [page.frame for page in pages]
+    lines = without_running_lines(found, frames)
+    set_margins(lines, frames)
+    texts = written(lines, em).split(NEXT_PAGE)
     texts += [""] * (len(pages) - len(texts))
     return Source("".join(texts), "text", tuple(accumulate(map(len, texts[:-1]), initial=0)))
 

@@ -88,7 +88,8 @@ def _with_scripts(boxes: Iterable[Box]) -> list[Box]:
         above, below = ([script for script in own if (script.axis > box.axis) == side] for side in (True, False))
         frame, parts = around([box, *own]), (box, *originals(own))
         upper, lower = (_script(side) if side else "" for side in (above, below))
-        return replace(box, x1=frame.x1, y0=frame.y0, y1=frame.y1, above=upper, below=lower, parts=parts)
+        face = box.face | (Face.INDEXED if any(Face.MATH in script.face for script in own) else Face.PLAIN)
+        return replace(box, x1=frame.x1, y0=frame.y0, y1=frame.y1, above=upper, below=lower, parts=parts, face=face)
 
     return [folded(box) for box in ordered if box not in hosts]
 

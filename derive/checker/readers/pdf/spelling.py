@@ -78,26 +78,26 @@ def _formula(found: Sequence[Token], before: Token | None = None) -> str:
         after = found[at + 1] if at + 1 < len(found) else None
         if before:
             is_spaced = _is_spaced(before, token) or _begins_equation(before, token, after)
-            parts.append(r" \quad " if at in seams or _parts(before, token, after) else " " * is_spaced)
+            if token.text == LOST and token.gap > 0.5 and not any(one.is_one_of(RELATIONS) for one in found[:at]):
+                parts.append(" = ")  # so that what follows a rate is an unread system, and not a remark on the last one
+            else:
+                parts.append(r" \quad " if at in seams or _parts(before, token, after) else " " * is_spaced)
         parts.append(_symbol(token))
         before = token
     return re.sub("  +", " ", "".join(parts)).strip()
 
 
 def _seams(found: Sequence[Token]) -> set[int]:
-    """Where two equations meet with only a word's space between them, and no sign."""
-    relations = [at for at, token in enumerate(found) if token.is_one_of(RELATIONS)]
-    seams = set()
-    for first, second in pairwise(relations):
-        gaps = [
-            at
-            for at in range(first + 2, second)
-            if (Face.SPACED in found[at].face or (found[at].gap > 0.3 and found[at - 1].text != "f"))
-            and not found[at].text.startswith(("(", r"\left"))
-            and not any(token.is_one_of(OPERATORS + ",;") or token.is_function for token in found[at - 1 : at + 1])
-        ]
-        seams |= set(gaps) if len(gaps) == 1 else set()
-    return seams
+    """Where an equation ends and the name of the next begins, with only a word's space between them."""
+    equals = [at for at, token in enumerate(found) if token.text == "="]
+    return {
+        second - 1
+        for first, second in pairwise(equals)
+        if second > first + 2
+        and not (name := found[second - 1]).text.startswith((")", r"\left"))
+        and (Face.SPACED in name.face or (name.gap > 0.3 and found[second - 2].text != "f"))
+        and not (found[second - 2].is_one_of(OPERATORS + RELATIONS + ",;") or found[second - 2].is_function)
+    }
 
 
 def _is_spaced(before: Token, token: Token) -> bool:
@@ -115,6 +115,8 @@ def _begins_equation(before: Token, token: Token, after: Token | None) -> bool:
 
 def _parts(before: Token, token: Token, after: Token | None) -> bool:
     """Whether a gap parts two formulas. Beside a sign it only lines them up."""
+    if LOST in (before.text, token.text):
+        return False
     if token.gap < 1.5 and token.text.startswith(("(", r"\left(")) and not before.is_one_of(",;"):
         return False  # browsers leave this much room between two factors
     is_binary = token.is_one_of(OPERATORS) and after is not None and after.gap > SPACE

@@ -24,7 +24,7 @@ def assembled(boxes: Sequence[Box], rules: Sequence[Rect], em: float) -> tuple[l
         step = partial(pool.root, radical, rule) if radical else partial(pool.ruled, rule)
         # A fraction is no wider than a root or a bracket that fills one of its parts.
         steps.append((rule.x1 - radical.x0 if radical else rule.width + 0.25 * em, step))
-    pairs, braces = _paired([box for box in boxes if box.is_tall and box.is_one_of(DELIMITERS)])
+    pairs, braces = _paired([box for box in boxes if box.is_tall and _is_fence(box)])
     steps += [(right.x1 - left.x0, partial(pool.enclosed, left, right)) for left, right in pairs]
     steps += [(right.x1 - left.x0, partial(pool.hollow, left, right)) for left, right in _hollow_pairs(boxes)]
     for _, work in sorted(steps, key=lambda step: step[0]):
@@ -36,20 +36,24 @@ def assembled(boxes: Sequence[Box], rules: Sequence[Rect], em: float) -> tuple[l
     return sorted(kept, key=lambda box: box.order), pool.unused
 
 
+def _is_fence(box: Box) -> bool:
+    return box.is_one_of(DELIMITERS + LOST) and Face.PICTURE not in box.face
+
+
 def _paired(fences: Sequence[Box]) -> tuple[list[tuple[Box, Box]], list[Box]]:
-    """Tall delimiters that face each other, and the opening braces that are left."""
+    """Tall delimiters that face each other, and the opening ones that are left."""
     pairs, opened = [], list[Box]()
     for fence in sorted(fences, key=lambda fence: fence.x0):
         slack = max(0.15 * fence.size, 0.08 * fence.height)
         alike = [one for one in opened if max(abs(one.y0 - fence.y0), abs(one.y1 - fence.y1)) < slack]
-        wanted = fence.text if fence.is_one_of(BARS) else OPENERS if fence.is_one_of(CLOSERS) else ""
-        alike = alike[-1:] if fence.is_one_of(BARS) else alike
+        wanted = fence.text if fence.is_one_of(BARS + LOST) else OPENERS if fence.is_one_of(CLOSERS) else ""
+        alike = alike[-1:] if fence.is_one_of(BARS + LOST) else alike
         if partner := next((one for one in reversed(alike) if one.is_one_of(wanted)), None):
             opened = [one for one in opened if one not in alike[alike.index(partner) :]]
             pairs.append((partner, fence))
         elif not fence.is_one_of(CLOSERS):
             opened.append(fence)
-    return pairs, [fence for fence in opened if fence.text == "{"]
+    return pairs, [fence for fence in opened if not fence.is_one_of(BARS)]
 
 
 def _hollow_pairs(boxes: Sequence[Box]) -> Iterator[tuple[Box, Box]]:
@@ -143,7 +147,7 @@ class _Pool:
         else:
             opening, closing = (f"\\{fence.text}" if fence.is_one_of("{}") else fence.text for fence in (left, right))
             text = latex(found[0])
-            text = f"|{text}|" if opening == closing == "|" else rf"\left{opening}{text}\right{closing}"
+            text = f"{opening}{text}{closing}" if opening in ("|", LOST) else rf"\left{opening}{text}\right{closing}"
             group = built(text, within, axis(found[0]), left, right)
         group.em = max(group.em, min(left.size, self.em))
         self.replace([left, right, *within], group)
@@ -165,7 +169,7 @@ class _Pool:
         found = list(_braced(brace, rows(box for box in beside if box.x < end)))
         if len(found) > 1 and brace in self.boxes:
             parts = list(originals([box for row in found for box in row]))
-            self.replace([brace, *parts], built(stacked(untangled(found), "{"), parts, brace.axis, brace))
+            self.replace([brace, *parts], built(stacked(untangled(found), brace.text), parts, brace.axis, brace))
 
 
 def _braced(brace: Box, found: Sequence[Row]) -> Iterator[Row]:

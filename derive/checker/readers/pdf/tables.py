@@ -8,7 +8,7 @@ from derive.checker.readers.pdf.boxes import SPACE, Box, Face, Row
 from derive.checker.readers.pdf.grids import TABLE_GUTTER, gutters, split
 from derive.checker.readers.pdf.lines import Line
 from derive.checker.readers.pdf.spelling import prose
-from derive.checker.readers.pdf.symbols import RELATIONS
+from derive.checker.readers.pdf.symbols import OPERATORS, RELATIONS
 from derive.checker.readers.pdf.tokens import tokens
 
 _TIGHT_GUTTER = 0.2  # ems, in a web page without a style
@@ -41,13 +41,15 @@ def table_at(lines: Sequence[Line], start: int) -> tuple[int, str] | None:
 def _header_cells(row: Row, is_tight: bool) -> list[Row]:
     def opens_cell(before: Box, box: Box) -> bool:
         is_word = before.text.isalpha() and box.text.isalpha() and not (before.face | box.face) & Face.MATH
-        return _is_gutter(box, is_tight and is_word and Face.BOLD in box.face)
+        return _is_gutter(before, box, is_tight and is_word and Face.BOLD in box.face)
 
     starts = [0, *(at for at in range(1, len(row)) if opens_cell(row[at - 1], row[at]))]
     return [row[first:last] for first, last in pairwise([*starts, len(row)])]
 
 
-def _is_gutter(box: Box, is_tight: bool) -> bool:
+def _is_gutter(before: Box, box: Box, is_tight: bool) -> bool:
+    is_bound = before.is_one_of(OPERATORS + RELATIONS + ",") or box.is_one_of(RELATIONS + "+")
+    is_tight &= not is_bound and not (Face.MATH in before.face and box.is_one_of(OPERATORS) and box.gap < 0.3)
     return box.gap > TABLE_GUTTER or (is_tight and box.gap > _TIGHT_GUTTER and Face.SPACED not in box.face)
 
 
@@ -56,10 +58,10 @@ def _cuts(cells: Sequence[Row], rows: Sequence[Row], is_tight: bool) -> list[flo
     free = [
         cut
         for cut in gutters(rows, _TIGHT_GUTTER)
-        if all(not all(sides := split(row, [cut])) or _is_gutter(sides[1][0], is_tight) for row in rows)
+        if all(not all(sides := split(row, [cut])) or _is_gutter(sides[0][-1], sides[1][0], is_tight) for row in rows)
     ]
     between = [[cut for cut in free if left[-1].x1 < cut < right[0].x0] for left, right in pairwise(cells)]
-    corner = [cut for cut in free if cut < cells[0][0].x0]
+    corner = [cut for cut in gutters(rows, TABLE_GUTTER) if cut < cells[0][0].x0]
     return corner[-1:] + [cuts[-1] for cuts in between] if all(between) else []
 
 

@@ -41,7 +41,8 @@ class Token:
 
     @property
     def is_math(self) -> bool:
-        return Face.MATH in self.face and not self.is_one_of(BULLETS + "\\")
+        is_name = Face.INDEXED in self.face and len(self.boxes) == 1
+        return (is_name or Face.MATH in self.face) and not self.is_one_of(BULLETS + "\\")
 
     @property
     def is_function(self) -> bool:
