@@ -1,5 +1,8 @@
 """A formula that is typeset is read back as it was written, or not at all."""
 
+import os
+import subprocess
+
 import pytest
 from checker.pdf_files import (
     bare,
@@ -17,6 +20,7 @@ from hypothesis import strategies as st
 from outputs import pandoc
 
 from derive.checker.manuscript import LOST
+from derive.documents.fonts import math_font
 
 # Each is spelled as the reader spells it.
 WRITTEN = [
@@ -35,6 +39,8 @@ EXPECTED = [bare(formula) for formula in WRITTEN]
 
 @pytest.mark.parametrize("fonts", ["", r"\usepackage{mathptmx}", r"\usepackage{mathpazo}"])
 def test_from_pdflatex(program, tmp_path, fonts):
+    if fonts and not os.environ.get("CI") and subprocess.run([program("kpsewhich"), "fplmri.pfb"]).returncode:
+        pytest.skip("TeX's recommended fonts are not installed")
     inline = [f"Here ${formula}$ holds.\n" for formula in WRITTEN]
     displayed = [rf"Here \begin{{equation}} {formula} \end{{equation}}" for formula in WRITTEN]
     text = recovered(by_pdflatex(program, tmp_path, "\n".join(inline + displayed), preamble=fonts))
@@ -43,7 +49,8 @@ def test_from_pdflatex(program, tmp_path, fonts):
 
 def test_from_a_browser(program, tmp_path):
     (tmp_path / "work.md").write_text("".join(f"Here $${formula}$$\n\n" for formula in WRITTEN))
-    page = '<!DOCTYPE html><meta charset="utf-8">' + pandoc(program, tmp_path / "work.md")
+    font = f"@font-face {{ font-family: M; src: url(data:font/woff;base64,{math_font()}) }} math {{ font-family: M }}"
+    page = f'<!DOCTYPE html><meta charset="utf-8"><style>{font}</style>' + pandoc(program, tmp_path / "work.md")
     assert formulas(recovered(by_chromium(program, tmp_path, page))) == EXPECTED
 
 

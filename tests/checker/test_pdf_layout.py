@@ -42,6 +42,18 @@ def test_headings_lists_and_tables():
     ]
 
 
+def test_answers_that_are_set_out_with_tabs_keep_their_letters():
+    rows = [("(a)", "saddle", "unstable"), ("(b)", "center", "stable")]
+    content = "".join(line(text, 72 + 80 * x, 700 - 14 * y) for y, row in enumerate(rows) for x, text in enumerate(row))
+    assert [tuple(block.split()) for block in recovered(by_hand(content)).split("\n\n")] == rows
+
+
+@pytest.mark.parametrize(("ending", "blocks"), [("a saddle", 2), ("as in part", 1)])
+def test_a_letter_after_a_full_line_begins_a_part_unless_it_is_cited(ending, blocks):
+    content = line(f"{WORDS[:78]} {ending}", y=600) + line("(b) it is stable", y=586)
+    assert len(recovered(by_hand(content)).split("\n\n")) == blocks
+
+
 def test_the_documents_own_signs_stay_text():
     typed = r"# It costs $5 or $6: see \input{a} and \newcommand{\b}{c}"
     manuscript = read_bytes(by_hand(line(typed)), "work.pdf")
@@ -121,7 +133,7 @@ def test_other_files_have_no_pages():
 
 
 def test_our_own_solution_keeps_its_verdicts(tmp_path):
-    solution = derive.solve("competition", values={"r_1": 3, "a_1": 1, "b_1": 2, "r_2": 2, "a_2": 1, "b_2": 1})
+    solution = derive.solve("x' = x(1 - y/2); y' = y(x - 3)")
     paths = [tmp_path / "sheet.md", tmp_path / "sheet.pdf"]
     for path in paths:
         solution.save(path)

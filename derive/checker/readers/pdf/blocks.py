@@ -7,17 +7,18 @@ from statistics import median
 
 from derive.checker.manuscript import PICTURE
 from derive.checker.readers.pdf.boxes import QUAD, SPACE, Face, Row
+from derive.checker.readers.pdf.labels import labeled
 from derive.checker.readers.pdf.lines import Line
 from derive.checker.readers.pdf.rows import pieces
 from derive.checker.readers.pdf.spelling import NEXT_PAGE, inert, latex, prose
-from derive.checker.readers.pdf.symbols import BULLETS, OPERATORS, RELATIONS
+from derive.checker.readers.pdf.symbols import OPERATORS, RELATIONS
 from derive.checker.readers.pdf.tables import table_at
 from derive.checker.readers.pdf.tokens import tokens
 from derive.checker.readers.pdf.typed import typed_text
 
-_LABEL = re.compile(rf"\(?(?:\d{{1,2}}|[a-z]|[ivx]{{2,4}})\)|(?:\d{{1,2}}|[a-z]|[ivx]{{2,4}})\.|[{BULLETS}]")
 _SENTENCE_END = re.compile(r"(?<=[\w$)]{2}[.?!]) +(?=[A-Z][a-z ])")
 _SECTION_NUMBER = re.compile(r"^(?:• |\d+(?:\.\d+)+\.? +|\d+  +)")
+_CITES = re.compile(r"(?:[Pp]arts?|from|and|see|with)$")
 _WORD_SPACE = 0.3  # ems
 
 
@@ -61,7 +62,7 @@ class _Writer:
         while end < len(self.lines) and self._goes_on(end):
             end += 1
         self._turn_pages(at, end)
-        label, row = _labeled(_joined(self.lines[at:end]))
+        label, row = labeled(_joined(self.lines[at:end]))
         text = f"{label} {prose(row, keeps_gaps=end == at + 1)}".strip(" ")
         if self._is_heading(line) and end - at < 3:
             return end, "# " + _SECTION_NUMBER.sub("", text)
@@ -75,15 +76,14 @@ class _Writer:
         line, above = self.lines[at], self.lines[at - 1]
         if not at or line.note or above.note or self._is_heading(line) or self._is_heading(above):
             return True
-        if _labeled(line.boxes)[0] or line.is_typed != above.is_typed:
+        if labeled(line.boxes)[0] or line.is_typed != above.is_typed:
             return True
-        if self._is_display(at):
+        if self._is_display(at) or (_is_typed_row(above) and _is_typed_row(line)):
             return False
         if self._is_display(at - 1):
             return line.text[0].isupper() and Face.MATH not in line.boxes[0].face
-        is_indented = (
-            0.8 * self.em < line.frame.x0 - line.column.left < 3 * self.em and line.frame.x0 > above.frame.x0 + 1
-        )
+        indent = line.frame.x0 - line.column.left
+        is_indented = 0.8 * self.em < indent < 3 * self.em and line.frame.x0 > above.frame.x0 + 1
         return is_indented or self._is_apart(above, line)
 
     def _is_apart(self, above: Line, line: Line) -> bool:
@@ -98,12 +98,7 @@ class _Writer:
 
     def _is_display(self, at: int) -> bool:
         line = self.lines[at]
-        if (
-            line.note
-            or line.is_typed
-            or _labeled(line.boxes)[0]
-            or not any(Face.MATH in box.face for box in line.boxes)
-        ):
+        if line.note or line.is_typed or labeled(line.boxes)[0] or not any(Face.MATH in box.face for box in line.boxes):
             return False
         words = sum(
             token.length for is_formula, run in line.runs if not is_formula for token in run if token.is_letters
@@ -141,14 +136,21 @@ class _Writer:
             return False
         indent = (line.frame.x0 - line.column.left) - (above.frame.x0 - above.column.left)
         is_unfinished = above.boxes[-1].is_one_of(OPERATORS + RELATIONS + ",") or above.text[-1].isalpha()
-        if _labeled(line.boxes)[0] and not (is_unfinished and abs(indent) < 1 and not _labeled(above.boxes)[0]):
-            return False
-        is_hanging = bool(_labeled(above.boxes)[0]) or (is_unfinished and line.text[0].islower())
+        if label := labeled(line.boxes)[0]:
+            # A letter begins a part of the answer, unless the line above leads up to it.
+            is_cited = _CITES.search(above.text) or (is_unfinished and label.strip("().").isdigit())
+            return bool(is_cited or above.boxes[-1].is_one_of(OPERATORS + RELATIONS)) and abs(indent) < 1
+        is_hanging = bool(labeled(above.boxes)[0]) or (is_unfinished and line.text[0].islower())
         return -4 * self.em < indent < (3.5 if is_hanging else 0.5) * self.em
 
 
 def _gap(above: Line, line: Line) -> float:
     return above.frame.y0 - line.frame.y1
+
+
+def _is_typed_row(line: Line) -> bool:
+    """Of a matrix that is typed on two lines, each of which a word processor makes a paragraph."""
+    return line.text.rstrip(".,").endswith(tuple("])|⎤⎦⎞⎠")) and any(box.gap > 0.5 for box in line.boxes[-30:])
 
 
 def _is_full(above: Line, line: Line) -> bool:
@@ -175,21 +177,3 @@ def _are_two_formulas(above: Line, line: Line) -> bool:
     """A formula is broken only at a sign, so two that meet without one are not a product."""
     has_sign = any(box.is_one_of(OPERATORS + RELATIONS + ",;.") for box in (above.boxes[-1], line.boxes[0]))
     return above.runs[-1][0] and line.runs[0][0] and not has_sign
-
-
-def _labeled(row: Row) -> tuple[str, Row]:
-    """The label of a list's item, if the row begins with one, and the rest."""
-    for length in range(min(6, len(row)), 0, -1):
-        head, rest = row[:length], row[length:]
-        text = "".join(box.text for box in head)
-        if len(head) == 1 and rest and head[0].is_one_of("–∗·") and rest[0].gap > 0.4:
-            return "•", rest
-        if not _LABEL.fullmatch(text) or any(box.above or box.below for box in head):
-            continue
-        if text in BULLETS:
-            return "•", rest
-        is_text = not any(Face.MATH in box.face for box in head) and all(box.gap < SPACE for box in head[1:])
-        is_apart = not rest or rest[0].gap > SPACE or (text.endswith(")") and rest[0].text.isupper())
-        if is_text and is_apart and not (rest and rest[0].is_one_of(RELATIONS) and rest[0].gap < QUAD):
-            return text, rest
-    return "", row

@@ -106,6 +106,8 @@ def _continues(stack: Sequence[Box], glyph: Box) -> bool:
 
 def _whole(stack: Sequence[Box]) -> Box:
     box, wholes = stack[0], {PIECES.get(piece.text, piece.text) for piece in stack}
+    if len(stack) == 1 and "⎛" <= box.text <= "⎦" and Face.MATH not in box.face:
+        return box  # it was typed, for one row of a matrix
     box.text = next(iter(wholes - {EXTENDER, LOST}), LOST if LOST in wholes else "|")
     if len(stack) > 1:
         frame = around(stack)

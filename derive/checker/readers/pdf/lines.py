@@ -60,7 +60,7 @@ def lines_of(page: Page, number: int, em: float) -> list[Line]:
     page.rules = [rule for rule in page.rules if not any(rule.meets(tip, 0.5) for tip in tips)]
     page.shapes = [shape for shape in page.shapes if not any(shape.meets(tip, 0.5) for tip in tips)]
     set_figures_apart(page, em)
-    free, fastened, _ = sorted_out(page.rules, em)
+    free, fastened = sorted_out(page.rules, em)
     glyphs = signs(page.glyphs)
     for glyph in glyphs:
         if glyph.is_tall:

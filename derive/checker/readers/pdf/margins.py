@@ -43,14 +43,17 @@ def without_running_lines(pages: Sequence[Sequence[Line]], frames: Sequence[Rect
         list(_edges([line for line in page if line.boxes], frame)) for page, frame in zip(pages, frames, strict=True)
     ]
     seen = [(_pattern(line), round(line.frame.y / 5)) for page in edges for line in page]
-    dropped = set()
+    numbers = [line for page in edges for line in page if _PAGE_NUMBER.fullmatch(line.text)]
+    # One number by itself may be an answer.
+    dropped = {
+        line for line in numbers if len(numbers) > 1 or str(line.column.page + 1) in re.findall(r"\d+", line.text)
+    }
     for line, key in zip((line for page in edges for line in page), seen, strict=True):
         frame = frames[line.column.page]
-        is_outermost = _is_outermost(line, frame)
         is_first_head = line.column.page == 0 and line.frame.y > frame.y  # it may have the student's name
         parts = ["".join(box.text for box in piece) for piece in pieces(line.boxes, 3)]
         is_running = seen.count(key) > 1 or (len(parts) > 1 and str(line.column.page + 1) in (parts[0], parts[-1]))
-        if _PAGE_NUMBER.fullmatch(line.text) or is_outermost or (is_running and not is_first_head):
+        if _is_outermost(line, frame) or (is_running and not is_first_head):
             dropped.add(line)
     return [line for page in pages for line in page if line not in dropped]
 
@@ -70,15 +73,14 @@ def _is_outermost(line: Line, frame: Rect) -> bool:
 
 
 def _edges(found: Sequence[Line], frame: Rect) -> Iterator[Line]:
+    """Up to two lines at the top or the bottom that stand apart, and state no formula."""
     ordered = sorted(found, key=lambda line: line.frame.y)
     for side in (ordered, ordered[::-1][: len(ordered) - 1]):
         for line, inner in zip(side[:2], [*side[1:3], None], strict=False):
-            is_apart = inner is None or not line.frame.meets(
-                Rect(0, inner.frame.y0, 1e9, inner.frame.y1), QUAD * line.size
-            )
+            gap = max(inner.frame.y0 - line.frame.y1, line.frame.y0 - inner.frame.y1) if inner else frame.height
             is_stated = any(box.is_one_of(RELATIONS) or Face.BUILT in box.face for box in line.boxes)
             if 0.19 < line.frame.y / frame.height < 0.86 or is_stated:
                 break
-            if is_apart or _is_outermost(line, frame):
+            if gap > QUAD * line.size or _is_outermost(line, frame):
                 yield from side[: side.index(line) + 1]
                 break

@@ -21,6 +21,7 @@ from derive.checker.readers.pdf.painting import painted
 from derive.checker.readers.pdf.spelling import NEXT_PAGE
 from derive.checker.readers.pdf.streams import opened
 from derive.errors import InputError
+from derive.notation.decoding import MOST_BYTES
 
 _STAMP = 60  # characters on a page, such as a scanner's name and a page number
 
@@ -68,6 +69,8 @@ def _recovered(pages: Sequence[Page]) -> Source:
     lines = without_running_lines(found, frames)
     set_margins(lines, frames)
     texts = written(lines, em).split(NEXT_PAGE)
+    if sum(map(len, texts)) > MOST_BYTES:
+        raise Refusal("it passes the limit of 1 MB of text")
     texts += [""] * (len(pages) - len(texts))
     return Source("".join(texts), "text", tuple(accumulate(map(len, texts[:-1]), initial=0)))
 

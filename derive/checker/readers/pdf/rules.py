@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from derive.checker.readers.pdf.boxes import Rect, around
 
 
-def sorted_out(rules: Sequence[Rect], em: float) -> tuple[list[Rect], list[Rect], list[Rect]]:
-    """The level rules that stand free, those that are fastened to an upright one, and the upright ones."""
+def sorted_out(rules: Sequence[Rect], em: float) -> tuple[list[Rect], list[Rect]]:
+    """The level rules that stand free, and those that are fastened to an upright one."""
     level = _joined([rule for rule in rules if rule.width > rule.height])
     upright = [rule for rule in rules if rule.height > max(rule.width, 0.5 * em)]
     free, fastened = list[Rect](), list[Rect]()
@@ -15,7 +15,7 @@ def sorted_out(rules: Sequence[Rect], em: float) -> tuple[list[Rect], list[Rect]
         posts = [post for post in upright if post.meets(rule, 0.7)]
         is_frame = all(any(post.meets(end, 0.7) for post in posts) for end in ends) or (posts and rule.width > 6 * em)
         (fastened if is_frame else free).append(rule)
-    return free, fastened, upright
+    return free, fastened
 
 
 def _joined(rules: Sequence[Rect]) -> list[Rect]:

@@ -71,6 +71,7 @@ _TEX_NAMES = {
         "bracehtipdownleft:⏟ bracehtipdownright:⏟ bracehtipupleft:⏟ bracehtipupright:⏟"
     ).split()
 )
+_LONGEST_LIGATURE = 8
 _TEX_SIZE = re.compile(r"(?:[bB]igg?|BIG|text|display|wide(?:r|st)?)$")
 # Word sets the font Symbol in the private use area, by that font's own codes.
 _SYMBOL = {
@@ -120,6 +121,8 @@ def plain(text: str) -> str:
     """Without ligatures and the styles of mathematical letters. Codes that mean nothing are lost."""
     if len(text) == 2 and text[0] == text[1] and is_math_letter(text):
         text = text[0]  # Word gives each of these twice
+    if len(text) > _LONGEST_LIGATURE:
+        return LOST
     signs = []
     for sign in text.translate(_SAME):
         category = unicodedata.category(sign)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from derive.checker.readers.pdf.boxes import SPACE, Box, Face, Row
 from derive.checker.readers.pdf.grids import TABLE_GUTTER, gutters, split
+from derive.checker.readers.pdf.labels import labeled
 from derive.checker.readers.pdf.lines import Line
 from derive.checker.readers.pdf.spelling import prose
 from derive.checker.readers.pdf.symbols import OPERATORS, RELATIONS
@@ -22,7 +23,7 @@ def table_at(lines: Sequence[Line], start: int) -> tuple[int, str] | None:
     # Where spaces are typed, a narrow gap without one parts cells too.
     is_tight = any(Face.SPACED in box.face for line in lines[max(0, start - 3) : start + 4] for box in line.boxes)
     cells = _header_cells(head.boxes, is_tight)
-    if len(cells) < 2 or not (_is_parted(head, lines[end]) or _is_header(cells)):
+    if len(cells) < 2 or labeled(head.boxes)[0] or not (_is_parted(head, lines[end]) or _is_header(cells)):
         return None
     cuts: list[float] = []
     while end < len(lines) and _is_next(lines[end - 1], lines[end]):
@@ -69,8 +70,8 @@ def _is_header(cells: Sequence[Row]) -> bool:
     if any(box.is_one_of(RELATIONS) for cell in cells for box in cell):
         return False
     worded = [any(token.is_word for token in tokens(cell)) for cell in cells]
-    is_item = len(cells) == 2 and not worded[0] and not any(token.is_math for token in tokens(cells[0]))
-    return any(worded) and not is_item and all(len(cell) < 45 for cell in cells)
+    is_numbered = len(cells) == 2 and not worded[0] and not any(token.is_math for token in tokens(cells[0]))
+    return any(worded) and not is_numbered and all(len(cell) < 45 for cell in cells)
 
 
 def _is_next(above: Line, line: Line) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
+from derive.checker.manuscript import LOST
 from derive.checker.readers.pdf.boxes import Face
 from derive.checker.readers.pdf.lines import Line
 from derive.checker.readers.pdf.spelling import NEXT_PAGE, plain
@@ -15,7 +16,7 @@ _CALL = re.compile(r"[a-z]{3}_[a-z]{2}\w*\(")
 
 
 def typed_text(lines: Sequence[Line], *, is_alone: bool) -> str:
-    """Among other text they may be a program, which is left out, as it is from a document's source."""
+    """Among other text they may be a program, which is left unread, as it is in a document's source."""
     pitch = median(box.width for line in lines for box in line.boxes if Face.MONO in box.face) or 1
     left = min(line.frame.x0 for line in lines)
     steps = [a.frame.y - b.frame.y for a, b in pairwise(lines) if a.column is b.column]
@@ -37,7 +38,7 @@ def typed_text(lines: Sequence[Line], *, is_alone: bool) -> str:
         or is_colored
         or sum(line.text.endswith(";") for line in lines) > len(lines) / 3
     )
-    return "[program]" if is_program and not is_alone else text
+    return f"[program {LOST}]" if is_program and not is_alone else text
 
 
 def _spaced(line: Line, left: float, pitch: float) -> str:
