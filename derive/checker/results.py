@@ -28,6 +28,7 @@ class Question:
 
     aspects: tuple[Aspect, ...]
     spans: tuple[tuple[int, int], ...]
+    is_shared: bool = False  # other questions are answered there too
 
 
 @dataclass(frozen=True)

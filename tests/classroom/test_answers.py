@@ -88,6 +88,9 @@ def paper(part, answer):
         ("eigenvalues", "Origin: 2 along the x-axis, -1 along the y-axis. λ = ±√2 i at (2,2)."),
         ("eigenvalues", "For (0,0)\nλ = 2, -1. v = (1,0) for 2 and v = (0,1) for -1\nFor (2,2)\nλ = ±1.41i"),
         ("nullclines", "x: x=0, y=2, y: y=0, x=2"),
+        ("eigenvalues", "(0,0): $2, -1$ with $\\langle 1,0\\rangle$, $\\langle 0,1\\rangle$\n(2,2): ±√2 i"),
+        ("jacobian", "[[2-y, -x],[y/2, x/2-1]]\nx = 0: [[2,0],[0,-1]]\nx = 2: [[0,-2],[1,0]]"),
+        ("integral", "So we may take H = 2 ln y - y + ln x - x/2 + c"),
         ("type", "The first is a saddle and the second is a center."),
         ("type", "(0,0) sadle (one stable and one unstable direction); (2,2) centre"),
         ("type", "(0,0) and (2,2) are a saddle and a center respectively."),
@@ -122,6 +125,9 @@ def test_a_right_answer_earns_its_points(marked, part, answer):
         ("type", "(0,0) and (2,2) are a center and a saddle respectively.", 0),
         ("type", "(0,0): saddle, stable. (2,2): center, asymptotically stable", 2),
         ("ellipses", "u^2 + 2v^2 = k, T = 5.5", 1.5),
+        ("ellipses", "u du = -2v dv. T = √2 π", 1.5),
+        ("points", "The intersections are (0,0) and (1,2)", 1),
+        ("integral", "H = x(y + 1) - xy - x", 0),
         ("integral", "H = 0", 0),
         ("integral", "H = x + y - x - y", 0),
         ("integral", "dH/dt = 0", 0),
@@ -193,6 +199,24 @@ def test_a_file_with_one_part_leaves_the_others_unattempted(marked):
 
 def test_a_part_whose_letter_was_missed_is_not_marked_missing(marked):
     assert marked(paper("type", ANSWERS["e"]).replace("(f)", "next:"))["ellipses"].points in (None, 3)
+
+
+POINT_BY_POINT = """The Jacobian is [[2-y, -x], [y/2, x/2-1]].
+At (0,0) it is [[2,0],[0,-1]], so λ = 2 with v = (1,0) and λ = -1 with v = (0,1). It is a saddle.
+At (2,2) it is [[0,-2],[1,0]], so λ = ±√2 i. It is a center.
+"""
+
+
+@pytest.mark.parametrize("label", ["(c), (d) and (e).", "(c)-(e)", "Linearizing", "(c) + (d) + (e):"])
+def test_parts_that_are_answered_together(marked, label):
+    others = "(a) x: x=0, y=2; y: y=0, x=2\n(b) (0,0), (2,2)\n" * label.startswith("(")
+    marks = marked(f"{others}{label} {POINT_BY_POINT}")
+    assert [marks[part].points for part in ("jacobian", "eigenvalues", "type")] == [3, 4, 4]
+
+
+def test_numbers_may_stand_for_the_letters(marked):
+    marks = marked("".join(f"{n}. {answer}\n" for n, answer in enumerate((ANSWERS | {"g": "H = x + y"}).values(), 1)))
+    assert {part: marks[part].points for part in FULL} == FULL | {"integral": 0}
 
 
 def test_the_same_answer_for_a_second_point(marked):

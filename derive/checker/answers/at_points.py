@@ -10,12 +10,14 @@ from derive.checker.answers.scanner import Piece, Scanner, is_heading
 from derive.checker.claims.context import Line
 from derive.checker.claims.focus import ORDINALS
 from derive.checker.claims.pairs import is_point_name
+from derive.checker.claims.read_points import assigned
 from derive.checker.claims.wording import Wording, means
 from derive.checker.formulas.statements import Statement
 from derive.checker.formulas.tree import Name, Node, Op
 from derive.checker.language.concepts import TYPES
 from derive.checker.language.concepts import Concept as C
 from derive.checker.language.sentences import Pause, Word
+from derive.checker.scopes import symbols as s
 from derive.checker.scopes.facts import Place
 
 _COUNTS = (C.ARTICLE, C.TWO, C.THREE, C.FOUR, C.EXCEPT, C.OF, C.OTHER)
@@ -49,8 +51,18 @@ class AtPointsScanner(Scanner):
         found = written_points(line)
         self.taken |= {one.last for one in found if one.last is not None}
         self.context.focus.names |= {one.name.replace("_", ""): self.place_at(one.at) for one in found if one.name}
-        places = tuple(self.place_at(one.at) for one in found)
+        places = tuple(self.place_at(one.at) for one in found) or self._by_coordinate(line)
         return self.pointer(line.wording, line.index, places) if places else None
+
+    def _by_coordinate(self, line: Line) -> tuple[Place, ...]:
+        """As in "x = ±2:", where no other point has that coordinate."""
+        before, facts = line.wording.neighbor(line.index, -1), self.context.facts
+        if len(values := assigned(line)) != 1 or not (is_heading(line.wording, line.index) or means(before, C.AT)):
+            return ()
+        ((axis, value),) = values.items()
+        signs = s.both_signs(value)
+        found = tuple(one for one in facts.places({}) if any(facts.is_same([one.at[axis]], [z], {}) for z in signs))
+        return found if len(found) == len(signs) else ()
 
     def called(self, line: Line, name: str) -> tuple[Place, ...]:
         """By the writer's own name, or by its number in the writer's list."""

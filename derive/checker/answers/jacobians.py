@@ -26,7 +26,7 @@ class JacobianScanner(AtPointsScanner):
         written = [side for side in own_sides(line) if _matrix_in(side)]
         if not written:
             return self._without_matrix(line)
-        if is_determinant(line, written[-1]) and line.head:
+        if is_determinant(line, written[-1]) and line.head and not line.head.pair:
             return ()
         heads = (self.named_by(line, side) for side in line.sides if side not in written or side.op is Op.AT)
         owners = tuple(dict.fromkeys(place for places in heads for place in places))
@@ -37,7 +37,7 @@ class JacobianScanner(AtPointsScanner):
         is_symbolic = all(one.has(Op.PARTIAL) or one.name for one in written[-1].square or ())
         if not answers:
             return () if is_symbolic else None
-        others = [LooseEnd(side.span) for side in line.sides if side.op is Op.PRODUCT and side.parts[0].square]
+        others = [LooseEnd(side.span) for side in line.sides if side.op is Op.PRODUCT and side.parts[0].has(Op.MATRIX)]
         return [*(replace(one, owners=owners) if one.slot is Slot.MATRIX else one for one in answers), *others]
 
     def _answer(self, line: Line, side: Node, is_general: bool) -> Answer | None:

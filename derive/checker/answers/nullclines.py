@@ -74,7 +74,7 @@ class NullclineScanner(Scanner):
         # After "x' = 0:" and its curves, a letter may well be only mentioned.
         is_free = not self.segments[-1] or not isinstance(self.segments[-1][0], Pointer)
         is_free &= not isinstance(after, Word) or (bool(after.concepts) and not after.means(C.OBJECT))
-        return [Pointer(span, (axis,), is_title)] * (is_owner or is_free)
+        return [Pointer(span, (axis,), is_title, is_vague=True)] * (is_owner or is_free)
 
     def _axis_of(self, line: Line, side: Node) -> int | None:
         """Of x, x' or N_x."""

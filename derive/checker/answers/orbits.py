@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.checker.answers.at_points import AtPointsScanner
 from derive.checker.answers.pieces import Answer, Force, Owner, Slot
 from derive.checker.answers.scanner import Piece, Scanner, force_of
@@ -15,6 +16,7 @@ from derive.checker.formulas.tree import Name, Op
 from derive.checker.judges.trials import Premise, sign_of
 from derive.checker.language.concepts import Concept as C
 from derive.checker.scopes import symbols as s
+from derive.checker.scopes.facts import vanishes
 from derive.checker.scopes.samples import Sample
 
 _PERIOD_LETTERS = ("T", "P", "tau", "p", "t")
@@ -82,10 +84,21 @@ def _is_step(line: Line) -> bool:
     """It has rates or differentials, so it is on the way to the answer."""
     if any(side.has(*_STEPS) for side in line.sides) or not (line.statement.is_equation or len(line.sides) == 1):
         return True
+    if any(
+        node.op is Op.PRODUCT and "d" in (one.name for one in node.parts[:-1])
+        for side in line.sides
+        for node in side.walk()
+    ):
+        return not line.glossary.is_own("d")
     values = [value for side in line.sides if (value := line.scalar(side)) is not None]
     indices = (Name.of(name).index for name in line.sides[0].names)
     is_slope = any(index and line.glossary.axis(index[0]) is not None for index in indices)  # as in H_x
     return is_slope or any(value.has(*s.RATES) for value in values[bool(line.label) :])
+
+
+def _is_lone_constant(line: Line, term: sp.Expr) -> bool:
+    """An added c is the writer's constant, even where the model has a parameter of that name."""
+    return len(s.letters_in(term)) == 1 and line.is_constant(term) and not term.has(*s.POINT)
 
 
 def _levels(line: Line, topic: Topic, kind: str) -> Iterator[Reading]:
@@ -105,5 +118,7 @@ def _levels(line: Line, topic: Topic, kind: str) -> Iterator[Reading]:
         if topic is Topic.ELLIPSE and not one.has_variables(expr) and {"x", "y"} <= {*map(str, constants)}:
             expr = expr.xreplace(dict(zip(map(s.letter, "xy"), glossary.variables, strict=True)))
             constants = sorted(glossary.foreign(expr), key=str)
-        if all(map(expr.has, glossary.variables)):
+        # An identity is constant along the orbits too.
+        if not any(vanishes(derivative(expr, variable), line.context.facts.values) for variable in glossary.variables):
+            expr = sp.Add(*(term for term in sp.Add.make_args(expr) if not _is_lone_constant(one, term)))
             yield Reading(topic, kind, Naming.NAMED, (expr,), tuple(constants[-1:]) if len(constants) == 1 else ())

@@ -7,7 +7,7 @@ import sympy as sp
 
 from derive.algebra.intersections import Pair
 from derive.checker.answers.coordinates import Written, is_pair, written_points
-from derive.checker.answers.pieces import Answer, Force, Slot
+from derive.checker.answers.pieces import Answer, Force, LooseEnd, Slot
 from derive.checker.answers.scanner import Piece, Scanner, force_of
 from derive.checker.claims.context import Line
 from derive.checker.claims.passage import is_and
@@ -22,6 +22,7 @@ from derive.checker.verdicts import Span
 
 class PointScanner(Scanner):
     _coordinates: frozenset[Span] = frozenset()  # lone ones, which are only working if a whole point follows
+    _candidates: frozenset[Answer] = frozenset()  # which are only that if other points follow
 
     def statement(self, line: Line) -> Iterable[Piece] | None:
         line, wording = _with_rows_as_points(line), line.wording
@@ -32,14 +33,23 @@ class PointScanner(Scanner):
         if not is_by_equations:
             self.loose_ends = [one for one in self.loose_ends if one.span not in self._coordinates]
         listed = _list_around(wording, line.index)
-        if wording.is_after_a_start(line.index) and not self._are_all_critical(line, listed):
-            return None  # they are only candidates
+        is_candidate = wording.is_after_a_start(line.index) and not self._are_all_critical(line, listed)
         force = Force.DENIED if _is_ruled_out(wording, listed) else force_of(wording, line.index, is_deniable=False)
         if force is Force.FIRM and is_by_equations and wording.sentence.says(C.OR, C.IF, C.NULLCLINE, C.PLAIN):
             force = Force.FAINT  # two equations in a row may be two nullclines, or a case and its result
         variants = [written_points(replace(line, statement=one)) for one in line.statement.variants[1:]]
         others = [some[0].at for some in variants if len(some) == len(found) == 1]
-        return [_point(one.span, [one.at, *others], force, one.name or _name_beside(line)) for one in found]
+        answers = [_point(one.span, [one.at, *others], force, one.name or _name_beside(line)) for one in found]
+        if is_candidate:
+            self._candidates |= {*answers}
+        elif force is Force.FIRM:
+            self._drop_candidates()
+        return answers
+
+    def _drop_candidates(self) -> None:
+        self.loose_ends += [LooseEnd(one.span) for one in self._candidates]
+        self.segments[:] = [[one for one in segment if one not in self._candidates] for segment in self.segments]
+        self._candidates = frozenset()
 
     def word(self, wording: Wording, index: int) -> Iterable[Piece] | None:
         word = wording.items[index]

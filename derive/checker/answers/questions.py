@@ -25,21 +25,22 @@ def under(
     """A sentence that runs over from one question into the next is cut."""
     found: dict[Question, list[Sentence]] = {question: [] for question in questions}
     for sentence in sentences if questions else ():
-        parts: dict[tuple[Question | None, int], list[Item]] = {}
+        pieces: dict[tuple[tuple[Question, ...], int], list[Item]] = {}
         line = 0
         for before, item in zip([None, *sentence.items], sentence.items, strict=False):
             line += before is not None and _ends_line(manuscript, before, item)
-            parts.setdefault((_question_at(manuscript, questions, item), line), []).append(item)
-        for (question, _), items in parts.items():
-            if question:
+            pieces.setdefault((_questions_at(manuscript, questions, item), line), []).append(item)
+        for (asked, _), items in pieces.items():
+            for question in asked:
                 found[question].append(Sentence(items, displayed=sentence.displayed, is_row=sentence.is_row))
     return list(found.items())
 
 
 def cue_of(manuscript: Manuscript, questions: Sequence[Question], sentence: Sentence) -> Cue:
     """What the question says of the working under it."""
-    question = _question_at(manuscript, questions, sentence.items[-1]) if sentence.items else None
-    concepts = frozenset(_CONCEPTS[aspect] for aspect in (question.aspects if question else ()) if aspect in _CONCEPTS)
+    asked = _questions_at(manuscript, questions, sentence.items[-1]) if sentence.items else ()
+    aspects = (aspect for question in asked if not question.is_shared for aspect in question.aspects)
+    concepts = frozenset(_CONCEPTS[aspect] for aspect in aspects if aspect in _CONCEPTS)
     return Cue(concepts, Naming.NAMED) if concepts else Cue()
 
 
@@ -49,6 +50,6 @@ def _ends_line(manuscript: Manuscript, before: Item, item: Item) -> bool:
     return "\n" in manuscript.text[before.span[1] : item.span[0]] and not goes_on
 
 
-def _question_at(manuscript: Manuscript, questions: Sequence[Question], item: Item) -> Question | None:
+def _questions_at(manuscript: Manuscript, questions: Sequence[Question], item: Item) -> tuple[Question, ...]:
     place = manuscript.offsets[item.span[0]]
-    return next((one for one in questions if any(start <= place < end for start, end in one.spans)), None)
+    return tuple(one for one in questions if any(start <= place < end for start, end in one.spans))

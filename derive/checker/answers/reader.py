@@ -70,7 +70,7 @@ def answered(
     for question, sentences in texts:
         for aspect in question.aspects:
             if aspect in _SCANNERS:
-                reader.read(_SCANNERS[aspect], sentences)
+                reader.read(_SCANNERS[aspect], sentences, question.is_shared)
     return reader.result
 
 
@@ -81,15 +81,17 @@ class _Reader:
         self.result, self.patience = Answered(), Patience()
         self.slips: list[Slip] = []
 
-    def read(self, kind: type[Scanner], sentences: list[Sentence]) -> None:
+    def read(self, kind: type[Scanner], sentences: list[Sentence], is_shared: bool) -> None:
+        """In text that other questions share, only an answer that is plainly given, and true, is taken."""
         scanner = kind(self.context, self.text)
         try:
             self.patience.run(lambda: scanner.scan(sentences))
         except OutOfTime:
             self.result.loose_ends += [item.span for sentence in sentences for item in sentence.items]
             return
-        self.result.spans += [piece.span for segment in scanner.segments for piece in segment]
-        self.result.loose_ends += scanner.loose_spans()
+        if not is_shared:
+            self.result.spans += [piece.span for segment in scanner.segments for piece in segment]
+            self.result.loose_ends += scanner.loose_spans()
         found = [
             replace(one, answer=replace(one.answer, force=Force.FAINT))
             if one.answer.force is Force.FIRM and scanner.may_be_cut(one.answer)
@@ -102,12 +104,20 @@ class _Reader:
             for answer, partner in partners([one.answer for one in found if one.owners == owners]).items()
         }
         for one in found:
-            rulings = None
+            answer, findings = one.answer, []
+            is_owned = bool(one.owners) or answer.slot is Slot.SYSTEM
+            if is_shared and not (answer.force is Force.FIRM and is_owned and one.is_sure):
+                continue
             with suppress(OutOfTime, InputError, *FAILURES):
-                rulings = self.patience.run(partial(self._findings, one, found, paired.get(one.answer)))
-            if rulings is None or any(finding.ruling is Ruling.SKIPPED for finding in rulings):
-                self.result.loose_ends.append(one.answer.span)
-            self.result.findings += [f for f in rulings or () if f.ruling not in (Ruling.SKIPPED, Ruling.SILENT)]
+                findings = self.patience.run(partial(self._findings, one, found, paired.get(answer)))
+            if is_shared:
+                findings = [finding for finding in findings if finding.ruling is Ruling.RIGHT]
+                self.result.spans += [answer.span] * bool(findings)
+            elif not (findings and is_owned) or any(finding.ruling is Ruling.SKIPPED for finding in findings):
+                self.result.loose_ends.append(answer.span)
+            for finding in (one for one in findings if one.ruling not in (Ruling.SKIPPED, Ruling.SILENT)):
+                self.result.findings.append(finding)
+                self._learn(answer, finding, [other.answer for other in found if other.owners == one.owners])
 
     def _findings(self, one: Placed, everything: list[Placed], partner: Partner | None) -> list[Finding]:
         answer, findings = one.answer, []
@@ -128,7 +138,6 @@ class _Reader:
                 ),
             )
             findings.append(policy.on_answer(Assertion(answer.span, answer.readings), found, standing))
-            self._learn(answer, findings[-1], rivals)
         return findings
 
     def _outcome(self, answer: Answer, owner: Owner | None, partner: Partner | None) -> Outcome:

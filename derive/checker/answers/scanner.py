@@ -135,7 +135,7 @@ def _is_fragment(word: Word) -> bool:
 
 def force_of(wording: Wording, index: int, is_named: bool = True, is_deniable: bool = True) -> Force:
     """`is_named` says that a letter or a word names it as an answer. A line with nothing else on it does too."""
-    if wording.says_in_clause(index, C.HEDGE) or _is_questioned(wording, index):
+    if _is_questioned(wording, index) or all(wording.says_in_clause(index, one) for one in (C.HEDGE, C.OR)):
         return Force.HEDGED
     if is_deniable and means(wording.neighbor(index, -1), C.NOT):
         return Force.DENIED

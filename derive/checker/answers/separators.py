@@ -26,7 +26,7 @@ _ANYWHERE = (
     (re.compile(rf"(?<=[^{_SIGNS}])((?:\t| [ \t])[ \t]*+)(?=[^{_SIGNS}]|[(\[]|[-−+]\S)"), ROW),
     (re.compile(rf"(?<![a-z)])\({_ITEM},{_ITEM}\)( )(?=[\w{MATRIX}±√\\(\[{{]|[-−+]\S)"), ROW),
     (re.compile(r"((?:^|(?<=[ \n]))\|(?= |\n))(?![^()\n]{0,20}\))"), ROW),  # a table with no rule under its head
-    (re.compile(rf"{END_MATRIX}( )(?=[(\w][^=\n{MATRIX}]{{0,20}}=)"), ROW),
+    (re.compile(rf"{END_MATRIX}\|?( )(?=[(\w][^=\n{MATRIX}]{{0,20}}=)"), ROW),
     (re.compile(rf"\( ?{_NUMBER}( ?\| ?){_NUMBER} ?\)"), ","),
     (re.compile(r"((?<![^\s({])['\"“‘]|[”✓✔])"), " "),  # quotation marks, and a spreadsheet's apostrophe
     (re.compile(rf"(\b(?:np|numpy|math|sp|sympy)\.|\b(?:[mM]atrix|array)(?=\([\[{MATRIX}])|@)"), " "),

@@ -48,7 +48,7 @@ class TypeScanner(AtPointsScanner):
         # As in "we cannot be sure that it is a center", or "if the trace were negative, it would be stable"
         is_doubted = wording.says_before(index, C.NOT, in_clause=True) and not is_directly_denied(wording, index)
         is_doubted &= not wording.says_before(index, C.AND, *TYPE_WORDS, in_clause=True)
-        force = Force.HEDGED if phrase.is_alternative else force
+        force = Force.HEDGED if phrase.is_alternative or wording.says_in_clause(index, C.HEDGE) else force
         if is_doubted or wording.is_supposed(index) or wording.says_in_clause(index, C.ASIDE, C.THEORY):
             force = Force.SUPPOSED
         span = wording.items[index].span[0], wording.items[phrase.last].span[1]

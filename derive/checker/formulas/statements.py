@@ -231,7 +231,11 @@ def _next_name(text: str, left: Span, right: Span) -> re.Match[str] | None:
         return None
     value = text[right[0] : tail.start()]
     is_rate = all(re.search(r"'|dot|/dt", name[1]) for name in (head, tail))
-    is_like = len(head[1]) == len(tail[1]) and head[1] != tail[1] and not re.search("[a-zA-Z]", value)
+    is_like = (
+        (len(head[1]) == len(tail[1]) or tail[1].strip() == "det")
+        and head[1] != tail[1]
+        and not re.search("[a-zA-Z]", value)
+    )
     return tail if is_rate or is_like else None
 
 
@@ -296,9 +300,11 @@ def _side(text: str, offset: int, words: Collection[str]) -> list[Node]:
         return [Node(Op.UNREAD, (), f"it is longer than the limit of {limits.LENGTH} characters", span)]
     found, cause = [], ""
     # A semicolon, or a blank after some commas only, shows that the other commas are decimal.
-    has_decimal_commas = bool(re.search(r"\d,\d", text) and re.search(r";|, |(?<![\d(\[⟨,])0,\d", text))
+    has_decimal_commas = bool(re.search(r"\d,\d", text) and re.search(r";|, |(?<![\d(\[⟨,])(?<!langle )0,\d", text))
     has_decimal_commas |= bool(_FACTOR_WITH_COMMA.search(text))
-    is_bracketed = bool(re.search(r"[(\[{][^()]{0,40}\d,\d", text)) and not has_decimal_commas and MATRIX not in text
+    is_bracketed = (
+        bool(re.search(r"(?:[(\[{⟨]|langle)[^()]{0,40}\d,\d", text)) and not has_decimal_commas and MATRIX not in text
+    )
     options = (False, has_decimal_commas), (True, has_decimal_commas), (False, not has_decimal_commas)
     for tight, commas in options[: 2 if is_bracketed else 3]:
         parser = Parser(text, offset, words, tight, commas)

@@ -25,7 +25,7 @@ _EQUATION_NUMBER = re.compile(
 _ORDINAL = re.compile(r"(\d)\^\{ ?(st|nd|rd|th) ?\}")
 _SPLIT_PAIR = re.compile(rf"\({ROW}[^(){ROW}=<>]{{1,80}}(?:,|{ROW}, ?{ROW})[^(){ROW}=<>]{{1,80}}{ROW}\)")  # ($a$, $b$)
 _IMAGINARY_UNIT = re.compile(r"(?<=[\d)}]) i (\w+)")  # it is a word too, but then a verb follows
-_OWNER = re.compile(r"(?<=[\w),]) [a-zA-Z] (\w+)")
+_OWNER = re.compile(r"(?<=[\w),])( \(?[a-zA-Z]) (\w+)")
 LEADS_ON = {Concept.AND, Concept.OR, Concept.OF, Concept.ARTICLE, Concept.AT, Concept.IS, Concept.BUT, Concept.FOR}
 _WRAPPED = 50  # a line as long as this that ends in a word was broken by the editor, and not by the writer
 _MOST_ITEMS = 200
@@ -97,9 +97,9 @@ def sentences(manuscript: Manuscript, names: Collection[str] = ()) -> list[Sente
         if (
             mask[owner.start() - 1]
             and not manuscript.math[owner.start() + 1]
-            and Concept.NULLCLINE in lexicon.match([owner[1].lower()])[1]
+            and Concept.NULLCLINE in lexicon.match([owner[2].lower()])[1]
         ):
-            mask[owner.start() : owner.start() + 2] = [False, False]
+            mask[slice(*owner.span(1))] = [False] * len(owner[1])
     for pair in _SPLIT_PAIR.finditer(text):
         mask[pair.start() : pair.end()] = [True] * len(pair[0])
     text = _ORDINAL.sub(lambda ordinal: (ordinal[1] + ordinal[2]).ljust(len(ordinal[0])), text)

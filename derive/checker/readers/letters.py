@@ -18,7 +18,7 @@ _ASIDES = {
 }
 _LINE_START = r"(?:^|(?<=\\\\)|(?=\\(?:item|par|newline|(?:sub)*section|paragraph)\b|<(?:br|p|li|h\d|td)\b))"
 _LAYOUT = r"(?:[ \t\xa0\ufeff#*_>|{\[•]|[-+] |\\[hv]space\*?\{[^{}]*\}|\\[a-z]+|<[^<>\n]{1,200}>){0,40}+"
-_PROBLEM = r"(?:(?:[^\W\d_]{1,10}\.? ?)?\d{1,2}(?:\.\d{1,2})?[.:),]?[ *_]*+(?:[-–—] )?)"
+_PROBLEM = r"(?:Q ?|(?:[^\W\d_]{1,10}\.? ?)?\d{1,2}(?:\.\d{1,2})?[.:),]?[ *_]*+(?:[-–—] )?)"
 _PART = r"(?:(?:answer|solution)(?: to| for)? )?(?:part|parte|partie|teil|apartado|inciso)[ ~]+"
 _TITLE = rf"(?:{_PART}|(?:item|question|answer|solution)(?: to| for)?[ ~]+)?"  # "Answer a" needs its bracket
 _LETTER = r"[*_]*+(?P<{}>[a-z]|ii)[*_]*"
@@ -29,6 +29,11 @@ _LABEL = re.compile(
     rf"|{_PART}{_LETTER.format('named')}(?![\w'(])(?! *[=,])"
     rf"|{_LETTER.format('dotted')}(?:\\?\.(?=[\s*_}}\]<]|\Z)(?! ?[a-z]\.)|(?=[}}\]]|[ \t]*$))"
     r")(?:[.:*_}\]]|</\w+>)*",
+    re.IGNORECASE | re.MULTILINE,
+)
+_SEVERAL = re.compile(
+    rf"{_LINE_START}(?P<layout>{_LAYOUT})(?:parts? )?(?P<letters>\\?\(?[a-z]\\?\)"
+    r"(?: ?(?:,|, and|and|to|[&+/]|[-–]+) ?\\?\(?[a-z]\\?\))+)(?=[.:*}]| *$| together| (?-i:[A-Z]))",
     re.IGNORECASE | re.MULTILINE,
 )
 _WITHIN_LINE = re.compile(r"(?<=[\s{*])\((?P<round>[a-z])\)[*}]*(?=\s)")
@@ -46,7 +51,7 @@ def lettered(source: str, markup: Markup) -> list[Label]:
     text = written(source, markup)
     prose = _prose(text, markup)
     counted = [*latex_letters(prose), *html_letters(prose)]
-    spelled = list(_spelled(prose))
+    spelled = [*_spelled(prose), *_together(prose)]
     # Where a list counts its items, and the writer has typed a letter into one too, the writer's own holds.
     typed = {at for label in spelled for at in range(label.start, label.end)}
     labels = sorted([*spelled, *(label for label in counted if label.start not in typed)], key=lambda one: one.start)
@@ -81,6 +86,15 @@ def _spelled(prose: str) -> Iterator[Label]:
         is_numeral = letter == "ii" or (letter == "i" and following == "ii") or letter in ("v", "x")
         if not is_numeral and (not match["dotted"] or _is_sure(match, dotted)):
             yield Label(letter, *match.span())
+
+
+def _together(prose: str) -> Iterator[Label]:
+    """As in "(c), (d) and (e):". Each of the letters has the whole label."""
+    for match in (match for match in _SEVERAL.finditer(prose) if not _is_reference(match)):
+        letters = re.findall(r"([a-z])\\?\)", match["letters"].lower())
+        if re.search(r"to|[-–]", match["letters"]):
+            letters = [chr(code) for code in range(ord(letters[0]), ord(letters[-1]) + 1)]
+        yield from (Label(letter, *match.span()) for letter in letters)
 
 
 def _is_reference(match: re.Match[str]) -> bool:

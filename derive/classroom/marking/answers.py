@@ -2,10 +2,11 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from derive.checker.readers.counters import Label
 from derive.checker.readers.flattening import manuscript
 from derive.checker.readers.letters import lettered
 from derive.checker.readers.unread import unread
@@ -18,7 +19,9 @@ from derive.classroom.marking.submissions import Submitted
 from derive.systems.system import System
 
 _WORTH = re.compile(r"[(\[][\d.]+ (?:points?|pts?|marks?)[)\]]")
+_NUMBER = re.compile(r"^[#*]{0,4} ?\(?(\d{1,2})[.)](?=[\s*])", re.MULTILINE)
 _LONGEST_QUOTE, _LEAD = 90, 30
+_MOST_PREFACE = 12  # lines before the first part
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,10 @@ class Answers:
 
     def is_under(self, part: str, span: Span) -> bool:
         return any(start <= span[0] < end for start, end in self.sections.get(part, ()))
+
+    def is_apart(self, part: str) -> bool:
+        """Whether the document keeps this part apart from the others, or else leaves it out."""
+        return bool(self.sections) and not (part in self.sections and _is_shared(part, self.sections))
 
     def first_words(self, part: str) -> Span | None:
         """The start of what is written under the part's letter."""
@@ -55,8 +62,17 @@ class Answers:
 
 def read_answers(file: Submitted, form: str, parts: Sequence[Part], system: System) -> Answers:
     own, sections = without_form(file.source, form), _sections(file, parts)
-    questions = [Question(ASPECTS[part], tuple(spans)) for part, spans in sections.items() if part in ASPECTS]
+    places = sections or {part.name: [(0, len(own))] for part in parts}
+    questions = [
+        Question(ASPECTS[part], tuple(spans), _is_shared(part, places))
+        for part, spans in places.items()
+        if part in ASPECTS
+    ]
     return Answers(file, own, sections, review(manuscript(own, file.markup), system, {}, questions))
+
+
+def _is_shared(part: str, sections: Mapping[str, list[Span]]) -> bool:
+    return any(other != part and {*spans} & {*sections[part]} for other, spans in sections.items())
 
 
 def without_form(source: str, form: str) -> str:
@@ -73,12 +89,28 @@ def without_form(source: str, form: str) -> str:
 
 def _sections(file: Submitted, parts: Sequence[Part]) -> dict[str, list[Span]]:
     labels = [one for one in lettered(file.source, file.markup) if any(one.letter == part.letter for part in parts)]
-    ends = [*(label.start for label in labels[1:]), len(file.source)]
+    if not {label.letter for label in labels} & {part.letter for part in parts if part.name in ASPECTS}:
+        labels = _numbered(file.source, parts)
+    ends = [
+        next((one.start for one in labels[n:] if one.start >= label.end), len(file.source))
+        for n, label in enumerate(labels)
+    ]
     found = {
         part.name: [(label.end, end) for label, end in zip(labels, ends, strict=False) if label.letter == part.letter]
         for part in parts
     }
     return {name: spans for name, spans in found.items() if spans}
+
+
+def _numbered(source: str, parts: Sequence[Part]) -> list[Label]:
+    """Numbers stand for the letters only if they count through nearly all the parts, and through nothing else."""
+    found = list(_NUMBER.finditer(source))
+    is_whole = (
+        max(3, len(parts) - 2) <= len(found) <= len(parts) and source.count("\n", 0, found[0].start()) < _MOST_PREFACE
+    )
+    if not is_whole or [int(match[1]) for match in found] != list(range(1, len(found) + 1)):
+        return []
+    return [Label(part.letter, *match.span()) for part, match in zip(parts, found, strict=False)]
 
 
 def joined(files: Sequence[Submitted]) -> list[Submitted]:

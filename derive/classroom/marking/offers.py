@@ -74,7 +74,8 @@ class PartOfPaper:
                 for result in (result for result in claim.results if result.aspect in ASPECTS[self.part]):
                     offer = Offer(result, claim, answers, is_own)
                     # What is not an answer under its own letter is working. Under another, only what is true counts.
-                    if claim.is_answer or not answers.sections or (not is_own and offer.outcome == "right"):
+                    is_taken = claim.is_answer or not answers.is_apart(self.part)
+                    if (is_own and is_taken) or (not is_own and offer.outcome == "right"):
                         yield offer
 
     @property
@@ -87,7 +88,8 @@ class PartOfPaper:
         """Those that got no verdict."""
         for answers in self.documents:
             for claim in (claim for claim in answers.review.claims if claim.verdict == "unchecked"):
-                if answers.is_under(self.part, claim.span) if answers.sections else claim.kind in _KINDS[self.part]:
+                is_under = not answers.sections or answers.is_under(self.part, claim.span)
+                if is_under and (answers.is_apart(self.part) or claim.kind in _KINDS[self.part]):
                     yield claim, Spot(answers, claim.span)
 
     def loose_ends(self) -> Iterator[Spot]:

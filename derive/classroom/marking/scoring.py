@@ -115,10 +115,10 @@ def _require_certainty(paper: PartOfPaper, wanted: list[Required], lines: list[L
         lacking = [one for one in wanted if (one.aspect, one.place) in missing]
         strays = (offer for offer in _strays(paper, wanted) if offer.result.aspect is not Aspect.POINT)
         _doubt("no owner", (o for o in strays if not o.result.at or any(one.is_at(o.result) for one in lacking)))
+        if not all(answers.is_apart(paper.part) for answers in paper.documents):
+            raise _Doubt("unlettered", paper.start)
         for spot in paper.loose_ends():
             raise _Doubt("unchecked", spot)
-        if not all(answers.sections for answers in paper.documents):
-            raise _Doubt("unlettered")
 
 
 def _is_any_missing(paper: PartOfPaper, wanted: list[Required], lines: list[Line]) -> bool:
