@@ -66,6 +66,11 @@ def test_typed_scripts_keep_their_levels():
     )
 
 
+def test_the_signs_of_a_sentence_stay_out_of_its_formulas():
+    sentence = "The $x$-nullcline (that is, $y = 2$) meets $x = 0$ – an axis – at $(0, 2)$; so tr$J = 1$."
+    assert formulas(recovered(by_typst(sentence))) == ["x", "y=2", "x=0", "(0,2)", r"\operatorname{tr}J=1"]
+
+
 def test_printed_plain_text_keeps_its_lines():
     typed = "x' = x(1 - y)\ny' = y(x - 1)\n\nJ = [ 0  -1 ]\n    [ 1   0 ]\n"
     assert recovered(by_typst(f"```\n{typed}```")) == typed

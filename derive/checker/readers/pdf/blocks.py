@@ -84,7 +84,9 @@ class _Writer:
             return line.text[0].isupper() and Face.MATH not in line.boxes[0].face
         indent = line.frame.x0 - line.column.left
         is_indented = 0.8 * self.em < indent < 3 * self.em and line.frame.x0 > above.frame.x0 + 1
-        return is_indented or self._is_apart(above, line)
+        # The checker takes a long line that ends in a word for wrapped, and this one is known not to be.
+        is_ended = len(above.boxes) > 35 and above.text[-2:].isalpha() and Face.MATH not in above.boxes[-1].face
+        return is_indented or is_ended or self._is_apart(above, line)
 
     def _is_apart(self, above: Line, line: Line) -> bool:
         return line.column is above.column and _gap(above, line) > self.leading + 0.35 * self.em

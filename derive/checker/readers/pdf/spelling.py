@@ -42,10 +42,11 @@ def latex(row: Sequence[Box], *, in_script: bool = False) -> str:
     if in_script:
         return _formula(tokens(row)).replace(" ", "") if len(row) == 1 else _formula(tokens(row))
     parts, found = list[str](), tokens(row)
-    formulas = {id(token.boxes[0]) for is_formula, run in runs(row) if is_formula for token in run}
+    formulas = {token.boxes[0] for is_formula, run in runs(row) if is_formula for token in run}
     start = 0
     for at, token in enumerate([*found, None]):
-        if token is None or _is_text(token, id(token.boxes[0]) in formulas):
+        is_dash = token and token.text == "–" and any(after.is_word for after in found[at + 1 : at + 2])
+        if token is None or (token.boxes[0] not in formulas and (is_dash or _is_text(token))):
             parts.append(_formula(found[start:at], found[start - 1] if start else None))
             if token:
                 parts.append(r" \quad " * (at > 0 and token.gap > QUAD) + rf"\text{{ {plain(token)} }}")
@@ -53,10 +54,10 @@ def latex(row: Sequence[Box], *, in_script: bool = False) -> str:
     return re.sub(r" \} *\\text\{ ", " ", "".join(parts)).strip()
 
 
-def _is_text(token: Token, is_in_formula: bool) -> bool:
+def _is_text(token: Token) -> bool:
     if Face.WORDS in token.face:
         return True
-    if not token.is_letters or is_in_formula or token.is_function or token.boxes[-1].above or token.boxes[-1].below:
+    if not token.is_letters or token.is_function or token.boxes[-1].above or token.boxes[-1].below:
         return False
     return token.length > (3 if Face.ITALIC in token.face else 1)
 

@@ -12,7 +12,9 @@ from derive.checker.readers.words import FUNCTIONS
 
 _APPLIED = re.compile(f"{FUNCTIONS}|div|grad|sen", re.IGNORECASE)
 _FUNCTIONS = re.compile(r"(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?|sen|exp|ln|log|det|[Tt]r|Re|Im|diag|sgn|lim|max|min")
-_SHORT_WORDS = set("is be so if to at in of or as it on we no et ou es de la le en se si um zu da and all any".split())
+_SHORT_WORDS = set(
+    "is be so if to at in an of or as it on we no et ou es de la le en se si um zu da and all any".split()
+)
 _VOWEL = re.compile("[aeiou]|[^\0-\x7f]")
 _PROSE_SIGNS = '“”‘"«»„?¿¡—…§†' + BULLETS
 _SIGNS = OPERATORS + RELATIONS + "^–"
@@ -120,7 +122,12 @@ def _spans(found: Sequence[Token]) -> Iterator[tuple[int, int]]:
 
 
 def _is_hyphen(token: Token, after: Token | None) -> bool:
-    return token.is_one_of("-–’") and not token.is_math and after is not None and after.is_word and after.gap < SPACE
+    """Or a dash before a word."""
+    if token.is_math or after is None or not after.is_letters or after.is_function:
+        return False
+    return (token.is_one_of("-–’") and after.is_word and after.gap < SPACE) or (
+        token.text == "–" and is_word(after.text)
+    )
 
 
 def _is_symbol(token: Token, before: Token | None, following: Sequence[Token]) -> bool:
