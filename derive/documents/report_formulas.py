@@ -1,6 +1,7 @@
 """Other people's LaTeX as MathML, as far as it can be typeset."""
 
 import re
+from functools import lru_cache
 from html import escape
 
 from derive.checker.readers.shorthands import respelled
@@ -30,6 +31,7 @@ _RESPELLINGS = {
 }
 
 
+@lru_cache(maxsize=1024)
 def typeset(latex: str, *, display: bool) -> str:
     """A formula that cannot be typeset is shown as its source."""
     source = harmless(latex).strip()

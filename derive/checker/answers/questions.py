@@ -26,10 +26,12 @@ def under(
     found: dict[Question, list[Sentence]] = {question: [] for question in questions}
     for sentence in sentences if questions else ():
         pieces: dict[tuple[tuple[Question, ...], int], list[Item]] = {}
+        ends = {_questions_at(manuscript, questions, item) for item in (*sentence.items[:1], *sentence.items[-1:])}
         line = 0
         for before, item in zip([None, *sentence.items], sentence.items, strict=False):
             line += before is not None and _ends_line(manuscript, before, item)
-            pieces.setdefault((_questions_at(manuscript, questions, item), line), []).append(item)
+            asked = next(iter(ends)) if len(ends) == 1 else _questions_at(manuscript, questions, item)
+            pieces.setdefault((asked, line), []).append(item)
         for (asked, _), items in pieces.items():
             for question in asked:
                 found[question].append(Sentence(items, displayed=sentence.displayed, is_row=sentence.is_row))

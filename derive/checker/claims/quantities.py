@@ -1,6 +1,7 @@
 """Readings of a value that the text names: eigenvalues, a trace, a period, an average."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import takewhile
 
 import sympy as sp
@@ -324,6 +325,8 @@ def polynomial_readings(line: Line) -> Iterator[Reading]:
     if any(side.has(Op.DERIVATIVE) for side in sides):
         return
     own = [side for side in sides if side in statement.sides[statement.inherited :]]
+    if not any(side.has(Op.POWER, Op.PRODUCT, Op.APPLY, Op.BARS, Op.CALL) for side in sides):
+        return
     names = [name for side in own for name in side.names if s.letter(name) not in glossary.parameters]
     for name in dict.fromkeys(names):
         if (glossary.is_own(name) and not line.mentions(C.POLYNOMIAL, C.EIGENVALUE)) or Name.of(name).mark:
@@ -354,6 +357,7 @@ def _is_label(line: Line, side: Node) -> bool:
     return side.op is Op.APPLY or (side is line.sides[0] and bool(line.label) and len(line.sides) > 1)
 
 
+@lru_cache(maxsize=256)
 def _is_quadratic(expr: sp.Expr, unknown: sp.Symbol) -> bool:
     if not expr.has(unknown) or not expr.is_polynomial(unknown):
         return False

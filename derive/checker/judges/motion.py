@@ -149,18 +149,17 @@ class SolutionJudge(Judge):
                 motion[variable] = value - (head - variable) * int(mode is not Mode.DISPLACED)
             elif head == sp.sqrt(x**2 + y**2) and mode is Mode.FREE:
                 along = {x: value * sp.Rational(3, 5), y: value * sp.Rational(4, 5)}
-                yield Test((value.diff(s.TIME) - (3 * s.F + 4 * s.G) / 5,), mode, bindings=along)
-        gaps = tuple(value.diff(s.TIME) - s.RATES[(x, y).index(variable)] for variable, value in motion.items())
+                yield Test((derivative(value, s.TIME) - (3 * s.F + 4 * s.G) / 5,), mode, bindings=along)
+        gaps = tuple(derivative(value, s.TIME) - s.RATES[(x, y).index(variable)] for variable, value in motion.items())
         if motion:
             yield Test(gaps, mode, bindings=motion)
         if len(motion) == 1:
             ((variable, value),) = motion.items()
             yield Test(gaps, mode, bindings=motion | {x if variable == y else y: sp.S.Zero})
             if mode is not Mode.FREE or facts.is_linear:
+                pace = derivative(value, s.TIME)
                 rest = s.POINT[(x, y).index(variable)] * int(mode is Mode.LINEAR)
-                yield Test(
-                    (value.diff(s.TIME, 2) - s.TRACE * value.diff(s.TIME) + s.DETERMINANT * (value - rest),), mode
-                )
+                yield Test((derivative(pace, s.TIME) - s.TRACE * pace + s.DETERMINANT * (value - rest),), mode)
 
     def diagnosis(self, reading: Reading, premise: Premise) -> Diagnosis:
         return Diagnosis("solution")

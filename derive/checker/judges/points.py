@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.algebra.forms import factors, numerator
 from derive.algebra.intersections import Pair
 from derive.checker.claims.readings import Naming, Reading
@@ -138,7 +139,7 @@ class EliminatedJudge(Judge):
 
 def _among_known(gap: sp.Expr, variable: sp.Symbol, premise: Premise) -> Fit | None:
     """A linear equation is quicker to try at the points that are known."""
-    if premise.overrides or gap.diff(variable).has(variable):
+    if premise.overrides or derivative(gap, variable).has(variable):
         return None
     fits = [fit(Test((gap,)), replace(premise, place=place)) for place in premise.facts.places(premise.values)]
     best = max(fits, default=Fit(Level.NO))

@@ -144,7 +144,7 @@ def fit(test: Test, premise: Premise) -> Fit:
     has_branches = not all(misses) and test.on is None and any(map(_has_branches, (*test.gaps, *premise.at)))
     if has_branches and not any(z.is_integer for c in premise.at for z in c.free_symbols):
         return Fit(Level.YES)
-    has_decimals = any(map(s.is_decimal, sp.Tuple(*test.gaps, *premise.at, *test.bindings.values()).free_symbols))
+    has_decimals = any(map(s.has_decimals, (*test.gaps, *premise.at, *test.bindings.values())))
     is_numeric = all(s.letters_in(gap) <= s.FACTS - {*s.RATES} or gap in s.RATES for gap in test.gaps)
     if has_decimals and is_numeric and not any(_misses(test, _samples(bindings, True))):
         return Fit(Level.NEARLY)

@@ -1,6 +1,7 @@
 """What each letter means at a place in a document, and so what a written formula stands for."""
 
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import TypeAlias
 
 import sympy as sp
@@ -390,6 +391,7 @@ def _digits(index: str) -> list[int]:
     return [int(digit) - 1 for digit in digits] if digits in ("11", "12", "21", "22") else []
 
 
+@lru_cache(maxsize=1024)
 def _number(digits: str) -> sp.Expr:
     mantissa, _, exponent = digits.partition("e")
     if len(mantissa) > limits.DIGITS or abs(int(exponent or 0)) > limits.DIGITS:

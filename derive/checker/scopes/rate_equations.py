@@ -7,6 +7,7 @@ from itertools import zip_longest
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.checker.formulas.statements import Link, Statement
 from derive.checker.formulas.tree import Name, Node, Op
 from derive.checker.language.sentences import Sentence, Word
@@ -335,7 +336,9 @@ def _eliminated(
     """A third quantity that makes a fixed total with both variables, or that is defined from both of them."""
     if not {symbol.name for symbol in relation.free_symbols} >= variables or len(variables) != 2:
         return None
-    slopes = {symbol: relation.diff(symbol) for symbol in relation.free_symbols if symbol.name in wanted | variables}
+    slopes = {
+        symbol: derivative(relation, symbol) for symbol in relation.free_symbols if symbol.name in wanted | variables
+    }
     ours = {slope for symbol, slope in slopes.items() if symbol.name in variables}
     for symbol, slope in slopes.items():
         is_share = len(ours) == 1 and slope in ours and slope.is_number

@@ -54,19 +54,31 @@ def is_decimal(symbol: sp.Symbol) -> bool:
     return bool(symbol.name.startswith("~"))
 
 
+@lru_cache(maxsize=32768)
+def _symbols_in(expr: sp.Basic) -> frozenset[sp.Symbol]:
+    """SymPy goes through the whole tree each time, and formulas here share most of their parts."""
+    if expr.is_Add or expr.is_Mul or expr.is_Pow:
+        return frozenset[sp.Symbol]().union(*map(_symbols_in, expr.args))
+    return frozenset(expr.free_symbols)
+
+
+def has_decimals(expr: sp.Basic) -> bool:
+    return any(map(is_decimal, _symbols_in(expr)))
+
+
 @lru_cache(maxsize=8192)
 def letters_in(expr: sp.Basic) -> frozenset[sp.Symbol]:
     """With the stand-ins, and without decimals or the sign ±."""
-    return frozenset(symbol for symbol in expr.free_symbols if not is_decimal(symbol) and symbol != EITHER_SIGN)
+    return frozenset(symbol for symbol in _symbols_in(expr) if not is_decimal(symbol) and symbol != EITHER_SIGN)
 
 
 def exactly(expr: sp.Expr) -> sp.Expr:
     """With each decimal taken at its word."""
-    decimals = {s: sp.Rational(*Decimal(s.name[1:]).as_integer_ratio()) for s in expr.free_symbols if is_decimal(s)}
+    decimals = {s: sp.Rational(*Decimal(s.name[1:]).as_integer_ratio()) for s in _symbols_in(expr) if is_decimal(s)}
     return substituted(expr, decimals) if decimals else expr
 
 
 def both_signs(expr: sp.Basic) -> list[sp.Basic]:
-    if EITHER_SIGN not in expr.free_symbols:
+    if EITHER_SIGN not in _symbols_in(expr):
         return [expr]
     return [expr.xreplace({EITHER_SIGN: sign}) for sign in (sp.S.One, sp.S.NegativeOne)]
