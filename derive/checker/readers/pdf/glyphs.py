@@ -22,6 +22,7 @@ from derive.checker.readers.pdf.tokens import is_word
 
 _STACKED = {*PIECES, *DELIMITERS, RADICAL, LOST}
 _ARROWS = {"=⇒": "⟹", "⇐⇒": "⟺", "⇐=": "⟸", "−→": "⟶", "⟶→": "⟶", "←−": "⟵", "←→": "⟷"}
+_ARROWS |= {f"{LOST}⇒": "⟹", f"{LOST}→": "⟶"}  # some fonts have a shaft of their own, which no character names
 
 
 def signs(glyphs: Sequence[Box]) -> list[Box]:
