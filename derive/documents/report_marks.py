@@ -45,7 +45,12 @@ def marked(text: Traced, stretches: Sequence[Stretch]) -> str:
         if is_held:
             parts += [_held(sign) for sign in signs]
         else:
-            parts.append(_toned("".join(_escaped(sign.text) + _keys(sign.keys) for sign in signs), signs[0].tone))
+            parts.append(
+                _toned(
+                    "".join(_escaped(sign.text) + (_keys(sign.keys) if sign.keys else "") for sign in signs),
+                    signs[0].tone,
+                )
+            )
     return "".join(parts)
 
 

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from derive.checker.manuscript import BLOCK, CELL, HEADING, Markup
 from derive.checker.readers.outline import outline
@@ -30,7 +31,7 @@ class _Passage:
     skipped: list[Span] = field(default_factory=list)
     continued: list[Stretch] = field(default_factory=list)  # their badges are on an earlier row
 
-    @property
+    @cached_property
     def span(self) -> tuple[int, int]:
         signs = zip(self.text.text, self.text.places, strict=True)
         places = [place for sign, place in signs if not sign.isspace()]

@@ -87,6 +87,8 @@ class Wording:
         return (item for index in indices if isinstance(item := self.items[index], Word))
 
     def says_before(self, index: int, *concepts: C, in_clause: bool = False) -> bool:
+        if not self.sentence.says(*concepts):
+            return False
         return any(word.means(*concepts) for word in self.words(range(in_clause and self.clause(index).start, index)))
 
     def is_after_a_start(self, index: int) -> bool:
@@ -95,7 +97,7 @@ class Wording:
         return bool(marks) and marks[-1].means(C.START)
 
     def says_in_clause(self, index: int, *concepts: C) -> bool:
-        return any(word.means(*concepts) for word in self.words(self.clause(index)))
+        return self.sentence.says(*concepts) and any(word.means(*concepts) for word in self.words(self.clause(index)))
 
     def neighbor(self, index: int, step: int) -> Item | None:
         """The next item in that direction, past articles."""
@@ -268,7 +270,7 @@ class Wording:
 
 
 def means(item: Item | None, *concepts: C) -> bool:
-    return isinstance(item, Word) and item.means(*concepts)
+    return isinstance(item, Word) and not item.concepts.isdisjoint(concepts)
 
 
 def _is_so(word: Word) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 from derive.checker.verdicts import Span
@@ -91,6 +92,7 @@ class Name(NamedTuple):
     mark: str = ""
 
     @staticmethod
+    @lru_cache(maxsize=1024)
     def of(text: str) -> "Name":
         unmarked = text.rstrip(_MARKS)
         letter, _, index = unmarked.partition("_")

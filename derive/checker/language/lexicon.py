@@ -47,13 +47,14 @@ class Lexicon:
                     node.words.setdefault(_unaccented(word), following)
                 node = following
             node.concepts.add(concept)
+        self._opened_by = lru_cache(maxsize=4096)(lambda word: list(self._root.after(word)))
         self.knows = lru_cache(maxsize=4096)(self._knows)
 
     def match(self, words: Sequence[str]) -> tuple[int, frozenset[Concept]]:
         """How many of the first words make one entry, and what it means. An unknown word means nothing."""
-        best, level = (1, frozenset[Concept]()), [self._root]
+        best, level = (1, frozenset[Concept]()), list[_Entry]()
         for count, word in enumerate(words, 1):
-            level = [entry for node in level for entry in node.after(word)]
+            level = [entry for node in level for entry in node.after(word)] if level else self._opened_by(word)
             if not level:
                 break
             if found := [entry.concepts for entry in level if entry.concepts]:
