@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -65,21 +66,23 @@ class _Watch:
 _WATCH = _Watch()
 
 
+@cache
+def _interruption(depth: int) -> type[BaseException]:
+    return type(f"Interruption{depth}", (BaseException,), {})
+
+
 def within(seconds: float, work: Callable[[], T]) -> T:
-    """Runs `work`, or raises OutOfTime. Budgets nest, since each has an interruption of its own."""
-
-    class Interruption(BaseException):
-        pass
-
+    """Runs `work`, or raises OutOfTime. Budgets nest, since each depth has an interruption of its own."""
     worker = threading.get_ident()
     depth = len(_WATCH.budgets.get(worker, ()))
+    interruption = _interruption(depth)
     try:
         try:
-            _WATCH.add(worker, _Budget(Interruption, time.monotonic() + seconds))
+            _WATCH.add(worker, _Budget(interruption, time.monotonic() + seconds))
             return work()
         finally:
             # An interruption sent just before this point is delivered at the next call, still inside the outer try.
             _WATCH.leave(worker, depth)
-    except Interruption:
+    except interruption:
         _WATCH.leave(worker, depth)
         raise OutOfTime from None

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from derive.checker.manuscript import CELL
 from derive.checker.readers.shorthands import respelled
-from derive.checker.readers.traced import Edit, Held, Traced
+from derive.checker.readers.traced import HELD, Edit, Held, Traced
 from derive.checker.verdicts import Span
 from derive.documents.report import harmless
 from derive.documents.report_formulas import typeset
@@ -39,6 +39,8 @@ class Stretch(NamedTuple):
 
 def marked(text: Traced, stretches: Sequence[Stretch]) -> str:
     """Cells stay divided by `CELL`."""
+    if not stretches and HELD not in text.text:
+        return "".join(map(_escaped, text.text))
     parts = []
     for (is_held, _), group in groupby(_signs(text, stretches), lambda sign: (sign.held is not None, sign.tone)):
         signs = list(group)
@@ -78,9 +80,14 @@ def _signs(text: Traced, stretches: Sequence[Stretch]) -> list[_Sign]:
         if covered and stretch.key:
             keys[covered[-1]].append(stretch)
     return [
-        _Sign(sign, place.held, over.get(at, ()), keys.get(at, ()))
+        _Sign(sign, place.held, over.get(at, ()), keys.get(at, ())) if at in over or place.held else _unmarked(sign)
         for at, (sign, place) in enumerate(zip(text.text, text.places, strict=True))
     ]
+
+
+@lru_cache(maxsize=1024)
+def _unmarked(sign: str) -> _Sign:
+    return _Sign(sign, None, (), ())
 
 
 def _held(sign: _Sign) -> str:

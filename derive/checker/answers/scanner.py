@@ -24,6 +24,8 @@ from derive.checker.verdicts import Span
 from derive.errors import InputError
 
 Piece = Answer | Pointer | Echo | LooseEnd
+_DIGIT = re.compile(r"\d")
+_IDLE = frozenset({C.PLAIN, C.ARTICLE, C.IS, C.SO, C.AND, C.OF, C.AT, C.BUT})  # no scanner asks about these
 _CLOSE = 5  # characters
 
 
@@ -93,10 +95,12 @@ class Scanner:
     def _pieces(self, wording: Wording, index: int) -> Iterator[Piece]:
         item = wording.items[index]
         passed = (wording.items[index - 1].span[1] if index else item.span[0]), item.span[0]
-        if any(sign.isdigit() for sign in self.text[slice(*passed)]):
+        if _DIGIT.search(self.text, *passed):
             self.strange.append(passed)
             yield LooseEnd(passed)
         if isinstance(item, Pause):
+            return
+        if isinstance(item, Word) and item.concepts <= _IDLE and item.concepts and not item.letter:
             return
         found = None
         with suppress(Meaningless, InputError, *FAILURES):

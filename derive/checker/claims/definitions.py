@@ -86,7 +86,8 @@ def take_change_of_variables(line: Line) -> bool:
     if head is None or value is None:
         return False
     x, y = glossary.variables
-    if head.op is Op.POWER and head.parts[0].name in ("r", "rho") and value == x**2 + y**2:
+    is_radius = head.op is Op.POWER and head.parts[0].name in ("r", "rho")
+    if is_radius and value.xreplace(dict.fromkeys(s.POINT, sp.S.Zero)) == x**2 + y**2:
         glossary.definitions[head.parts[0].name] = Definition(sp.sqrt(value))
         return True
     if s.letter(head.name) not in glossary.variables or (line.has_variables(value) and not _defined(line)):

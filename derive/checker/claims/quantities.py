@@ -1,7 +1,7 @@
 """Readings of a value that the text names: eigenvalues, a trace, a period, an average."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import takewhile
 
 import sympy as sp
@@ -333,7 +333,8 @@ def polynomial_readings(line: Line) -> Iterator[Reading]:
             continue
         shadowed = glossary.copy()
         shadowed.definitions.pop(name, None)
-        values = [v for side in sides if (v := _scalar(shadowed, side)) is not None and not v.has(*s.LOCAL)]
+        read = partial(_scalar, shadowed) if name in glossary.definitions else line.scalar
+        values = [v for side in sides if (v := read(side)) is not None and s.letters_in(v).isdisjoint(s.LOCAL)]
         unknown = s.letter(name) if glossary.is_own(name) else s.free_letter(name)
         quadratics = [value for value in values if _is_quadratic(value, unknown)]
         if not quadratics:

@@ -176,6 +176,9 @@ def _misses(test: Test, samples: list[Sample]) -> Iterator[dict[int, complex]]:
                 yield missed
                 if missed and test.on is not None:
                     return
+                if test.on is None and not sample.is_drawn:  # then every sample is the same
+                    yield missed
+                    return
 
 
 def sign_of(sample: Sample, expr: sp.Expr) -> int | None:

@@ -40,6 +40,7 @@ class Sample(dict[sp.Symbol, Value]):
     ) -> None:
         self.number, self.bindings, self.signed, self.loose = number, bindings, signed, loose
         self.fixed: dict[sp.Symbol, Value] = {}
+        self.is_drawn = False  # some letter has had a value of this sample's own
         self._open: set[sp.Symbol] = set()
 
     def __missing__(self, symbol: sp.Symbol) -> Value:
@@ -53,6 +54,7 @@ class Sample(dict[sp.Symbol, Value]):
             value = _decimal(symbol.name[1:], self.loose)
         else:
             value = _drawn(symbol, self.number, symbol in self.signed)
+            self.is_drawn = True
         self[symbol] = value
         return value
 

@@ -77,10 +77,12 @@ def _is_shared(part: str, sections: Mapping[str, list[Span]]) -> bool:
 
 def without_form(source: str, form: str) -> str:
     """Every character keeps its place. A question must not pass for an answer."""
-    printed = sorted({line.strip() for line in form.split("\n")} - {""}, key=len, reverse=True)
+    printed = tuple(sorted({line.strip() for line in form.split("\n")} - {""}, key=len, reverse=True))
 
     def blanked(line: str) -> str:
         text = line.strip()
+        if not text.startswith(printed):
+            return line
         start = next((one for one in printed if text == one or (len(one) > 12 and text.startswith(one))), "")
         return line.replace(start, " " * len(start), 1)
 

@@ -99,8 +99,9 @@ def _moodle_folder(path: PurePosixPath) -> re.Match[str] | None:
 
 
 def _words(text: str) -> list[str]:
-    bare = "".join(sign for sign in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(sign))
-    return re.findall(r"[^\W_]+", bare)
+    parted = unicodedata.normalize("NFKD", text.casefold())
+    accents = dict.fromkeys(ord(sign) for sign in set(parted) if unicodedata.combining(sign))
+    return re.findall(r"[^\W_]+", parted.translate(accents) if accents else parted)
 
 
 def _found(words: list[str], index: Mapping[str, set[str]], joint: str) -> set[str]:
