@@ -150,13 +150,15 @@ def by_typst(source: Path, folder: Path) -> Path:
     return folder / "out.pdf"
 
 
+def as_web_page(source: Path, folder: Path) -> Path:
+    page, text = folder / "out.html", source.read_text("utf-8")
+    body = f"<pre>{html.escape(text)}</pre>" if is_plain(source) else pandoc(source, page, "--mathml").read_text()
+    page.write_text(HEAD + body, "utf-8")
+    return page
+
+
 def by_chromium(source: Path, folder: Path) -> Path:
-    page = source
-    if source.suffix != ".html":
-        page = folder / "out.html"
-        text = source.read_text("utf-8")
-        body = f"<pre>{html.escape(text)}</pre>" if is_plain(source) else pandoc(source, page, "--mathml").read_text()
-        page.write_text(HEAD + body, "utf-8")
+    page = source if source.suffix == ".html" else as_web_page(source, folder)
     options = f"--user-data-dir={folder}/profile", f"--print-to-pdf={folder}/out.pdf"
     run(*CHROMIUM, *options, page.as_uri(), cwd=folder)
     return folder / "out.pdf"
@@ -188,6 +190,7 @@ ROUTES: dict[str, Callable[[Path, Path], Path]] = {
     "chromium": by_chromium,
     "libreoffice": by_libreoffice,
     "word": by_word,
+    "html": as_web_page,
     "pandoc": by_pandoc,
 }
 

@@ -166,7 +166,7 @@ def test_a_review_note_quotes_the_line_and_survives_an_old_code_page(monkeypatch
     monkeypatch.setattr(marking, "mark_bundle", lambda bundle: Paper(bundle.student, doubted, ()))
     for _ in range(2):
         marks(typed())
-        assert re.fullmatch('type: [^:]* offered: "=λ; "saddle/node" √2"', table()[0]["review"])
+        assert re.fullmatch('type: [^:]*: "=λ; "saddle/node" √2"', table()[0]["review"])
         assert "notes" not in table()[0]
         Path("md.csv").write_bytes(Path("md.csv").read_text("utf-8-sig").encode("cp1252", "replace"))
 

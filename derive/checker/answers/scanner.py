@@ -123,7 +123,12 @@ class Scanner:
         variants = (replace(statement, sides=one, other_sides=readings[n + 1 :]) for n, one in enumerate(readings))
         found = (self.statement(replace(line, statement=variant)) for variant in variants)
         pieces = next((list(one) for one in found if one is not None), None)
-        if not pieces and "t" not in line.sides[-1].names and not definitions.take_change_of_variables(line):
+        if (
+            not pieces
+            and line.head
+            and "t" not in line.sides[-1].names
+            and not definitions.take_change_of_variables(line)
+        ):
             definitions.define(line)
         return pieces
 

@@ -6,6 +6,7 @@ from itertools import takewhile
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.checker.claims.context import Context, Line
 from derive.checker.claims.readings import Grip, Naming, Reading, Topic
 from derive.checker.claims.wording import Wording, means
@@ -362,8 +363,8 @@ def _is_label(line: Line, side: Node) -> bool:
 def _is_quadratic(expr: sp.Expr, unknown: sp.Symbol) -> bool:
     if not expr.has(unknown) or not expr.is_polynomial(unknown):
         return False
-    at = [expr.xreplace({unknown: sp.Integer(n)}) for n in range(4)]
-    return not vanishes(at[0] - 2 * at[1] + at[2], {}) and vanishes(at[0] - 3 * at[1] + 3 * at[2] - at[3], {})
+    bend = derivative(derivative(expr, unknown), unknown)
+    return not vanishes(bend, {}) and vanishes(derivative(bend, unknown), {})
 
 
 def _polynomial_naming(line: Line, name: str, has_label: bool) -> Naming:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import sympy as sp
 
@@ -119,10 +120,8 @@ class Facts:
 
     def is_complete(self, values: Bindings) -> bool:
         """Whether `places` leaves out no critical point."""
-        return any(
-            critical and critical.complete and not critical.curves
-            for critical in (self.exact(some).critical for some in (({}, values) if values else ({},)))
-        )
+        truths = chain([self.truth], (self.exact(some) for some in [values] if some))
+        return any(one.critical and one.critical.complete and not one.critical.curves for one in truths)
 
     def is_critical(self, at: Pair, values: Bindings, loose: bool = False) -> bool:
         bindings = {**self.bindings, **values, **dict(zip(self.variables, at, strict=True))}
@@ -134,7 +133,7 @@ class Facts:
 
     def point(self, place: Place, values: Bindings) -> Point | None:
         """The engine's analysis of it, with a proof of its stability where the eigenvalues give none."""
-        truth = self.exact(values)
+        truth = self.exact(values) if values else self.truth
         x, y = (self.worked_out(c, {**self.values, **values}) for c in place.at)
         is_exact = not any(s.is_decimal(z) for c in place.at for z in c.free_symbols)
         return truth.settled((x, y)) if is_exact else None
