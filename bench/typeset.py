@@ -30,8 +30,8 @@ from matplotlib._mathtext_data import tex2uni
 import derive
 from derive.checker.readers.files import read_file
 from derive.checker.review import review
-from derive.documents.environment import Templates
-from derive.documents.report import Findings
+from derive.documents.reports.remarks import Findings
+from derive.documents.templating.environment import Templates
 from derive.errors import InputError
 
 ACCUSATIONS = ("wrong", "follows", "unjustified")

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import sympy as sp
 
+Vector = tuple[sp.Expr, ...]  # one entry for each variable
 _CHAINED = (sp.sin, sp.cos, sp.exp, sp.log)
 
 

@@ -12,9 +12,9 @@ from derive.api.options import Location, folder_of, page_of, values_of
 from derive.checker.manuscript import Manuscript
 from derive.checker.readers.files import MOST_WITH_PICTURES, read_bytes, read_file, read_text
 from derive.checker.review import review
-from derive.documents.environment import Templates
-from derive.documents.page import Page
-from derive.documents.report import Findings, as_text, harmless
+from derive.documents.reports.remarks import Findings, as_text, harmless
+from derive.documents.templating.environment import Templates
+from derive.documents.writers.page import Page
 from derive.errors import InputError, suggestion
 from derive.notation.tokens import spelled
 from derive.systems.problem import read_problem
@@ -91,7 +91,8 @@ class Report:
         templates: Location | None = None,
     ) -> Path:
         """Writes the documents, typeset, with the verdicts beside their lines, as one HTML file."""
-        from derive.documents import report_page, saving
+        from derive.documents import saving
+        from derive.documents.reports import page as report_page
 
         target = Path(path)
         if target.suffix.lower() != ".html":
@@ -113,7 +114,7 @@ class Report:
         return "\n".join([self.render().rstrip(), *(file.error for file in self.files if file.error)]).strip()
 
     def _repr_html_(self) -> str:
-        from derive.documents.report_page import annotated, as_html
+        from derive.documents.reports.page import annotated, as_html
 
         words = Templates()
         return as_html(

@@ -16,8 +16,8 @@ from derive.classroom.roster import Entry, numbered, read_roster
 from derive.classroom.variants import as_typed, chosen_seed
 from derive.documents.formats import SUFFIXES
 from derive.documents.saving import check_target
-from derive.documents.sheet import chosen_parts
-from derive.documents.texts import printable
+from derive.documents.sheets.parts import chosen_parts
+from derive.documents.templating.texts import printable
 from derive.errors import InputError, suggestion
 from derive.notation.decoding import read_data, read_text
 from derive.steps.analysis import SECONDS

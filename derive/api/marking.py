@@ -20,8 +20,8 @@ from derive.classroom.marking.papers import Bundle, Paper, mark_bundle
 from derive.classroom.marking.sorting import sort
 from derive.classroom.marking.submissions import Submitted, gather
 from derive.documents import saving
-from derive.documents.environment import Templates
-from derive.documents.report import harmless
+from derive.documents.reports.remarks import harmless
+from derive.documents.templating.environment import Templates
 from derive.errors import InputError, suggestion
 
 _WORTH_A_WORKER = 6  # papers; starting one costs about as much as marking these

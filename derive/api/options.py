@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Literal
 
-from derive.documents.page import Page
+from derive.documents.writers.page import Page
 from derive.errors import InputError, suggestion
 from derive.systems.problem import Numbers, Problem, listed_names, read_problem
 from derive.systems.values import Number

@@ -1,15 +1,12 @@
 """A solution as JSON, with formulas in SymPy's syntax."""
 
 from dataclasses import fields, is_dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
 from derive.steps.analysis import Analysis
-
-if TYPE_CHECKING:
-    from derive.api.solving import Solution
 
 
 class _Printer(StrPrinter):  # type: ignore[misc]
@@ -32,8 +29,8 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return str(sp.Float(expr, 15))
 
 
-def as_json(solution: "Solution", analysis: Analysis) -> dict[str, Any]:
-    letters = analysis.system.letters
+def as_json(solution: object, analysis: Analysis) -> dict[str, Any]:
+    system, letters = analysis.system, analysis.system.letters
     imaginary = letters.imaginary.name if "I" in letters.taken else "I"
     printer = _Printer(imaginary, letters.taken)
 
@@ -58,9 +55,9 @@ def as_json(solution: "Solution", analysis: Analysis) -> dict[str, Any]:
     }
     keys = "equations nullclines jacobian points curves complete first_integral orbits".split()
     head = {
-        "variables": solution.variables,
-        "parameters": solution.parameters,
-        "domain": solution.domain,
+        "variables": system.variables,
+        "parameters": system.parameters,
+        "domain": system.domain,
         "names": names,
     }
     tail = {"assumed_nonzero": analysis.nonzero, "unfinished": analysis.unfinished}

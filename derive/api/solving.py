@@ -10,11 +10,12 @@ import sympy as sp
 
 from derive.api.options import Location, folder_of, page_of, problem_of
 from derive.api.solution_json import as_json
-from derive.documents.sheet import chosen_parts, sheet, summary
+from derive.documents.sheets.parts import chosen_parts
+from derive.documents.sheets.solution import sheet, summary
 from derive.errors import InputError, suggestion
 from derive.steps.analysis import SECONDS
-from derive.steps.illustration import Illustration, illustrate
-from derive.steps.solution import Worked, work
+from derive.steps.sample_values import Illustration, illustrate
+from derive.steps.verification.verified import Verified, verified
 from derive.systems.library import DEFAULT
 from derive.systems.problem import Numbers
 from derive.systems.values import Number
@@ -48,7 +49,7 @@ class Orbit:
 class Solution:
     """A checked analysis of one system. Made by `derive.solve`."""
 
-    def __init__(self, worked: Worked) -> None:
+    def __init__(self, worked: Verified) -> None:
         self._worked = worked
         analysis, system = worked.analysis, worked.analysis.system
         self.variables: tuple[sp.Symbol, sp.Symbol] = system.variables
@@ -140,10 +141,10 @@ def solve(
     Raises InputError for input that cannot be used, and VerificationError if a result fails its check.
     """
     problem = problem_of(model, values, starts, domain, real, window, time_limit)
-    return Solution(work(problem, time_limit))
+    return Solution(verified(problem, time_limit))
 
 
-def _points(worked: Worked) -> Iterable[CriticalPoint]:
+def _points(worked: Verified) -> Iterable[CriticalPoint]:
     system = worked.analysis.system
     for point in worked.analysis.points:
         linear, ellipses = point.linearization, point.ellipses
@@ -155,14 +156,14 @@ def _points(worked: Worked) -> Iterable[CriticalPoint]:
             characteristic=linear.characteristic if linear else None,
             eigenvalues=linear.eigenvalues if linear else None,
             eigenvectors=tuple(pair.vector for pair in linear.eigenvectors) if linear else None,
-            linear=point.linear,
-            stability=point.stability,
+            linear=point.linear.value,
+            stability=point.stability.value,
             ellipse=ellipses and ellipses.form.xreplace(moved),
             period=ellipses and ellipses.period,
         )
 
 
-def _orbits(worked: Worked) -> Iterable[Orbit]:
+def _orbits(worked: Verified) -> Iterable[Orbit]:
     for orbit in worked.analysis.orbits:
         loop = orbit.ending.loop if orbit.ending and orbit.ending.fate == "closed" else None
         yield Orbit(orbit.start.at, orbit.level, loop.period if loop else None, loop.ranges if loop else None)

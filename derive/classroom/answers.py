@@ -7,10 +7,10 @@ from pathlib import Path
 
 from derive.classroom.class_file import ClassFile, Student
 from derive.classroom.spreadsheets import MOST_TABLE_BYTES, as_text, csv_bytes, csv_rows, from_text
-from derive.documents.environment import Templates
-from derive.documents.page import Page
-from derive.documents.texts import printable
+from derive.documents.templating.environment import Templates
+from derive.documents.templating.texts import printable
 from derive.documents.writers.missing_font import MissingFont
+from derive.documents.writers.page import Page
 from derive.documents.writers.pdf import check_printable
 from derive.documents.writers.typesetting import MAIN, Sources
 from derive.documents.writers.typst_math import string

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import sympy as sp
 
 from derive.classroom.arithmetic import Formula, Values, compiled, has_simple_root, is_simple, side
-from derive.steps.critical_points import critical_points
-from derive.steps.first_integral import first_integral
-from derive.steps.jacobian import Jacobian, jacobian, value_at
-from derive.steps.locations import Location
-from derive.steps.nullclines import Nullclines, families
-from derive.steps.points import linearized, settled
+from derive.steps.local.jacobian import Jacobian, jacobian, value_at
+from derive.steps.local.locations import Location
+from derive.steps.plane.critical_points import critical_points
+from derive.steps.plane.first_integral import first_integral
+from derive.steps.plane.nullclines import Nullclines, families
+from derive.steps.plane.points import linearized, settled
 from derive.systems.model import Draw
 from derive.systems.problem import Problem
 from derive.systems.system import System

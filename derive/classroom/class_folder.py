@@ -9,10 +9,11 @@ from derive.classroom import answers, class_file, workers
 from derive.classroom.class_file import ClassFile, Part, Student
 from derive.classroom.grades.record import NAME as RECORD
 from derive.classroom.pages import Order, Pages, pages, paths
-from derive.documents import saving, volumes
-from derive.documents.environment import Templates
-from derive.documents.page import Page
+from derive.documents import saving
+from derive.documents.templating.environment import Templates
+from derive.documents.writers import volumes
 from derive.documents.writers.missing_font import MissingFont
+from derive.documents.writers.page import Page
 from derive.documents.writers.pdf import check_printable
 from derive.documents.writers.typesetting import Sources, compiled
 from derive.errors import InputError

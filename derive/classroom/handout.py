@@ -8,12 +8,13 @@ from pathlib import Path
 
 from derive.classroom.class_file import Part
 from derive.classroom.questions import questions
-from derive.documents import worksheet
-from derive.documents.environment import Templates
-from derive.documents.tree import Document
+from derive.documents.markup.tree import Document
+from derive.documents.sheets import worksheet
+from derive.documents.sheets.parts import PARTS
+from derive.documents.templating.environment import Templates
 from derive.steps.analysis import SECONDS
-from derive.steps.illustration import Illustration, illustrate
-from derive.steps.solution import Worked, work
+from derive.steps.sample_values import Illustration, illustrate
+from derive.steps.verification.verified import Verified, verified
 from derive.systems.problem import Problem
 
 
@@ -35,8 +36,8 @@ class Handout:
         self._cover = worksheet.Cover((title or "").strip(), name.strip(), code, hints)
 
     @cached_property
-    def worked(self) -> Worked:
-        return work(self._problem, self._seconds)
+    def worked(self) -> Verified:
+        return verified(self._problem, self._seconds)
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
@@ -66,5 +67,5 @@ class Handout:
 
     @cached_property
     def _illustration(self) -> Illustration | None:
-        drawn = any(part.name in ("nullclines", "sketch") for part in self.parts)
+        drawn = any(PARTS[part.name].has_figure for part in self.parts if part.name in PARTS)
         return illustrate(self.worked.analysis) if drawn else None

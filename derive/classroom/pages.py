@@ -7,10 +7,10 @@ from pathlib import Path
 from derive.classroom.class_file import ClassFile, Part, Student
 from derive.classroom.handout import Handout
 from derive.documents import formats
-from derive.documents.environment import Templates
-from derive.documents.page import Page
-from derive.documents.tree import Document
+from derive.documents.markup.tree import Document
+from derive.documents.templating.environment import Templates
 from derive.documents.writers import pdf
+from derive.documents.writers.page import Page
 from derive.documents.writers.typesetting import Sources, compiled
 from derive.errors import InputError
 

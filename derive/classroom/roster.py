@@ -10,7 +10,7 @@ from pathlib import Path
 from derive.classroom.roster_columns import GRADEBOOK, IDS, Columns, completed, guessed, headed, worksheet_headings
 from derive.classroom.spreadsheets import MOST_TABLE_BYTES, WORKBOOKS, csv_rows, from_text
 from derive.classroom.workbooks import sheets
-from derive.documents.texts import printable
+from derive.documents.templating.texts import printable
 from derive.errors import InputError
 from derive.notation.decoding import read_data
 

@@ -8,9 +8,9 @@ from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from derive.documents.environment import Templates
-from derive.documents.page import Page
-from derive.documents.tree import Document, figures
+from derive.documents.markup.tree import Document, figures
+from derive.documents.templating.environment import Templates
+from derive.documents.writers.page import Page
 from derive.errors import InputError
 from derive.figures.picture import VectorFormat
 

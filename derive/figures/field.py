@@ -9,8 +9,8 @@ from derive.algebra.forms import factors
 from derive.algebra.functions import compiled
 from derive.figures.view import Mask, Places, Reals, View
 from derive.steps.analysis import Analysis
-from derive.steps.flow import Vector
-from derive.steps.long_run import Landscape, LimitCycle, same_loop
+from derive.steps.numerical.integrator import Vector
+from derive.steps.numerical.long_run import Landscape, LimitCycle, same_loop
 from derive.systems.system import System
 
 Function = Callable[[Reals, Reals], Reals]

@@ -15,8 +15,8 @@ from derive.figures.portrait import Portrait
 from derive.figures.scene import scene_of
 from derive.figures.series import PERIODS, Course, choose_series
 from derive.steps.analysis import SECONDS
-from derive.steps.flow import Vector
-from derive.steps.illustration import Illustration
+from derive.steps.numerical.integrator import Vector
+from derive.steps.sample_values import Illustration
 
 _AXES_WIDTH = 6.2  # inches: a pencil needs more room than a plotter
 

@@ -13,8 +13,8 @@ from derive.figures.separatrices import separatrices
 from derive.figures.spacing import rings, spread, telling_starts
 from derive.figures.tracing import Track
 from derive.figures.view import Places, distances, length
-from derive.steps.orbits import Orbit
-from derive.steps.points import Point
+from derive.steps.numerical.orbits import Orbit
+from derive.steps.plane.points import Point
 
 
 def kind(point: Point) -> str:

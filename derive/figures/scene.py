@@ -14,8 +14,8 @@ from derive.figures.tracing import Tracer
 from derive.figures.view import HEIGHT, WIDTH, Places
 from derive.figures.window import choose_view
 from derive.notation.alphabet import latex_name
-from derive.steps.illustration import Illustration
-from derive.steps.long_run import Site
+from derive.steps.numerical.long_run import Site
+from derive.steps.sample_values import Illustration
 
 
 class Scene:

@@ -14,9 +14,9 @@ from derive.figures.spacing import rings
 from derive.figures.tracing import Track
 from derive.figures.view import WIDTH, Reals, View
 from derive.notation.alphabet import latex_name
-from derive.steps.flow import Vector
-from derive.steps.long_run import Range
-from derive.steps.orbits import Orbit
+from derive.steps.numerical.integrator import Vector
+from derive.steps.numerical.long_run import Range
+from derive.steps.numerical.orbits import Orbit
 
 PERIODS = 3
 _TURNS = 8  # more would blur

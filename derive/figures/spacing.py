@@ -8,8 +8,8 @@ import numpy as np
 from derive.figures.scene import Scene
 from derive.figures.tracing import Track
 from derive.figures.view import HEIGHT, WIDTH, Places, Reals, beads, distances, squares
-from derive.steps.flow import Vector
-from derive.steps.long_run import Site
+from derive.steps.numerical.integrator import Vector
+from derive.steps.numerical.long_run import Site
 
 _ROOM = 23.0  # an orbit is started wherever the nearest one is farther than this
 _TRIES = 45

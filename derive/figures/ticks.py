@@ -13,8 +13,8 @@ from derive.figures.view import View
 from derive.notation.arrangement import arranged
 from derive.notation.printer import Latex, plain
 from derive.notation.tree import Call, Node, Quotient, walk
-from derive.steps.illustration import Illustration
-from derive.steps.long_run import Site
+from derive.steps.numerical.long_run import Site
+from derive.steps.sample_values import Illustration
 from derive.systems.system import System
 
 Ticks = list[tuple[float, Formula]]

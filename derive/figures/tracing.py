@@ -10,8 +10,8 @@ import numpy as np
 
 from derive.figures.field import Field
 from derive.figures.view import HEIGHT, WIDTH, Places, Reals, View
-from derive.steps.flow import State, Vector
-from derive.steps.long_run import Site
+from derive.steps.numerical.integrator import State, Vector
+from derive.steps.numerical.long_run import Site
 
 End = Literal["closed", "point", "still", "winding", "gone", "cut"]
 _TOLERANCE = 1e-8

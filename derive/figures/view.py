@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from derive.algebra.search import Window
-from derive.steps.flow import Vector
+from derive.steps.numerical.integrator import Vector
 
 Reals = NDArray[np.float64]
 Places = NDArray[np.complex128]

@@ -11,9 +11,9 @@ from derive.figures.field import Field, on_arrays
 from derive.figures.separatrices import separatrices
 from derive.figures.tracing import Tracer, Track
 from derive.figures.view import HEIGHT, WIDTH, View
-from derive.steps.flow import Vector
-from derive.steps.long_run import Range, Site
-from derive.steps.orbits import Orbit
+from derive.steps.numerical.integrator import Vector
+from derive.steps.numerical.long_run import Range, Site
+from derive.steps.numerical.orbits import Orbit
 
 _SCALES = np.geomspace(1e-12, 1e12, 2000)
 _MARGIN = 0.035  # beyond the axes of the quadrant, to keep what lies on them clear of the frame

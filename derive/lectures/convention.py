@@ -9,7 +9,7 @@ from derive.errors import VerificationError
 from derive.notation.arrangement import arranged
 from derive.notation.tree import Name, Node, names_in, replaced
 from derive.steps.analysis import Analysis
-from derive.steps.solution import work
+from derive.steps.verification.verified import verified
 from derive.systems import library
 from derive.systems.equations import Equations, read_equations
 from derive.systems.letters import unused
@@ -93,7 +93,7 @@ def convention_of(system: System, choices: Mapping[str, str]) -> Convention:
 
 def finished(problem: Problem) -> Analysis:
     """The lecture's own systems are small, and its prose counts on all of their results."""
-    analysis = work(problem).analysis
+    analysis = verified(problem).analysis
     confirm(not analysis.unfinished, "a system of the lecture within the time limit")
     return analysis
 

@@ -11,8 +11,8 @@ from derive.algebra.signs import sign
 from derive.lectures.oscillation import center_of
 from derive.notation.tree import negated
 from derive.steps.analysis import Analysis
-from derive.steps.orbits import level
-from derive.steps.solution import work
+from derive.steps.numerical.orbits import level
+from derive.steps.verification.verified import verified
 from derive.systems.problem import Problem
 
 
@@ -48,4 +48,4 @@ def reversed_in_time(analysis: Analysis) -> Analysis:
     system = analysis.system
     f, g = system.equations.rates
     equations = replace(system.equations, rates=(negated(f), negated(g)), second_order=None)
-    return work(Problem(replace(system, equations=equations, reading=None)), analysis.seconds).analysis
+    return verified(Problem(replace(system, equations=equations, reading=None)), analysis.seconds).analysis

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from derive.documents.context import readable, template_context
-from derive.documents.environment import Templates
-from derive.documents.formulas import Formulas
-from derive.documents.reader import read
-from derive.documents.sheet import PARTS, figure_words
-from derive.documents.texts import Texts
-from derive.documents.tree import Document
+from derive.documents.markup.reader import read
+from derive.documents.markup.tree import Document
+from derive.documents.sheets.context import readable, template_context
+from derive.documents.sheets.parts import PARTS
+from derive.documents.sheets.solution import figure_words
+from derive.documents.templating.environment import Templates
+from derive.documents.templating.formulas import Formulas
+from derive.documents.templating.texts import Texts
 from derive.lectures import exercises, outline
 from derive.lectures.casting import cast
 from derive.lectures.convention import OF_THEORY, convention_of
@@ -21,7 +22,7 @@ from derive.lectures.predator_prey import Chapter, coefficients_of
 from derive.lectures.theory import Theory, wronskian
 from derive.steps.analysis import Analysis
 from derive.steps.interpretation import interpret
-from derive.steps.solution import work
+from derive.steps.verification.verified import verified
 from derive.systems.problem import Problem
 
 
@@ -39,7 +40,7 @@ def lecture(problem: Problem, sections: str | Iterable[str] | None, seconds: flo
         return Lecture(chapter.general, Theory(found.convention), chapter, chosen)
     chosen = outline.chosen_sections(sections, outline.ANY_SYSTEM)
     convention = convention_of(problem.system, OF_THEORY)
-    analysis = work(replace(problem, system=convention.system), seconds).analysis
+    analysis = verified(replace(problem, system=convention.system), seconds).analysis
     return Lecture(analysis, Theory(convention.in_x_and_y()), None, chosen)
 
 

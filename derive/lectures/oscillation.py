@@ -9,8 +9,8 @@ from derive.algebra.intersections import Pair
 from derive.algebra.zero import vanishes
 from derive.lectures.convention import confirm
 from derive.steps.analysis import Analysis
-from derive.steps.long_run import Landscape
-from derive.steps.points import Point
+from derive.steps.numerical.long_run import Landscape
+from derive.steps.plane.points import Point
 from derive.systems.system import System
 
 

@@ -12,7 +12,7 @@ from derive.lectures.plots import cycles, linear, numbers
 from derive.lectures.predator_prey import Chapter
 from derive.lectures.theory import Theory
 from derive.steps.analysis import Analysis
-from derive.steps.illustration import Illustration, illustrate
+from derive.steps.sample_values import Illustration, illustrate
 from derive.systems.library import DEFAULT
 
 

@@ -12,8 +12,8 @@ from derive.lectures.convention import finished
 from derive.lectures.oscillation import Oscillation, Scaling, center_of, oscillation, scaling, stretches
 from derive.lectures.pelts import Pelts, pelts
 from derive.steps.analysis import Analysis
-from derive.steps.points import Point
-from derive.steps.solution import work
+from derive.steps.plane.points import Point
+from derive.steps.verification.verified import verified
 from derive.systems.library import DEFAULT, load
 from derive.systems.problem import Problem, read_problem
 from derive.systems.recognition import Reading
@@ -83,7 +83,7 @@ class Chapter:
 
     @cached_property
     def examples(self) -> list[Analysis]:
-        return [work(problem, self.seconds).analysis for problem in self.cast.examples]
+        return [verified(problem, self.seconds).analysis for problem in self.cast.examples]
 
     @cached_property
     def pelts(self) -> Pelts:

@@ -11,7 +11,7 @@ from derive.algebra.zero import vanishes
 from derive.lectures.convention import Convention, confirm
 from derive.notation.alphabet import split_name
 from derive.steps.analysis import Analysis
-from derive.steps.linearization import Linearization, linearize
+from derive.steps.plane.linearization import Linearization, linearize
 from derive.systems.system import System
 
 _GALLERY = {

@@ -8,17 +8,17 @@ from typing import TypeVar
 import sympy as sp
 
 from derive.algebra.budget import OutOfTime, within
-from derive.steps.averages import Averages, averages
-from derive.steps.critical_points import CriticalPoints, critical_points
-from derive.steps.curves import CriticalCurve, critical_curve
-from derive.steps.dulac import Dulac, dulac
-from derive.steps.first_integral import FirstIntegral, first_integral
-from derive.steps.initial_values import LinearSystem, linear_system
-from derive.steps.jacobian import Jacobian, jacobian
-from derive.steps.long_run import Landscape, LimitCycle, limit_cycles
-from derive.steps.nullclines import Nullclines, nullclines
-from derive.steps.orbits import Orbit, exact_part, followed
-from derive.steps.points import Point, linearized, settled
+from derive.steps.local.jacobian import Jacobian, jacobian
+from derive.steps.numerical.long_run import Landscape, LimitCycle, limit_cycles
+from derive.steps.numerical.orbits import Orbit, exact_part, followed
+from derive.steps.plane.averages import Averages, averages
+from derive.steps.plane.critical_curves import CriticalCurve, critical_curve
+from derive.steps.plane.critical_points import CriticalPoints, critical_points
+from derive.steps.plane.dulac import Dulac, dulac
+from derive.steps.plane.first_integral import FirstIntegral, first_integral
+from derive.steps.plane.linear_systems import LinearSystem, linear_system
+from derive.steps.plane.nullclines import Nullclines, nullclines
+from derive.steps.plane.points import Point, linearized, settled
 from derive.systems.problem import Problem
 from derive.systems.system import System
 

@@ -7,12 +7,12 @@ import sympy as sp
 from derive.algebra.forms import is_finite
 from derive.algebra.zero import vanishes
 from derive.steps.analysis import Analysis
-from derive.steps.critical_points import critical_points
-from derive.steps.jacobian import jacobian
-from derive.steps.linearization import Linearization, linearize
-from derive.steps.locations import Location
-from derive.steps.nullclines import Nullclines, families
-from derive.steps.points import Point
+from derive.steps.local.jacobian import jacobian
+from derive.steps.local.locations import Location
+from derive.steps.plane.critical_points import critical_points
+from derive.steps.plane.linearization import Linearization, linearize
+from derive.steps.plane.nullclines import Nullclines, families
+from derive.steps.plane.points import Point
 from derive.systems.equations import Equations
 from derive.systems.model import Domain
 from derive.systems.system import System

@@ -5,32 +5,33 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
+from derive.algebra.calculus import Vector
 from derive.algebra.conditions import solved, without_implied
-from derive.algebra.intersections import Pair
 from derive.algebra.signs import Given, sign
 from derive.steps.analysis import Analysis, analyze
-from derive.steps.classification import Case
-from derive.steps.points import Point
-from derive.steps.textbook import derived_point, expected_place
+from derive.steps.local.cases import Case
+from derive.steps.local.types import Nature, Stability
+from derive.steps.plane.points import Point
+from derive.steps.verification.textbook import derived_point, expected_place
 from derive.systems.model import Sentence
 from derive.systems.problem import Problem
 from derive.systems.recognition import Reading
 
-Fills = Mapping[str, sp.Expr | Pair]
+Fills = Mapping[str, sp.Expr | Vector]
 Support = tuple[tuple[Given, ...], Fills]
 _ALWAYS: tuple[Given, ...] = ((),)
 _NEVER: Support = ((), {})
 _OF_A_CASE: Mapping[str, Callable[[Case], bool]] = {
-    "attracting": lambda case: case.stability == "asymptotically stable",
-    "unstable": lambda case: case.stability == "unstable",
-    "saddle": lambda case: case.nature == "saddle",
-    "center": lambda case: case.stability == "stable",
+    "attracting": lambda case: case.stability is Stability.ASYMPTOTIC,
+    "unstable": lambda case: case.stability is Stability.UNSTABLE,
+    "saddle": lambda case: case.nature is Nature.SADDLE,
+    "center": lambda case: case.stability is Stability.STABLE,
 }
 
 
 @dataclass(frozen=True)
 class Statement:
-    pieces: tuple[str | sp.Expr | Pair, ...]
+    pieces: tuple[str | sp.Expr | Vector, ...]
     alternatives: tuple[Given, ...]  # it holds where any one of these does
     exactly: bool  # and nowhere else
 
@@ -82,7 +83,7 @@ def _conditions(when: str, point: Point, analysis: Analysis) -> tuple[Given, ...
         return tuple((*location.real_where, *alternative) for alternative in location.alternatives)
     if when in _OF_A_CASE:
         holding = [case for case in point.cases if _OF_A_CASE[when](case)]
-        if len(holding) == len(point.cases) and when == "unstable" and point.stability == "unstable":
+        if len(holding) == len(point.cases) and when == "unstable" and point.stability is Stability.UNSTABLE:
             return _conditions("exists", point, analysis)
         return tuple((*location.given, *case.conditions) for case in holding)
     shapes = ((case, shape) for case in point.cases for shape in case.shapes if shape.linear == when)

@@ -1,4 +1,4 @@
-"""Typed equations to a planar system in letters: two variables, two rates, and the parameters."""
+"""Typed equations to a system in letters: its variables, their rates, and the parameters."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -19,8 +19,8 @@ _EXAMPLE = "x' = x(1 - y); y' = y(x - 1)"
 
 @dataclass(frozen=True)
 class Equations:
-    variables: tuple[str, str]
-    rates: tuple[Node, Node]
+    variables: tuple[str, ...]
+    rates: tuple[Node, ...]
     parameters: tuple[str, ...]
     marking: Marking
     time: str
@@ -47,9 +47,8 @@ def read_equations(text: str, declared: Collection[str] = ()) -> Equations:
             "rates depend on the two variables alone. If it is a parameter, give it another letter."
         )
     rates = _isolated(sides, orders, parameters)
-    if len(orders) == 2:
-        x, y = orders
-        return Equations((x, y), (rates[0], rates[1]), tuple(parameters), parsed.marking, parsed.time, None)
+    if max(orders.values()) == 1:
+        return Equations(tuple(orders), tuple(rates), tuple(parameters), parsed.marking, parsed.time, None)
     (x,) = orders
     taken = {split_name(name)[0] for name in (x, *parameters)}
     choices = ["omega"] * (x in ("theta", "phi")) + ["y", "v", "w", "z", "p", "q", "speed"]

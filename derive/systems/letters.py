@@ -7,13 +7,13 @@ import sympy as sp
 
 from derive.notation.alphabet import split_name
 
-# Earlier roles choose first. A role with a comma takes two letters that belong together.
+# Earlier roles choose first. A role with commas takes letters that belong together.
 _CHOICES = {
     "time": "t tau s",
     "imaginary": "i j iota",
     "eigenvalue": "lambda mu sigma rho nu",
-    "displacements": "u,v xi,eta p,q X,Y U,W",
-    "rates": "f,g F,G P,Q",
+    "displacements": "u,v,w xi,eta,zeta p,q,s X,Y,Z U,W,Z",
+    "rates": "f,g,h F,G,H P,Q,R",
     "jacobian": "J A M",
     "identity": "I E Id",
     "integral": "H E W",
@@ -29,6 +29,7 @@ _CHOICES = {
     "discriminant": "Delta D",
     "manifold": "s,w z,o sigma,zeta",
 }
+_ONE_A_VARIABLE = ("displacements", "rates")
 _SPARE = "z w s h b l q p Z W S L N O Q Y chi zeta psi rho nu eta xi Phi Psi Omega Lambda Sigma Xi Pi".split()
 
 
@@ -37,8 +38,8 @@ class Letters:
     time: sp.Symbol
     imaginary: sp.Symbol
     eigenvalue: sp.Symbol
-    displacements: tuple[sp.Symbol, sp.Symbol]
-    rates: tuple[sp.Symbol, sp.Symbol]
+    displacements: tuple[sp.Symbol, ...]
+    rates: tuple[sp.Symbol, ...]
     jacobian: sp.Symbol
     identity: sp.Symbol
     integral: sp.Symbol
@@ -56,12 +57,17 @@ class Letters:
     taken: frozenset[str]  # the user's own
 
 
-def choose_letters(names: Iterable[str], time: str = "t") -> Letters:
+def choose_letters(names: Iterable[str], time: str = "t", dimension: int = 2) -> Letters:
     theirs = frozenset(split_name(name)[0] for name in names)
+    choices = _CHOICES | {"time": f"{time} {_CHOICES['time']}"}
+    for role in _ONE_A_VARIABLE:
+        choices[role] = " ".join(",".join(group.split(",")[:dimension]) for group in choices[role].split())
     chosen: dict[str, sp.Symbol | tuple[sp.Symbol, ...]] = {}
-    for role, group in unused(_CHOICES | {"time": f"{time} {_CHOICES['time']}"}, theirs).items():
+    for role, group in unused(choices, theirs).items():
+        if role in _ONE_A_VARIABLE and len(group) < dimension:
+            group = [f"{group[0]}_{n + 1}" for n in range(dimension)]
         symbols = tuple(sp.Symbol(name, **{"integer" if role == "indices" else "real": True}) for name in group)
-        chosen[role] = symbols if len(symbols) > 1 else symbols[0]
+        chosen[role] = symbols if len(symbols) > 1 or role in _ONE_A_VARIABLE else symbols[0]
     return Letters(**chosen, taken=theirs)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum, auto
 from typing import Literal
 
 import sympy as sp
@@ -31,19 +32,20 @@ CONDITIONS: Mapping[str, tuple[str, ...]] = {
 }
 WITHOUT_A_POINT = ("always", "limit cycle", "threshold")
 
-# The standard parts of a problem, in the textbook's order, with what each is worth unless a model says otherwise.
-MARKS: Mapping[str, float] = {
-    "nullclines": 2,
-    "points": 2,
-    "jacobian": 3,
-    "eigenvalues": 4,
-    "type": 4,
-    "ellipses": 3,
-    "integral": 3,
-    "orbit": 2,
-    "sketch": 4,
-    "meaning": 2,
-}
+
+class PartName(StrEnum):
+    """The standard parts of a problem. `documents/sheets/parts.py` says what each is."""
+
+    NULLCLINES = auto()
+    POINTS = auto()
+    JACOBIAN = auto()
+    EIGENVALUES = auto()
+    TYPE = auto()
+    ELLIPSES = auto()
+    INTEGRAL = auto()
+    ORBIT = auto()
+    SKETCH = auto()
+    MEANING = auto()
 
 
 @dataclass(frozen=True)
@@ -113,5 +115,5 @@ class Model:
     sentences: tuple[Sentence, ...]
     story: tuple[str, ...]  # in pieces, as a sentence is
     questions: tuple[Question, ...]
-    marks: Mapping[str, float]
+    marks: Mapping[str, float]  # only those that the file sets
     draw: Draw

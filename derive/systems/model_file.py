@@ -16,12 +16,12 @@ from derive.notation.tree import Node, names_in
 from derive.systems.equations import Equations, read_equations
 from derive.systems.model import (
     CONDITIONS,
-    MARKS,
     WITHOUT_A_POINT,
     Draw,
     Model,
     NamedPoint,
     Parameter,
+    PartName,
     Question,
     Sentence,
 )
@@ -210,8 +210,8 @@ def _worth(table: Table, key: str, default: float) -> float:
 
 def _marks(entry: object) -> dict[str, float]:
     with _inside("marks"):
-        table = _table(entry, " ".join(MARKS))
-        return {name: _worth(table, name, default) for name, default in MARKS.items()}
+        table = _table(entry, " ".join(PartName))
+        return {name: _worth(table, name, 0) for name in table}
 
 
 def _questions(entries: list[object], equations: Equations) -> tuple[Question, ...]:
@@ -224,7 +224,7 @@ def _questions(entries: list[object], equations: Equations) -> tuple[Question, .
             name = _get(table, "name", str, f"question-{number}")
             if not re.fullmatch(r"[^\W\d_][\w -]*", name):
                 raise InputError("the name must begin with a letter, and hold only letters, digits, spaces and hyphens")
-            if name.lower() in (*MARKS, *_COLUMNS, *(other.name.lower() for other in found)):
+            if name.lower() in (*PartName, *_COLUMNS, *(other.name.lower() for other in found)):
                 raise InputError(f"the name {name!r} is taken")
             text, answer = (_pieces(_get(table, key, str, ""), equations) for key in ("text", "answer"))
             if not text:

@@ -9,7 +9,7 @@ from pathlib import Path
 import sympy as sp
 
 from derive.algebra.budget import OutOfTime, within
-from derive.algebra.intersections import Pair
+from derive.algebra.calculus import Vector
 from derive.algebra.limits import substituted
 from derive.algebra.search import Window
 from derive.algebra.signs import sign
@@ -39,16 +39,16 @@ class Start:
     typed: tuple[Value, ...]
 
     @property
-    def at(self) -> Pair:
-        return self.typed[0].exact, self.typed[1].exact
+    def at(self) -> Vector:
+        return tuple(value.exact for value in self.typed)
 
     @property
-    def written(self) -> tuple[Node, Node]:
-        return self.typed[0].written, self.typed[1].written
+    def written(self) -> tuple[Node, ...]:
+        return tuple(value.written for value in self.typed)
 
     @property
-    def floats(self) -> tuple[float, float]:
-        return float(self.at[0]), float(self.at[1])
+    def floats(self) -> tuple[float, ...]:
+        return tuple(map(float, self.at))
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def read_problem(
     if len(starts) > _MOST_STARTS:
         raise InputError(f"the starts pass the limit of {_MOST_STARTS}")
     system = _system(model, values, domain, real)
-    if system.rates == (0, 0):
+    if all(rate == 0 for rate in system.rates):
         raise InputError("both rates are zero, so nothing moves and there is nothing to solve")
     return Problem(system, tuple(_start(start, system) for start in starts), _window(window))
 
@@ -140,11 +140,11 @@ def _parameter(typed: str, parameters: Sequence[str], variables: Sequence[str]) 
 
 
 def _start(typed: Numbers, system: System) -> Start:
-    start = Start(read_values(typed, 2, "a start", "2,1"))
+    start = Start(read_values(typed, len(system.variables), "a start", "2,1"))
     shown = f"the start ({', '.join(plain(value.written) for value in start.typed)})"
     if system.domain == "quadrant" and -1 in map(sign, start.at):
-        x, y = map(plain_name, system.equations.variables)
-        raise InputError(f"{shown} lies outside the domain, which is the quadrant {x} ≥ 0, {y} ≥ 0")
+        edges = ", ".join(f"{plain_name(name)} ≥ 0" for name in system.equations.variables)
+        raise InputError(f"{shown} lies outside the domain, which is the quadrant {edges}")
     try:
         for rate in system.rates:
             substituted(rate, system.at(start.at))

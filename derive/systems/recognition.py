@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from derive.algebra.calculus import derivative
+from derive.algebra.calculus import Vector, derivative
 from derive.algebra.forms import by_shape, tidy
-from derive.algebra.intersections import Pair, Variables
 from derive.notation.meaning import expression
 from derive.systems import library
 from derive.systems.model import Model
@@ -22,15 +21,15 @@ class Reading:
     roles: Mapping[str, sp.Expr]
 
 
-def recognize(rates: Pair, variables: Variables) -> Reading | None:
+def recognize(rates: Vector, variables: tuple[sp.Symbol, ...]) -> Reading | None:
     for model in map(library.load, library.names()):
-        for swapped in (False, True) if model.recognize else ():
+        for swapped in (False, True) if model.recognize and len(model.equations.variables) == len(variables) else ():
             if reading := match(model, swapped, rates, variables):
                 return reading
     return None
 
 
-def match(model: Model, swapped: bool, rates: Pair, variables: Variables) -> Reading | None:
+def match(model: Model, swapped: bool, rates: Vector, variables: tuple[sp.Symbol, ...]) -> Reading | None:
     order = slice(None, None, -1 if swapped else 1)
     unknowns = {name: sp.Dummy(name, real=True) for name in model.parameters}
     roles = dict(zip(model.equations.variables, variables[order], strict=True))
@@ -42,7 +41,10 @@ def match(model: Model, swapped: bool, rates: Pair, variables: Variables) -> Rea
 
 
 def matching_values(
-    general: Sequence[sp.Expr], rates: Sequence[sp.Expr], variables: Variables, unknowns: Iterable[sp.Symbol]
+    general: Sequence[sp.Expr],
+    rates: Sequence[sp.Expr],
+    variables: tuple[sp.Symbol, ...],
+    unknowns: Iterable[sp.Symbol],
 ) -> dict[sp.Symbol, sp.Expr] | None:
     """The values that turn the general rates into the others, by comparing coefficients."""
     equations: list[sp.Expr] = []
@@ -54,7 +56,7 @@ def matching_values(
     return _solved(equations, set(unknowns))
 
 
-def _coefficients(rate: sp.Expr, variables: Variables) -> dict[tuple[int, sp.Expr], sp.Expr]:
+def _coefficients(rate: sp.Expr, variables: tuple[sp.Symbol, ...]) -> dict[tuple[int, sp.Expr], sp.Expr]:
     """By side of the fraction and shape of the term, scaled so that the denominator's simplest term has 1."""
     sides = [by_shape(sp.expand(part), variables) for part in rate.as_numer_denom()]
     found = {(side, shape): c for side, terms in enumerate(sides) for shape, c in terms.items()}

@@ -1,4 +1,4 @@
-"""A planar system, with everything that the user said about it."""
+"""A system of first order, with everything that the user said about it."""
 
 from __future__ import annotations
 
@@ -9,9 +9,8 @@ from typing import Literal
 
 import sympy as sp
 
-from derive.algebra.calculus import derivative
+from derive.algebra.calculus import Vector, derivative
 from derive.algebra.forms import DIGITS, approximate, is_finite
-from derive.algebra.intersections import Pair, Variables
 from derive.algebra.signs import Given, sign
 from derive.algebra.zero import samples
 from derive.notation.arrangement import Style
@@ -54,18 +53,16 @@ class System:
         return found | {name: value.exact for name, value in self.values.items()}
 
     @cached_property
-    def variables(self) -> Variables:
-        x, y = (self.symbols[name] for name in self.equations.variables)
-        return x, y
+    def variables(self) -> tuple[sp.Symbol, ...]:
+        return tuple(self.symbols[name] for name in self.equations.variables)
 
     @cached_property
     def parameters(self) -> tuple[sp.Symbol, ...]:
         return tuple(self.symbols[name] for name in self.equations.parameters if name not in self.values)
 
     @cached_property
-    def rates(self) -> Pair:
-        f, g = (expression(rate, self.symbols) for rate in self.equations.rates)
-        return f, g
+    def rates(self) -> Vector:
+        return tuple(expression(rate, self.symbols) for rate in self.equations.rates)
 
     @cached_property
     def written(self) -> tuple[Node, ...]:
@@ -75,9 +72,8 @@ class System:
 
     @cached_property
     def letters(self) -> Letters:
-        return choose_letters(
-            (*self.equations.variables, *self.equations.parameters, *self.reserved), self.equations.time
-        )
+        names = (*self.equations.variables, *self.equations.parameters, *self.reserved)
+        return choose_letters(names, self.equations.time, len(self.variables))
 
     @cached_property
     def style(self) -> Style:
@@ -142,14 +138,14 @@ class System:
         ranked = sorted(self.parameters, key=lambda s: (s not in named, s.is_positive is True, s not in divisors))
         return (*reversed(self.variables), *ranked, *self.letters.indices)
 
-    def at(self, point: Pair) -> dict[sp.Symbol, sp.Expr]:
+    def at(self, point: Vector) -> dict[sp.Symbol, sp.Expr]:
         return dict(zip(self.variables, point, strict=True))
 
     def in_letters(self) -> System:
         return System(self.equations, {}, self.real, self.domain, reserved=self.reserved)
 
 
-def _bends(rate: sp.Expr, variables: Variables) -> bool:
+def _bends(rate: sp.Expr, variables: tuple[sp.Symbol, ...]) -> bool:
     """Whether a second difference shows that it is not linear, which is far quicker than multiplying it out."""
     sample = next(samples(rate.free_symbols, 1))
     near, middle, far = (

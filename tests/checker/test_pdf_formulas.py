@@ -20,7 +20,7 @@ from hypothesis import strategies as st
 from outputs import pandoc
 
 from derive.checker.manuscript import LOST
-from derive.documents.fonts import math_font
+from derive.documents.writers.fonts import math_font
 
 # Each is spelled as the reader spells it.
 WRITTEN = [

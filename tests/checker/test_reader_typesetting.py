@@ -1,6 +1,6 @@
 import pytest
 
-from derive.documents.report_formulas import typeset
+from derive.documents.reports.formulas import typeset
 
 
 @pytest.mark.parametrize(

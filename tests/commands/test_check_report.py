@@ -12,7 +12,7 @@ import derive
 from derive.api.checking import Report
 from derive.checker.manuscript import Markup
 from derive.checker.verdicts import Claim, FoundSystem, Review, Span
-from derive.documents.report import Findings
+from derive.documents.reports.remarks import Findings
 from derive.errors import InputError
 
 SYSTEM = "x' = x(2 − y), y' = y(x − 5)"

@@ -32,7 +32,7 @@ def test_installed_outside_the_checkout(route, tmp_path, program):
         run(*PIP, site, f"git+{source.as_uri()}")
     shutil.rmtree(source)
     options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
-    script = "from derive.documents.environment import BUILT_IN; print(BUILT_IN)"
+    script = "from derive.documents.templating.environment import BUILT_IN; print(BUILT_IN)"
     assert Path(run(sys.executable, "-c", script, **options).strip()).is_relative_to(site)
     job = "solve a=1 alpha=1/2 c=3/4 gamma=1/4 --start 2,1 -o sheet.pdf -o sheet.html".split()
     assert run(sys.executable, site / "bin" / "derive", *job, **options) == "sheet.pdf\nsheet.html\n"

@@ -3,9 +3,10 @@ from io import BytesIO
 
 import pytest
 
-from derive.documents import formats, reader, saving
-from derive.documents.environment import Templates
-from derive.documents.texts import Texts
+from derive.documents import formats, saving
+from derive.documents.markup import reader
+from derive.documents.templating.environment import Templates
+from derive.documents.templating.texts import Texts
 from derive.figures.picture import Picture
 
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 from derive.documents import formats
-from derive.documents.environment import Templates
+from derive.documents.templating.environment import Templates
 from derive.documents.writers import typesetting
 from derive.documents.writers.typst_math import typst_math
 from derive.errors import InputError
@@ -168,7 +168,10 @@ def test_an_unknown_suffix_is_refused(read, saved):
 def test_markdown_loads_no_other_format():
     script = """
 import sys
-from derive.documents import environment, formats, reader, texts
+from derive.documents import formats
+from derive.documents.templating import environment
+from derive.documents.markup import reader
+from derive.documents.templating import texts
 formats.source(reader.read("# T $x$", texts.Texts(), {}), formats.Page(), environment.Templates(), "md")
 sys.exit(any(name in sys.modules for name in ("typst", "math_core")))"""
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0

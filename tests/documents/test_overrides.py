@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from derive.documents import formats
-from derive.documents.environment import BUILT_IN, Templates
+from derive.documents.templating.environment import BUILT_IN, Templates
 from derive.errors import InputError
 from derive.notation.decoding import read_text
 

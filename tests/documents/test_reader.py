@@ -1,7 +1,7 @@
 import pytest
 
-from derive.documents.speech import spoken
-from derive.documents.tree import Display, Heading, Listing, Math, Paragraph, Reference, Styled, Table, Text
+from derive.documents.markup.tree import Display, Heading, Listing, Math, Paragraph, Reference, Styled, Table, Text
+from derive.documents.writers.speech import spoken
 from derive.errors import InputError
 
 FIGURE = "::: figure field\nCaption.\n\nAlt.\n:::\n"

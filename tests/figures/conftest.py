@@ -6,7 +6,7 @@ import pytest
 
 from derive.figures.scene import Scene
 from derive.steps.analysis import analyze
-from derive.steps.illustration import illustrate
+from derive.steps.sample_values import illustrate
 from derive.systems.problem import read_problem
 
 LABELS = Path(__file__).parents[2] / "templates" / "figures" / "labels.txt.j2"

@@ -6,9 +6,9 @@ import outputs
 import pytest
 
 import derive
-from derive.documents.deck import deck
-from derive.documents.reader import read
-from derive.documents.texts import Texts
+from derive.documents.markup.reader import read
+from derive.documents.templating.texts import Texts
+from derive.documents.writers.deck import deck
 
 # The section on linear systems is the same for all, so it is built for only a few.
 WHOLE = ("lotka-volterra", "linear")

@@ -8,7 +8,9 @@ from reading import TEXTBOOK
 
 import derive
 from derive.cli.main import main
-from derive.steps import analysis, points
+from derive.steps import analysis
+from derive.steps.local.types import LinearType
+from derive.steps.plane import points
 from derive.systems import library
 
 x, u = sp.symbols("x u", real=True)
@@ -37,7 +39,7 @@ SPOILED = [
     (
         points,
         "cases",
-        lambda found: (replace(found[0], shapes=(replace(found[0].shapes[0], linear="saddle"),)),),
+        lambda found: (replace(found[0], shapes=(replace(found[0].shapes[0], linear=LinearType.SADDLE),)),),
         "types",
     ),
     (points, "ellipses", lambda found: replace(found, form=found.form + u**2), "ellipses"),

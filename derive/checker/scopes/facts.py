@@ -19,7 +19,7 @@ from derive.checker.scopes.truth import Truth
 from derive.notation.alphabet import split_name
 from derive.notation.arrangement import arranged
 from derive.notation.printer import plain
-from derive.steps.points import Point
+from derive.steps.plane.points import Point
 
 _MEMBERS = (0, 1, -1)  # of a periodic family of points
 

@@ -13,12 +13,12 @@ from derive.algebra.forms import approximate, is_inexact
 from derive.algebra.intersections import Pair
 from derive.notation.arrangement import arranged
 from derive.notation.printer import plain
-from derive.steps.critical_points import CriticalPoints, critical_points
-from derive.steps.first_integral import FirstIntegral, first_integral
-from derive.steps.jacobian import Jacobian, jacobian
-from derive.steps.locations import Location
-from derive.steps.nullclines import Nullclines, nullclines
-from derive.steps.points import Point, linearized, settled
+from derive.steps.local.jacobian import Jacobian, jacobian
+from derive.steps.local.locations import Location
+from derive.steps.plane.critical_points import CriticalPoints, critical_points
+from derive.steps.plane.first_integral import FirstIntegral, first_integral
+from derive.steps.plane.nullclines import Nullclines, nullclines
+from derive.steps.plane.points import Point, linearized, settled
 from derive.systems.equations import Equations
 from derive.systems.model import Domain
 from derive.systems.system import System
@@ -83,7 +83,7 @@ class Truth:
 
     def period_through(self, start: Pair) -> float | None:
         """None unless the orbit is seen to close."""
-        from derive.steps.long_run import Landscape  # few documents need it
+        from derive.steps.numerical.long_run import Landscape  # few documents need it
 
         if self.system.parameters or not all(c.is_number and c.is_real for c in start):
             return None

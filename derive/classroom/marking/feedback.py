@@ -12,10 +12,10 @@ from derive.classroom.marking import splicing
 from derive.classroom.marking.papers import Paper
 from derive.classroom.marking.scoring import Mark
 from derive.classroom.marking.submissions import Submitted
-from derive.documents.environment import Templates
-from derive.documents.page import Page
-from derive.documents.report import harmless
-from derive.documents.report_page import as_html
+from derive.documents.reports.page import as_html
+from derive.documents.reports.remarks import harmless
+from derive.documents.templating.environment import Templates
+from derive.documents.writers.page import Page
 
 _COMMONEST = 8
 _LONGEST_QUOTE = 120

@@ -13,9 +13,9 @@ from derive.classroom.marking.offers import is_of_own_numbers
 from derive.classroom.marking.required import required
 from derive.classroom.marking.scoring import Mark, score
 from derive.classroom.marking.submissions import Submitted
-from derive.documents.environment import Templates
-from derive.documents.report import Findings
-from derive.documents.report_page import Annotated, annotated
+from derive.documents.reports.page import Annotated, annotated
+from derive.documents.reports.remarks import Findings
+from derive.documents.templating.environment import Templates
 from derive.errors import InputError
 
 _SECONDS = 120

@@ -11,20 +11,14 @@ from derive.algebra.forms import divides
 from derive.algebra.intersections import Pair
 from derive.checker.results import Aspect, Result
 from derive.checker.scopes.truth import Truth
+from derive.documents.sheets.parts import PARTS
 from derive.notation.arrangement import arranged
 from derive.notation.printer import plain
-from derive.steps.points import Point
+from derive.steps.local.types import LinearType
+from derive.steps.plane.points import Point
 from derive.systems.system import System
 
-ASPECTS = {
-    "nullclines": (Aspect.NULLCLINE,),
-    "points": (Aspect.POINT,),
-    "jacobian": (Aspect.GENERAL_JACOBIAN, Aspect.JACOBIAN),
-    "eigenvalues": (Aspect.EIGENVALUE, Aspect.EIGENVECTOR),
-    "type": (Aspect.TYPE, Aspect.STABILITY),
-    "ellipses": (Aspect.ELLIPSE, Aspect.PERIOD),
-    "integral": (Aspect.INTEGRAL,),
-}
+ASPECTS = {name: part.required for name, part in PARTS.items() if part.required}
 
 
 @dataclass(frozen=True)
@@ -40,7 +34,7 @@ class Required:
     is_linear: bool = False  # its system has the same matrix everywhere
 
     def is_subject_of(self, result: Result) -> bool:
-        if self.is_linear and {self.aspect, result.aspect} <= {*ASPECTS["jacobian"]}:
+        if self.is_linear and {self.aspect, result.aspect} <= {Aspect.GENERAL_JACOBIAN, Aspect.JACOBIAN}:
             return True
         if result.aspect is not self.aspect or result.axis != self.axis:
             return False
@@ -88,9 +82,10 @@ def _near(point: Point, place: str) -> Iterator[Required]:
         if linear.roots in ("real", "repeated"):
             vectors = tuple(pair.vector for pair in linear.eigenvectors)
             yield Required(Aspect.EIGENVECTOR, point, place, vectors, is_checkable=not _is_star(linear.matrix))
-    yield Required(Aspect.TYPE, point, place, is_checkable=point.linear not in ("degenerate", "depends", "undecided"))
-    yield Required(Aspect.STABILITY, point, place, is_checkable=point.stability not in ("depends", "undecided"))
-    if point.linear == "center":
+    has_a_name = point.linear.is_settled and point.linear is not LinearType.DEGENERATE
+    yield Required(Aspect.TYPE, point, place, is_checkable=has_a_name)
+    yield Required(Aspect.STABILITY, point, place, is_checkable=point.stability.is_settled)
+    if point.linear is LinearType.CENTER:
         yield from (Required(aspect, point, place) for aspect in (Aspect.ELLIPSE, Aspect.PERIOD))
 
 

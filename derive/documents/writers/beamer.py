@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from derive.documents.deck import Slide, deck
-from derive.documents.environment import Templates
-from derive.documents.page import Page, page_words
-from derive.documents.speech import plain
-from derive.documents.tree import Contents, Document, Heading, Listing, Paragraph, Text
+from derive.documents.markup.tree import Contents, Document, Heading, Listing, Paragraph, Text
+from derive.documents.templating.environment import Templates
+from derive.documents.writers.deck import Slide, deck
 from derive.documents.writers.latex import Writer, in_shell, inlines
+from derive.documents.writers.page import Page, page_words
+from derive.documents.writers.speech import plain
 
 
 def write(document: Document, page: Page, templates: Templates, links: Mapping[str, str]) -> str:

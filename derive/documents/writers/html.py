@@ -4,23 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from html import escape
 
-from derive.documents.environment import Templates
-from derive.documents.fitting import (
-    LIST_INDENT,
-    NUMBER_ROOM,
-    PASSAGE_INDENT,
-    breakable,
-    columns,
-    cut,
-    fitted,
-    punctuated,
-    words,
-)
-from derive.documents.fonts import math_font
-from derive.documents.mathml import mathml
-from derive.documents.page import Page, page_words, passage_title
-from derive.documents.speech import plain, spoken
-from derive.documents.tree import (
+from derive.documents.markup.tree import (
     Blank,
     Block,
     Blocks,
@@ -43,6 +27,22 @@ from derive.documents.tree import (
     Text,
     opened_with,
 )
+from derive.documents.templating.environment import Templates
+from derive.documents.writers.fitting import (
+    LIST_INDENT,
+    NUMBER_ROOM,
+    PASSAGE_INDENT,
+    breakable,
+    columns,
+    cut,
+    fitted,
+    punctuated,
+    words,
+)
+from derive.documents.writers.fonts import math_font
+from derive.documents.writers.mathml import mathml
+from derive.documents.writers.page import Page, page_words, passage_title
+from derive.documents.writers.speech import plain, spoken
 from derive.notation.breaking import broken
 from derive.notation.width import width
 

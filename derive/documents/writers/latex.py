@@ -4,11 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from derive.documents.environment import Templates
-from derive.documents.fitting import INLINE_SHARE, LIST_INDENT, NUMBER_ROOM, columns, cut, fitted, words
-from derive.documents.page import LINE_WIDTH, Page, page_words
-from derive.documents.speech import plain
-from derive.documents.tree import (
+from derive.documents.markup.tree import (
     Blank,
     Block,
     Blocks,
@@ -31,7 +27,11 @@ from derive.documents.tree import (
     Text,
     flattened,
 )
+from derive.documents.templating.environment import Templates
+from derive.documents.writers.fitting import INLINE_SHARE, LIST_INDENT, NUMBER_ROOM, columns, cut, fitted, words
 from derive.documents.writers.latex_text import escaped, escaped_formula
+from derive.documents.writers.page import LINE_WIDTH, Page, page_words
+from derive.documents.writers.speech import plain
 from derive.notation.breaking import broken
 from derive.notation.width import width
 

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from derive.documents.fitting import breakable
+from derive.documents.writers.fitting import breakable
 from derive.errors import InputError
 
 _SYMBOLS = dict(

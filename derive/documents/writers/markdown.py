@@ -5,11 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import groupby
 
-from derive.documents.environment import Templates
-from derive.documents.fitting import NUMBER_ROOM, fitted
-from derive.documents.page import LINE_WIDTH, Page, page_words, passage_title
-from derive.documents.speech import plain
-from derive.documents.tree import (
+from derive.documents.markup.tree import (
     Blank,
     Block,
     Blocks,
@@ -32,6 +28,10 @@ from derive.documents.tree import (
     Text,
     opened_with,
 )
+from derive.documents.templating.environment import Templates
+from derive.documents.writers.fitting import NUMBER_ROOM, fitted
+from derive.documents.writers.page import LINE_WIDTH, Page, page_words, passage_title
+from derive.documents.writers.speech import plain
 from derive.notation.atoms import bare, tokens
 from derive.notation.breaking import broken
 

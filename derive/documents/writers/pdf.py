@@ -1,10 +1,10 @@
 """Tagged PDF, through Typst."""
 
-from derive.documents.environment import Templates
-from derive.documents.fitting import cut, fitted
-from derive.documents.page import LINE_WIDTH, Page, page_words
-from derive.documents.speech import plain
-from derive.documents.tree import Contents, Document, Figure, Text, figures, flattened
+from derive.documents.markup.tree import Contents, Document, Figure, Text, figures, flattened
+from derive.documents.templating.environment import Templates
+from derive.documents.writers.fitting import cut, fitted
+from derive.documents.writers.page import LINE_WIDTH, Page, page_words
+from derive.documents.writers.speech import plain
 from derive.documents.writers.typesetting import MAIN, compiled
 from derive.documents.writers.typst import Writer, inlines
 from derive.documents.writers.typst_math import string

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from derive.documents.deck import Slide, deck
-from derive.documents.environment import Templates
-from derive.documents.page import Page, page_words
-from derive.documents.speech import plain
-from derive.documents.tree import Contents, Document, Heading
+from derive.documents.markup.tree import Contents, Document, Heading
+from derive.documents.templating.environment import Templates
+from derive.documents.writers.deck import Slide, deck
+from derive.documents.writers.page import Page, page_words
 from derive.documents.writers.pdf import in_shell
+from derive.documents.writers.speech import plain
 from derive.documents.writers.typesetting import compiled
 from derive.documents.writers.typst import Writer, inlines
 from derive.documents.writers.typst_math import string

@@ -7,7 +7,7 @@ from functools import cache
 
 import typst
 
-from derive.documents.environment import MarkupError
+from derive.documents.templating.environment import MarkupError
 from derive.documents.writers.missing_font import MissingFont
 
 MAIN = "main.typ"

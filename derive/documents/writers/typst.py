@@ -3,19 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from derive.documents.fitting import (
-    COLUMN_GAP,
-    INLINE_SHARE,
-    LIST_INDENT,
-    NUMBER_ROOM,
-    PASSAGE_INDENT,
-    breakable,
-    columns,
-    words,
-)
-from derive.documents.page import LINE_WIDTH, passage_title
-from derive.documents.speech import plain, spoken
-from derive.documents.tree import (
+from derive.documents.markup.tree import (
     Blank,
     Block,
     Blocks,
@@ -37,6 +25,18 @@ from derive.documents.tree import (
     Text,
     opened_with,
 )
+from derive.documents.writers.fitting import (
+    COLUMN_GAP,
+    INLINE_SHARE,
+    LIST_INDENT,
+    NUMBER_ROOM,
+    PASSAGE_INDENT,
+    breakable,
+    columns,
+    words,
+)
+from derive.documents.writers.page import LINE_WIDTH, passage_title
+from derive.documents.writers.speech import plain, spoken
 from derive.documents.writers.typst_math import string, typst_math
 from derive.notation.breaking import broken
 from derive.notation.width import width

@@ -3,8 +3,8 @@
 from functools import lru_cache
 from xml.etree.ElementTree import Element, fromstring
 
-from derive.documents.environment import MarkupError
-from derive.documents.mathml import mathml
+from derive.documents.templating.environment import MarkupError
+from derive.documents.writers.mathml import mathml
 
 _ACCENTS = {
     "˙": "dot",

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 import sympy as sp
 
-from derive.documents.formulas import Formulas
+from derive.documents.templating.formulas import Formulas
 from derive.figures import style, ticks
 from derive.figures.chart import Axis, Chart, Formula, Layer, Note, Panel, Plate, phrase
 from derive.figures.view import Places, View, runs
 from derive.lectures.plots.strokes import THIN, arrowed, circle, segment
 from derive.lectures.theory import Theory
 from derive.steps.analysis import Analysis
-from derive.steps.linearization import Linearization
+from derive.steps.plane.linearization import Linearization
 
 WIDE = 6.2  # inches
 _PAGE = 72 * WIDE

@@ -9,7 +9,7 @@ from derive.figures.arrowheads import HEAD
 from derive.figures.chart import Layer
 from derive.figures.scene import Scene
 from derive.figures.view import Places, beads
-from derive.steps.flow import Vector
+from derive.steps.numerical.integrator import Vector
 
 THIN = style.Pen(style.BLACK, 0.6, (2, 2))
 

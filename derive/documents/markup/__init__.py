@@ -1,0 +1,1 @@
+"""The Markdown that templates write, read into a numbered tree."""

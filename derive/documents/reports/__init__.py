@@ -1,0 +1,1 @@
+"""The checker's verdicts, for a terminal and as a page."""

@@ -1,0 +1,1 @@
+"""An analysis as a worked solution, a worksheet or a key."""

@@ -1,0 +1,78 @@
+"""The worked solution, as a document or as a summary."""
+
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from derive.algebra.budget import OutOfTime, within
+from derive.documents.sheets.context import template_context
+from derive.documents.templating.environment import Templates
+from derive.documents.templating.formulas import Formulas, PlainFormulas
+from derive.documents.templating.texts import Texts, printable
+from derive.steps.general_results import general_centers
+from derive.steps.interpretation import interpret
+from derive.steps.plane.linearization import Linearization
+from derive.steps.sample_values import Illustration
+from derive.steps.verification.verified import Verified
+
+if TYPE_CHECKING:
+    from derive.documents.markup.tree import Document
+
+_SPARE_SECONDS = 2
+
+
+def sheet(
+    worked: Verified,
+    parts: Collection[str],
+    illustration: Illustration | None,
+    title: str | None,
+    override: Path | None,
+) -> tuple["Document", Templates]:
+    """Without an illustration, the sheet has no figures."""
+    return worked_through("sheet/sheet.md.j2", worked, parts, illustration, override, title=(title or "").strip())
+
+
+def worked_through(
+    template: str,
+    worked: Verified,
+    parts: Collection[str],
+    illustration: Illustration | None,
+    override: Path | None,
+    **more: object,
+) -> tuple["Document", Templates]:
+    """A document whose template may include any section of the worked solution."""
+    from derive.documents.markup.reader import read
+    from derive.figures.gallery import gallery
+
+    analysis, texts, formulas = worked.analysis, Texts(), Formulas(worked.analysis.system)
+    templates = Templates(override, finalize=formulas, filters={"text": texts.protect})
+    figures = gallery(illustration, figure_words(templates)) if illustration else None
+    general: Sequence[Linearization | None] = [None] * len(analysis.points)
+    with suppress(OutOfTime):
+        general = within(_SPARE_SECONDS, lambda: general_centers(analysis))
+    markdown = templates.render(
+        template,
+        **template_context(analysis, parts, formulas),
+        **more,
+        worked=worked,
+        gallery=figures,
+        pictures=figures.pictures if figures else {},
+        illustration=illustration,
+        general_show=Formulas(analysis.system.in_letters()),
+        general=general,
+        statements=interpret(analysis),
+    )
+    with templates.blame():
+        return read(markdown, texts, figures.pictures if figures else {}), templates
+
+
+def summary(worked: Verified, parts: Collection[str], title: str | None, override: Path | None) -> str:
+    formulas = PlainFormulas(worked.analysis.system)
+    templates = Templates(override, finalize=formulas, filters={"text": printable})
+    context = template_context(worked.analysis, parts, formulas)
+    return templates.render("summary.txt.j2", **context, worked=worked, title=(title or "").strip())
+
+
+def figure_words(templates: Templates) -> Mapping[str, str]:
+    return templates.words("figures/labels.txt.j2")

@@ -1,0 +1,1 @@
+"""Jinja: finding templates, and putting formulas and users' text into them."""

@@ -1,0 +1,1 @@
+"""What holds near a critical point, in any number of variables."""

@@ -1,0 +1,1 @@
+"""Orbits in floating point. Every sheet says which of its results come from here."""

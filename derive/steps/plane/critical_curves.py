@@ -1,0 +1,48 @@
+"""A whole curve of critical points. One eigenvalue is zero along it, so the other is the trace."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from derive.algebra.conditions import split, without_implied
+from derive.algebra.forms import is_finite, tidy
+from derive.algebra.signs import Given, sign
+from derive.steps.local.jacobian import Jacobian
+from derive.steps.plane.nullclines import Nullcline
+from derive.systems.system import System
+
+
+@dataclass(frozen=True)
+class CriticalCurve:
+    nullcline: Nullcline
+    matrix: sp.ImmutableMatrix | None  # None unless the curve is a graph
+    trace: sp.Expr | None
+    attracting: tuple[Given, ...]
+    repelling: tuple[Given, ...]
+    is_restricted: bool = False  # the verdicts use that the other variable is positive
+
+
+def critical_curve(nullcline: Nullcline, jacobian: Jacobian, system: System) -> CriticalCurve:
+    equation = nullcline.equation
+    is_graph = equation.left in system.variables and not equation.right.has(equation.left)
+    matrix = jacobian.matrix.xreplace({equation.left: equation.right})
+    if not is_graph or not is_finite(matrix) or any(r.kind != "nonzero" for r in system.restrictions):
+        return _by_constant_trace(nullcline, jacobian, system)
+    trace = tidy(matrix.trace())
+    given = tuple(variable for variable in system.interior if variable != equation.left)
+    sides = split(trace, given)
+    attracting, repelling = (
+        tuple(without_implied(conditions, given) for conditions, found in sides if found == wanted)
+        for wanted in (-1, 1)
+    )
+    return CriticalCurve(nullcline, matrix.applyfunc(tidy), trace, attracting, repelling, trace.has(*given))
+
+
+def _by_constant_trace(nullcline: Nullcline, jacobian: Jacobian, system: System) -> CriticalCurve:
+    """On a curve that is no graph, such as a circle, the trace may still reduce to a number."""
+    trace = jacobian.matrix.trace()
+    if trace.is_polynomial(*system.variables) and nullcline.factor.is_polynomial(*system.variables):
+        reduced = sp.reduced(trace, [nullcline.factor], *system.variables)[1]
+        if found := sign(reduced):
+            return CriticalCurve(nullcline, None, reduced, ((),) * (found < 0), ((),) * (found > 0))
+    return CriticalCurve(nullcline, None, None, (), ())

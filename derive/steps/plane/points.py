@@ -1,0 +1,167 @@
+"""One critical point, from its Jacobian to its stability."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from derive.algebra.forms import is_inexact
+from derive.algebra.intersections import Pair
+from derive.algebra.signs import sign
+from derive.steps.local.cases import Case, Threshold, verdict
+from derive.steps.local.jacobian import Jacobian, smoothness
+from derive.steps.local.locations import Location
+from derive.steps.local.proofs import CenterManifold, Linearity, Neighborhood, Proof
+from derive.steps.local.shift import Shift, displaced, shift
+from derive.steps.local.types import LinearType, Nature, Stability
+from derive.steps.plane.classification import cases, thresholds
+from derive.steps.plane.ellipses import Ellipses, ellipses
+from derive.steps.plane.first_integral import FirstIntegral
+from derive.steps.plane.linearization import Linearization, linearize
+from derive.steps.plane.stability.centers import by_extremum, by_focal_value, by_reversal
+from derive.steps.plane.stability.degenerate import by_andreev, by_center_manifold, by_invariant_line
+from derive.steps.plane.stability.lyapunov import by_bowl, by_lyapunov
+from derive.systems.system import System
+
+
+@dataclass(frozen=True)
+class Point:
+    location: Location
+    smoothness: int = 2
+    linearization: Linearization | None = None  # None where the rates have no Jacobian, or time ran out
+    shift: Shift | None = None
+    ellipses: Ellipses | None = None
+    cases: tuple[Case, ...] = ()
+    thresholds: tuple[Threshold, ...] = ()
+    linear: LinearType = LinearType.UNDECIDED
+    stability: Stability = Stability.UNDECIDED
+
+    @property
+    def at(self) -> Pair:
+        return self.location.at
+
+    def attracts(self, backward: bool = False) -> bool:
+        """Whether it is known to draw in every orbit near it, in forward or in reverse time."""
+        return self.linear.is_source if backward else self.stability is Stability.ASYMPTOTIC
+
+    @property
+    def is_true_center(self) -> bool:
+        return self.stability is Stability.STABLE and (self.linear is LinearType.CENTER or self.is_settled_by_proof)
+
+    @property
+    def is_settled_by_proof(self) -> bool:
+        return any(case.proof and not isinstance(case.proof, Linearity) for case in self.cases)
+
+    @property
+    def is_rounded(self) -> bool:
+        return is_inexact(*self.at, *(self.linearization.eigenvalues if self.linearization else ()))
+
+    @property
+    def is_the_same_for_all_values(self) -> bool:
+        return self.location.is_certain and self.linear.is_settled and self.stability.is_settled
+
+    @property
+    def turning(self) -> int | None:
+        """1 where a spiral or center turns counterclockwise, −1 where it turns clockwise."""
+        return sign(self.linearization.matrix[1, 0], self.location.given) if self.linearization else None
+
+    @property
+    def attracts_from_the_quadrant(self) -> bool:
+        """For a saddle-node on an axis: whether the quadrant lies on its attracting side."""
+        proof = self.cases[0].proof if len(self.cases) == 1 else None
+        if not isinstance(proof, CenterManifold) or proof.degree % 2 or self.cases[0].trace_sign != -1:
+            return False
+        assert self.linearization is not None and proof.direction is not None
+        slow = next(pair.vector for pair in self.linearization.eigenvectors if pair.value == 0)
+        return any(
+            c == 0 and sign(step, self.location.given) == -proof.direction
+            for step, c in zip(slow, self.at, strict=True)
+        )
+
+    @property
+    def is_unstable_in_quadrant(self) -> bool:
+        """Whether a direction in which orbits leave is known to point into the quadrant."""
+        for pair in self.linearization.eigenvectors if self.linearization else ():
+            inward = {sign(step, self.location.given) for step, c in zip(pair.vector, self.at, strict=True) if c == 0}
+            if sign(pair.value, self.location.given) == 1 and (inward <= {0, 1} or inward <= {0, -1}):
+                return True
+        return all(case.nature is Nature.SOURCE for case in self.cases)
+
+
+def linearized(location: Location, jacobian: Jacobian, system: System) -> Point:
+    """All that the Jacobian tells."""
+    at, given = location.at, location.given
+    smooth = smoothness(at, given, jacobian.matrix, system)
+    if not smooth:
+        return Point(location, smooth)
+    linearization = linearize(jacobian.matrix, at, given, system)
+    moved = shift(at, linearization.matrix, smooth == 2, system)
+    found = cases(location, linearization)
+    outcomes = [((*given, *case.conditions, *s.conditions), s.linear) for case in found for s in case.shapes]
+    linear = verdict(LinearType, outcomes, any(case.is_split or len(case.shapes) > 1 for case in found))
+    central = linear is LinearType.CENTER and linearization.roots == "complex"
+    point = Point(
+        location=location,
+        smoothness=smooth,
+        linearization=linearization,
+        shift=moved,
+        ellipses=ellipses(linearization, moved.displacements, given, system) if central else None,
+        thresholds=thresholds(location, linearization, found),
+        linear=linear,
+    )
+    return _with_cases(point, found)
+
+
+def settled(point: Point, integral: FirstIntegral | None, system: System) -> Point:
+    """With a proof for each case that the eigenvalues leave open."""
+    found = tuple(
+        replace(case, proof=_proof(point, case, integral, system))
+        if case.nature in (Nature.CENTER, Nature.DEGENERATE)
+        else case
+        for case in point.cases
+    )
+    return _with_cases(point, found) if found else point
+
+
+def _with_cases(point: Point, found: tuple[Case, ...]) -> Point:
+    given = point.location.given
+    outcomes = [((*given, *case.conditions), case.stability) for case in found]
+    stability = verdict(Stability, outcomes, any(case.is_split for case in found))
+    # A positive trace or a positive eigenvalue holds at the thresholds between the cases too.
+    if linearization := point.linearization:
+        diagonal = linearization.eigenvalues if linearization.triangular else ()
+        if any(sign(z, given) == 1 for z in (linearization.trace, *diagonal)):
+            stability = Stability.UNSTABLE
+    return replace(point, cases=found, stability=stability)
+
+
+def _proof(point: Point, case: Case, integral: FirstIntegral | None, system: System) -> Proof | None:
+    linearization = point.linearization
+    assert linearization is not None
+    if system.is_linear and case.trace_sign is not None:
+        stays = case.nature is Nature.CENTER or case.trace_sign == -1
+        return Linearity(Stability.STABLE if stays else Stability.UNSTABLE)
+    near = Neighborhood(point.at, *displaced(point.at, system), (*point.location.given, *case.conditions))
+    form: sp.Expr | None = point.ellipses.form if point.ellipses else None
+    new = system.letters.manifold
+    always: list[Callable[[], Proof | None]] = []
+    by_series: list[Callable[[], Proof | None]] = []
+    if case.nature is Nature.CENTER:
+        always = [lambda: by_extremum(near, integral, system), lambda: by_reversal(near)]
+        if form is not None and not is_inexact(*point.at):
+            always.append(lambda: by_bowl(near, form))
+            by_series = [lambda: by_lyapunov(near, imaginary=True), lambda: by_focal_value(near, form)]
+    elif case.trace_sign:
+        by_series = [lambda: by_center_manifold(near, linearization, new)]
+    elif case.trace_sign == 0:
+        by_series = [
+            lambda: by_extremum(near, integral, system),
+            lambda: by_invariant_line(near),
+            lambda: by_lyapunov(near, imaginary=False),
+            lambda: by_andreev(near, linearization, new),
+        ]
+    else:
+        return None
+    analytic = point.smoothness == 2 and not is_inexact(*point.at)
+    attempts = always + by_series if analytic else always
+    return next(filter(None, (attempt() for attempt in attempts)), None)

@@ -1,0 +1,1 @@
+"""Each result again, by a second route."""

@@ -1,0 +1,101 @@
+"""Compares a run with the closed forms in its model file. Nothing is ever printed from them."""
+
+from collections.abc import Iterator, Mapping
+
+import sympy as sp
+
+from derive.algebra.calculus import Vector, derivative
+from derive.algebra.forms import is_finite
+from derive.algebra.signs import sign
+from derive.algebra.zero import vanishes
+from derive.errors import InputError, VerificationError
+from derive.notation.meaning import expression
+from derive.notation.tree import ZERO, Node, names_in
+from derive.steps.analysis import Analysis
+from derive.steps.plane.points import Point
+from derive.systems.model import NamedPoint
+from derive.systems.recognition import Reading
+
+
+def _evaluated(formula: Node, reading: Reading, extra: Mapping[str, sp.Expr]) -> sp.Expr:
+    """Values go in last, since a closed form may be complex or undefined at them."""
+    letters = {name: sp.Dummy(name) for name in names_in(formula)}
+    meanings = {**extra, **reading.roles}
+    return expression(formula, letters).xreplace({letter: meanings[name] for name, letter in letters.items()})
+
+
+def expected_place(named: NamedPoint, reading: Reading) -> Vector | None:
+    """None where these values leave the point undefined, complex, or outside the model's own domain."""
+    at = [_evaluated(formula, reading, {}) for formula in named.at]
+    if not is_finite(sp.Tuple(*at)) or any(c.has(sp.I) or c.is_real is False for c in at):
+        return None
+    # A point of coexistence that has slid onto an axis is no longer that point.
+    moved = (sign(c) for c, formula in zip(at, named.at, strict=True) if formula != ZERO)
+    if reading.model.domain == "quadrant" and any(found in (0, -1) for found in moved):
+        return None
+    return tuple(at[::-1] if reading.swapped else at)
+
+
+def derived_point(place: Vector, analysis: Analysis) -> Point | None:
+    """For a family, its member with index 0 stands for it."""
+    first = dict.fromkeys(analysis.system.letters.indices, sp.S.Zero)
+    same = (
+        p for p in analysis.points if all(vanishes(a.xreplace(first) - b) for a, b in zip(p.at, place, strict=True))
+    )
+    return next(same, None)
+
+
+def compare(analysis: Analysis) -> Iterator[str]:
+    """Yields the kind of each result that agrees, and raises at the first that differs."""
+    reading = analysis.system.reading
+    if reading is None:
+        return
+    for kind, where, agrees in _comparisons(analysis, reading):
+        if not agrees and reading.model.file:
+            raise InputError(
+                f"{reading.model.file}: {where} differs from what the equations give. If you changed the equations, "
+                "update that entry or delete it; solving them without the file shows the derived result."
+            )
+        if not agrees:
+            raise VerificationError(
+                f"the derived result differs from {where} in the model {reading.model.name}, so nothing was written"
+            )
+        yield kind
+
+
+def _comparisons(analysis: Analysis, reading: Reading) -> Iterator[tuple[str, str, bool]]:
+    system = analysis.system
+    for name, named in reading.model.points.items():
+        place = expected_place(named, reading)
+        if place is None or analysis.critical is None:
+            continue
+        point = derived_point(place, analysis)
+        on_curve = any(vanishes(curve.factor.xreplace(system.at(place))) for curve in analysis.critical.curves)
+        outside = system.domain == "quadrant" and -1 in map(sign, place)
+        if point or (analysis.critical.complete and not on_curve and not outside):
+            yield "points", f"points.{name}.at", point is not None
+        if point:
+            for kind, agrees in _at_point(point, named, reading):
+                yield kind, f"points.{name}.{kind}", agrees
+    if analysis.integral and reading.model.first_integral:
+        (x, y), ours = system.variables, analysis.integral.expr
+        theirs = _evaluated(reading.model.first_integral, reading, {})
+        if is_finite(theirs):
+            # Two first integrals are equivalent when their gradients are parallel.
+            crossed = derivative(ours, x) * derivative(theirs, y) - derivative(ours, y) * derivative(theirs, x)
+            yield "integral", "first_integral", theirs.has(x, y) and vanishes(crossed)
+
+
+def _at_point(point: Point, named: NamedPoint, reading: Reading) -> Iterator[tuple[str, bool]]:
+    if named.eigenvalues and point.linearization:
+        a, b = point.linearization.eigenvalues
+        p, q = (_evaluated(z, reading, {"i": sp.I}) for z in named.eigenvalues)
+        yield "eigenvalues", vanishes(a + b - p - q) and vanishes(a * b - p * q)
+    if point.ellipses and point.shift:
+        u, v = point.shift.displacements
+        if named.ellipse:
+            ours = point.ellipses.form
+            theirs = _evaluated(named.ellipse, reading, {"u": v, "v": u} if reading.swapped else {"u": u, "v": v})
+            yield "ellipse", theirs != 0 and vanishes(derivative(ours, u) * theirs - ours * derivative(theirs, u))
+        if named.period:
+            yield "period", vanishes(point.ellipses.period**2 - _evaluated(named.period, reading, {}) ** 2)

@@ -1,0 +1,45 @@
+"""The steps in `local/`, on systems that are not planar."""
+
+from dataclasses import replace
+
+import pytest
+import sympy as sp
+
+from derive.algebra.roots import RootFinder
+from derive.notation.grammar import parse_equations
+from derive.steps.local.jacobian import jacobian
+from derive.steps.local.locations import Excluded, located
+from derive.steps.local.shift import shift
+from derive.systems.equations import read_equations
+from derive.systems.letters import choose_letters
+from derive.systems.system import System
+
+
+def system_of(text, domain="plane"):
+    sides = parse_equations(text, ()).sides
+    planar = read_equations("x' = y; y' = x")
+    names, rates = zip(*((left.name, right) for left, right in sides), strict=True)
+    return System(replace(planar, variables=names, rates=rates), {}, domain=domain)
+
+
+def test_the_lorenz_system_near_a_point():
+    lorenz = system_of("x' = 10(y - x); y' = 2x - y - xz; z' = xy - z")
+    at = (sp.S.One,) * 3
+    matrix = jacobian(lorenz).matrix.xreplace(lorenz.at(at))
+    assert matrix.tolist() == [[-10, 10, 0], [1, -1, -1], [1, 1, -1]]
+    moved = shift(at, matrix, True, lorenz)
+    u, v, w = moved.displacements
+    assert moved.dropped == (0, -u * w, u * v)
+
+
+def test_a_point_on_the_line_is_placed_in_the_domain():
+    line = system_of("x' = 1 - x^2", "quadrant")
+    assert located((sp.S.One,), (), line, RootFinder(line.letters.indices)).at == (1,)
+    assert located((-sp.S.One,), (), line, RootFinder(line.letters.indices)) is Excluded.OUTSIDE
+
+
+@pytest.mark.parametrize("dimension", range(1, 7))
+def test_each_variable_has_letters_of_its_own(dimension):
+    letters = choose_letters(["u", "f", "x"], dimension=dimension)
+    names = {symbol.name for symbol in (*letters.displacements, *letters.rates)}
+    assert len(names) == 2 * dimension and not names & {"u", "f", "x"}
