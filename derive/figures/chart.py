@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from derive.figures.geometry.view import Places, View
 from derive.figures.style import Marker, Pen
-from derive.figures.view import Places, View
 
 
 @dataclass(frozen=True)

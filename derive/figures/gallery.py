@@ -8,12 +8,12 @@ import numpy as np
 
 from derive.algebra.budget import OutOfTime, within
 from derive.algebra.search import Window
-from derive.figures.axes import axes_chart
-from derive.figures.nullclines import nullcline_chart
+from derive.figures.charts.axes import axes_chart
+from derive.figures.charts.nullclines import nullcline_chart
+from derive.figures.charts.portrait import Portrait
+from derive.figures.charts.series import PERIODS, Course, choose_series
+from derive.figures.geometry.scene import scene_of
 from derive.figures.picture import Picture, picture_of
-from derive.figures.portrait import Portrait
-from derive.figures.scene import scene_of
-from derive.figures.series import PERIODS, Course, choose_series
 from derive.steps.analysis import SECONDS
 from derive.steps.numerical.integrator import Vector
 from derive.steps.sample_values import Illustration

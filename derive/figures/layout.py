@@ -7,9 +7,9 @@ import numpy as np
 
 from derive.figures.chart import Axis, Chart, Layer, Note, Panel, Phrase, Plate
 from derive.figures.drawing import Drawing, Label
+from derive.figures.geometry.view import WIDTH, Places
 from derive.figures.lettering import lettered, settable, width
 from derive.figures.style import BLACK, FRAME, PAGE_WIDTH, WHITE, Marker, Pen
-from derive.figures.view import WIDTH, Places
 
 _SMALL, _LARGE = 9.0, 10.0
 _TICK, _PANEL_GAP, _ROW, _SAMPLE, _ENTRY_GAP = 3.0, 10.0, 13.0, 20.0, 13.0

@@ -6,8 +6,8 @@ from functools import cache, partial
 import numpy as np
 
 from derive.figures.gallery import Gallery, gallery
+from derive.figures.geometry.scene import Scene, scene_of
 from derive.figures.picture import Picture, picture_of
-from derive.figures.scene import Scene, scene_of
 from derive.lectures.plots import cycles, linear, numbers
 from derive.lectures.predator_prey import Chapter
 from derive.lectures.theory import Theory

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from derive.figures.scene import Scene
+from derive.figures.geometry.scene import Scene
 from derive.steps.analysis import analyze
 from derive.steps.sample_values import illustrate
 from derive.systems.problem import read_problem

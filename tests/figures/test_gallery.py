@@ -10,15 +10,16 @@ import numpy as np
 import pytest
 from matplotlib.transforms import Bbox
 
-from derive.figures import style, ticks
+from derive.figures import style
 from derive.figures.chart import Formula, phrase
+from derive.figures.charts import ticks
+from derive.figures.charts.nullclines import nullcline_chart
+from derive.figures.charts.portrait import Portrait, kind
 from derive.figures.drawing import Label
 from derive.figures.gallery import gallery
 from derive.figures.inking import render
 from derive.figures.layout import laid_out
 from derive.figures.lettering import outline
-from derive.figures.nullclines import nullcline_chart
-from derive.figures.portrait import Portrait, kind
 
 pytestmark = pytest.mark.filterwarnings("error")
 COMPETITION = "x' = x(3 - x - 2y); y' = y(2 - x - y)"

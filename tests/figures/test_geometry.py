@@ -5,10 +5,10 @@ import pytest
 from matplotlib.path import Path
 
 from derive.figures import style
-from derive.figures.nullclines import nullcline_chart
-from derive.figures.portrait import Portrait
-from derive.figures.series import choose_series
-from derive.figures.view import WIDTH
+from derive.figures.charts.nullclines import nullcline_chart
+from derive.figures.charts.portrait import Portrait
+from derive.figures.charts.series import choose_series
+from derive.figures.geometry.view import WIDTH
 
 pytestmark = pytest.mark.filterwarnings("error")
 TEXTBOOK = {"a": "1", "alpha": "1/2", "c": "3/4", "gamma": "1/4"}

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import sympy as sp
 
-from derive.figures import style, ticks
+from derive.figures import style
 from derive.figures.chart import Axis, Chart, Formula, Layer, Note, Panel, Phrase
-from derive.figures.field import on_arrays
-from derive.figures.scene import Scene
-from derive.figures.view import Reals, View
+from derive.figures.charts import ticks
+from derive.figures.geometry.field import on_arrays
+from derive.figures.geometry.scene import Scene
+from derive.figures.geometry.view import Reals, View
 from derive.lectures.plots.strokes import THIN, arrowed, center, segment
 from derive.lectures.predator_prey import Chapter
 

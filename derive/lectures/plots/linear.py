@@ -6,9 +6,10 @@ import numpy as np
 import sympy as sp
 
 from derive.documents.templating.formulas import Formulas
-from derive.figures import style, ticks
+from derive.figures import style
 from derive.figures.chart import Axis, Chart, Formula, Layer, Note, Panel, Plate, phrase
-from derive.figures.view import Places, View, runs
+from derive.figures.charts import ticks
+from derive.figures.geometry.view import Places, View, runs
 from derive.lectures.plots.strokes import THIN, arrowed, circle, segment
 from derive.lectures.theory import Theory
 from derive.steps.analysis import Analysis

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from derive.figures import style, ticks
+from derive.figures import style
 from derive.figures.chart import Axis, Chart, Formula, Layer, Note, Panel
-from derive.figures.scene import Scene
-from derive.figures.view import HEIGHT, WIDTH, View
+from derive.figures.charts import ticks
+from derive.figures.geometry.scene import Scene
+from derive.figures.geometry.view import HEIGHT, WIDTH, View
 from derive.lectures.pelts import COUNTS, YEARS
 from derive.lectures.plots.strokes import arrowed, center, segment
 from derive.lectures.predator_prey import Chapter

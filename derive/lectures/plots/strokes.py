@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from derive.figures import style
-from derive.figures.arrowheads import HEAD
 from derive.figures.chart import Layer
-from derive.figures.scene import Scene
-from derive.figures.view import Places, beads
+from derive.figures.geometry.arrowheads import HEAD
+from derive.figures.geometry.scene import Scene
+from derive.figures.geometry.view import Places, beads
 from derive.steps.numerical.integrator import Vector
 
 THIN = style.Pen(style.BLACK, 0.6, (2, 2))

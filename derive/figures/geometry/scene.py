@@ -6,13 +6,14 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from derive.figures import style, ticks
+from derive.figures import style
 from derive.figures.chart import Axis, Chart, Formula, Layer, Note, Panel, Phrase, phrase
-from derive.figures.contours import zero_lines
-from derive.figures.field import Field
-from derive.figures.tracing import Tracer
-from derive.figures.view import HEIGHT, WIDTH, Places
-from derive.figures.window import choose_view
+from derive.figures.charts import ticks
+from derive.figures.geometry.contours import zero_lines
+from derive.figures.geometry.field import Field
+from derive.figures.geometry.tracing import Tracer
+from derive.figures.geometry.view import HEIGHT, WIDTH, Places
+from derive.figures.geometry.window import choose_view
 from derive.notation.alphabet import latex_name
 from derive.steps.numerical.long_run import Site
 from derive.steps.sample_values import Illustration

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from derive.figures.tracing import Tracer, Track
-from derive.figures.view import length
+from derive.figures.geometry.tracing import Tracer, Track
+from derive.figures.geometry.view import length
 
 _OFFSET = 0.02  # in points; the error off the eigenvector is of its square, and shrinks along the way
 

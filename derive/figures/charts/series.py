@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from derive.figures import style, ticks
+from derive.figures import style
 from derive.figures.chart import Axis, Chart, Formula, Layer, Panel
-from derive.figures.portrait import kind
-from derive.figures.scene import Scene
-from derive.figures.spacing import rings
-from derive.figures.tracing import Track
-from derive.figures.view import WIDTH, Reals, View
+from derive.figures.charts import ticks
+from derive.figures.charts.portrait import kind
+from derive.figures.geometry.scene import Scene
+from derive.figures.geometry.spacing import rings
+from derive.figures.geometry.tracing import Track
+from derive.figures.geometry.view import WIDTH, Reals, View
 from derive.notation.alphabet import latex_name
 from derive.steps.numerical.integrator import Vector
 from derive.steps.numerical.long_run import Range

@@ -9,7 +9,7 @@ from operator import itemgetter
 import sympy as sp
 
 from derive.figures.chart import Formula
-from derive.figures.view import View
+from derive.figures.geometry.view import View
 from derive.notation.arrangement import arranged
 from derive.notation.printer import Latex, plain
 from derive.notation.tree import Call, Node, Quotient, walk

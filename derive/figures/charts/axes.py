@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from derive.algebra.search import Window
-from derive.figures import style, ticks
+from derive.figures import style
 from derive.figures.chart import Axis, Chart, Layer, Panel
-from derive.figures.scene import Scene
-from derive.figures.view import WIDTH, View
+from derive.figures.charts import ticks
+from derive.figures.geometry.scene import Scene
+from derive.figures.geometry.view import WIDTH, View
 
 _HEIGHT = 230.0
 _MARGIN = 1.25  # beyond the farthest critical point

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from derive.figures.scene import Scene
-from derive.figures.view import Places, beads, distances, length
+from derive.figures.geometry.scene import Scene
+from derive.figures.geometry.view import Places, beads, distances, length
 
 HEAD = np.array([3.2, -3 + 2.1j, -1.7, -3 - 2.1j, 3.2])  # pointing right
 

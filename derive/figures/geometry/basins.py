@@ -6,8 +6,8 @@ import numpy as np
 from contourpy import FillType, contour_generator
 from numpy.typing import NDArray
 
-from derive.figures.scene import Scene
-from derive.figures.view import WIDTH, Places, Reals, beads, distances, squares
+from derive.figures.geometry.scene import Scene
+from derive.figures.geometry.view import WIDTH, Places, Reals, beads, distances, squares
 
 _COARSE, _FINER = 6.0, 4
 _ROUNDS = 1_500

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from derive.figures.scene import Scene
-from derive.figures.tracing import Track
-from derive.figures.view import HEIGHT, WIDTH, Places, Reals, beads, distances, squares
+from derive.figures.geometry.scene import Scene
+from derive.figures.geometry.tracing import Track
+from derive.figures.geometry.view import HEIGHT, WIDTH, Places, Reals, beads, distances, squares
 from derive.steps.numerical.integrator import Vector
 from derive.steps.numerical.long_run import Site
 

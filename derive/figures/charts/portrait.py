@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from derive.figures import style
-from derive.figures.arrowheads import arrowheads
-from derive.figures.basins import basins
 from derive.figures.chart import Chart, Layer
-from derive.figures.scene import Scene
-from derive.figures.separatrices import separatrices
-from derive.figures.spacing import rings, spread, telling_starts
-from derive.figures.tracing import Track
-from derive.figures.view import Places, distances, length
+from derive.figures.geometry.arrowheads import arrowheads
+from derive.figures.geometry.basins import basins
+from derive.figures.geometry.scene import Scene
+from derive.figures.geometry.separatrices import separatrices
+from derive.figures.geometry.spacing import rings, spread, telling_starts
+from derive.figures.geometry.tracing import Track
+from derive.figures.geometry.view import Places, distances, length
 from derive.steps.numerical.orbits import Orbit
 from derive.steps.plane.points import Point
 

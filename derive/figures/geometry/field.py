@@ -7,7 +7,7 @@ import sympy as sp
 
 from derive.algebra.forms import factors
 from derive.algebra.functions import compiled
-from derive.figures.view import Mask, Places, Reals, View
+from derive.figures.geometry.view import Mask, Places, Reals, View
 from derive.steps.analysis import Analysis
 from derive.steps.numerical.integrator import Vector
 from derive.steps.numerical.long_run import Landscape, LimitCycle, same_loop

@@ -8,8 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from derive.figures.field import Field
-from derive.figures.view import HEIGHT, WIDTH, Places, Reals, View
+from derive.figures.geometry.field import Field
+from derive.figures.geometry.view import HEIGHT, WIDTH, Places, Reals, View
 from derive.steps.numerical.integrator import State, Vector
 from derive.steps.numerical.long_run import Site
 

@@ -7,8 +7,8 @@ import sympy as sp
 
 from derive.algebra.calculus import derivative
 from derive.algebra.intersections import Variables
-from derive.figures.field import Field, Function, on_arrays
-from derive.figures.view import Places, Reals, View, length, runs
+from derive.figures.geometry.field import Field, Function, on_arrays
+from derive.figures.geometry.view import Places, Reals, View, length, runs
 
 _COLUMNS, _ROWS = 200, 140
 

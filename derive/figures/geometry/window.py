@@ -7,10 +7,10 @@ import numpy as np
 import sympy as sp
 
 from derive.algebra.search import Window
-from derive.figures.field import Field, on_arrays
-from derive.figures.separatrices import separatrices
-from derive.figures.tracing import Tracer, Track
-from derive.figures.view import HEIGHT, WIDTH, View
+from derive.figures.geometry.field import Field, on_arrays
+from derive.figures.geometry.separatrices import separatrices
+from derive.figures.geometry.tracing import Tracer, Track
+from derive.figures.geometry.view import HEIGHT, WIDTH, View
 from derive.steps.numerical.integrator import Vector
 from derive.steps.numerical.long_run import Range, Site
 from derive.steps.numerical.orbits import Orbit

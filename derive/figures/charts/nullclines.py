@@ -4,8 +4,8 @@ import numpy as np
 
 from derive.figures import style
 from derive.figures.chart import Chart, Layer
-from derive.figures.scene import Scene
-from derive.figures.view import Places, distances
+from derive.figures.geometry.scene import Scene
+from derive.figures.geometry.view import Places, distances
 
 _SPACING = 16.0
 _ARROW = np.array([-5, 5, 2.2 + 1.3j, 5, 2.2 - 1.3j])  # pointing right, in one stroke

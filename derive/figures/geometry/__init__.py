@@ -1,0 +1,1 @@
+"""Where things lie: windows, orbits, curves and regions, as arrays."""
