@@ -1,11 +1,12 @@
-"""Time budgets that work in any thread and on any platform: no signals, no child process."""
+"""Budgets of processor time, so that a busy machine changes no result. They need no signals and no child process."""
 
 import ctypes
+import sys
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -18,10 +19,26 @@ class OutOfTime(Exception):
     """The work passed its budget."""
 
 
+class _Interruption(BaseException):
+    """Not an Exception, so that libraries let it through."""
+
+
 @dataclass
 class _Budget:
-    interruption: type[BaseException]
+    interruption: type[_Interruption]
+    clock: Callable[[], float]
     deadline: float
+
+
+@dataclass
+class _QuietHook:
+    """An interruption that lands in `__del__` or a collector's callback is lost. It is sent again, so it is no news."""
+
+    previous: Callable[["sys.UnraisableHookArgs"], object]
+
+    def __call__(self, lost: "sys.UnraisableHookArgs") -> None:
+        if not issubclass(lost.exc_type, _Interruption):
+            self.previous(lost)
 
 
 class _Watch:
@@ -55,10 +72,11 @@ class _Watch:
                 if idle > _IDLE_TICKS:
                     self._thread = None
                     return
-                now = time.monotonic()
                 for worker, budgets in self.budgets.items():
-                    if late := next((budget for budget in budgets if budget.deadline < now), None):
-                        late.deadline = now + _REMINDER
+                    if late := next((budget for budget in budgets if budget.deadline < budget.clock()), None):
+                        late.deadline = late.clock() + _REMINDER
+                        if not isinstance(sys.unraisablehook, _QuietHook):
+                            sys.unraisablehook = _QuietHook(sys.unraisablehook)
                         signal = ctypes.py_object(late.interruption)
                         ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(worker), signal)
 
@@ -67,18 +85,25 @@ _WATCH = _Watch()
 
 
 @cache
-def _interruption(depth: int) -> type[BaseException]:
-    return type(f"Interruption{depth}", (BaseException,), {})
+def _interruption(depth: int) -> type[_Interruption]:
+    return type(f"Interruption{depth}", (_Interruption,), {})
+
+
+def _clock(worker: int) -> Callable[[], float]:
+    """The thread's processor time. On Windows and macOS the watching thread can read only that of the whole process."""
+    if hasattr(time, "pthread_getcpuclockid"):
+        return partial(time.clock_gettime, time.pthread_getcpuclockid(worker))
+    return time.process_time
 
 
 def within(seconds: float, work: Callable[[], T]) -> T:
     """Runs `work`, or raises OutOfTime. Budgets nest, since each depth has an interruption of its own."""
     worker = threading.get_ident()
     depth = len(_WATCH.budgets.get(worker, ()))
-    interruption = _interruption(depth)
+    interruption, clock = _interruption(depth), _clock(worker)
     try:
         try:
-            _WATCH.add(worker, _Budget(interruption, time.monotonic() + seconds))
+            _WATCH.add(worker, _Budget(interruption, clock, clock() + seconds))
             return work()
         finally:
             # An interruption sent just before this point is delivered at the next call, still inside the outer try.

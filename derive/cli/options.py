@@ -27,7 +27,9 @@ def add_problem(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--window", metavar="X0,X1,Y0,Y1", help="what the figures show, and where a numerical search looks"
     )
-    group.add_argument("--time-limit", type=float, default=20, metavar="SECONDS", help="for each step (default: 20)")
+    group.add_argument(
+        "--time-limit", type=float, default=20, metavar="SECONDS", help="of processor time for each step (default: 20)"
+    )
 
 
 def add_parts(group: argparse._ArgumentGroup) -> None:

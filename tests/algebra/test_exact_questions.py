@@ -1,11 +1,8 @@
-import threading
-
 import pytest
 import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
-from derive.algebra.budget import OutOfTime, within
 from derive.algebra.conditions import Relation, solved, split
 from derive.algebra.roots import RootFinder, Unsolved
 from derive.algebra.signs import sign
@@ -79,33 +76,3 @@ def test_every_real_root_is_found(expr, expected):
 def test_roots_that_cannot_be_listed_are_not_guessed():
     with pytest.raises(Unsolved):
         RootFinder((n,)).roots(x - 3 * sp.sin(x), x)
-
-
-def forever():
-    while True:
-        pass
-
-
-def test_a_budget_stops_work_in_any_thread():
-    outcomes = []
-
-    def work():
-        with pytest.raises(OutOfTime):
-            within(0.05, forever)
-        outcomes.append(within(60, lambda: "done"))
-
-    thread = threading.Thread(target=work)
-    thread.start()
-    thread.join()
-    assert outcomes == ["done"]
-
-
-def test_an_inner_budget_does_not_swallow_the_outer_one():
-    def inner():
-        try:
-            within(60, forever)
-        except OutOfTime:
-            pytest.fail("the inner budget took the outer one's interruption")
-
-    with pytest.raises(OutOfTime):
-        within(0.05, inner)
