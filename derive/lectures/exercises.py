@@ -17,7 +17,7 @@ from derive.systems.problem import Problem
 
 
 @dataclass(frozen=True)
-class Probe:
+class OrdinaryPoint:
     """An ordinary point, with the velocity there, and the first integral's value if there is one."""
 
     at: Pair
@@ -26,7 +26,7 @@ class Probe:
     level: sp.Expr | None
 
 
-def probe(analysis: Analysis) -> Probe | None:
+def ordinary_point(analysis: Analysis) -> OrdinaryPoint | None:
     system = analysis.system
     for x, y in product(map(sp.Integer, (1, 2, 3)), repeat=2):
         place = system.at((x, y))
@@ -34,7 +34,7 @@ def probe(analysis: Analysis) -> Probe | None:
             continue
         f, g = (tidy(rate.xreplace(place)) for rate in system.rates)
         if is_finite(sp.Tuple(f, g)) and (across := sign(f)) and (upward := sign(g)):
-            return Probe((x, y), (f, g), (across, upward), level((x, y), analysis.integral, system))
+            return OrdinaryPoint((x, y), (f, g), (across, upward), level((x, y), analysis.integral, system))
     return None
 
 

@@ -14,10 +14,10 @@ from derive.documents.templating.environment import Templates
 from derive.documents.templating.formulas import Formulas
 from derive.documents.templating.texts import Texts
 from derive.lectures import exercises, outline
-from derive.lectures.casting import cast
-from derive.lectures.convention import OF_THEORY, convention_of
+from derive.lectures.chapter_systems import chapter_systems
+from derive.lectures.notation import THEORY_LETTERS, notation_for
 from derive.lectures.oscillation import center_of
-from derive.lectures.pictures import Album
+from derive.lectures.pictures import LectureFigures
 from derive.lectures.predator_prey import Chapter, coefficients_of
 from derive.lectures.theory import Theory, wronskian
 from derive.steps.analysis import Analysis
@@ -35,44 +35,44 @@ class Lecture:
 
 
 def lecture(problem: Problem, sections: str | Iterable[str] | None, seconds: float) -> Lecture:
-    if found := cast(problem):
+    if found := chapter_systems(problem):
         chosen, chapter = outline.chosen_sections(sections, outline.PREDATOR_PREY), Chapter(found, seconds)
-        return Lecture(chapter.general, Theory(found.convention), chapter, chosen)
+        return Lecture(chapter.general, Theory(found.notation), chapter, chosen)
     chosen = outline.chosen_sections(sections, outline.ANY_SYSTEM)
-    convention = convention_of(problem.system, OF_THEORY)
-    analysis = verified(replace(problem, system=convention.system), seconds).analysis
-    return Lecture(analysis, Theory(convention.in_x_and_y()), None, chosen)
+    notation = notation_for(problem.system, THEORY_LETTERS)
+    analysis = verified(replace(problem, system=notation.system), seconds).analysis
+    return Lecture(analysis, Theory(notation.in_x_and_y()), None, chosen)
 
 
 def document(lecture: Lecture, slides: bool, title: str | None, override: Path | None) -> tuple[Document, Templates]:
     texts, formulas = Texts(), Formulas(lecture.analysis.system)
     templates = Templates(override, finalize=formulas, filters={"text": texts.protect})
-    album = Album(lecture.theory, lecture.chapter, figure_words(templates))
-    context = template_context(lecture.analysis, PARTS, formulas) | _given(lecture, album)
+    figures = LectureFigures(lecture.theory, lecture.chapter, figure_words(templates))
+    context = template_context(lecture.analysis, PARTS, formulas) | _lecture_context(lecture, figures)
     context |= {"title": (title or "").strip(), "section": "###", "on_slides": slides}
     markdown = templates.render("slides/slides.md.j2" if slides else "notes/notes.md.j2", **context)
     with templates.blame():
-        return read(markdown, texts, album.pictures), templates
+        return read(markdown, texts, figures.pictures), templates
 
 
-def _given(lecture: Lecture, album: Album) -> dict[str, Any]:
+def _lecture_context(lecture: Lecture, figures: LectureFigures) -> dict[str, Any]:
     """Functions are given where a section that is left out should cost nothing."""
-    convention = lecture.theory.convention
+    notation = lecture.theory.notation
     return {
         "sections": lecture.sections,
         "theory": lecture.theory,
         "chapter": lecture.chapter,
-        "extra": convention.letters,
+        "extra": notation.letters,
         "general": [None] * len(lecture.analysis.points),
-        "worked_out": convention.worked,
-        "drawn": album.drawn,
-        "illustrated": album.illustration,
+        "worked_out": notation.analyzed,
+        "drawn": figures.drawn,
+        "illustrated": figures.illustration,
         "interpreted": interpret,
         "readable": readable,
         "center_of": center_of,
         "coefficients_of": coefficients_of,
         "wronskian": wronskian,
         "peak_level": exercises.peak_level,
-        "probe": exercises.probe,
+        "probe": exercises.ordinary_point,
         "reversed_in_time": exercises.reversed_in_time,
     }

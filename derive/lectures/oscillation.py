@@ -7,7 +7,7 @@ import sympy as sp
 from derive.algebra.forms import tidy
 from derive.algebra.intersections import Pair
 from derive.algebra.zero import vanishes
-from derive.lectures.convention import confirm
+from derive.lectures.notation import confirm
 from derive.steps.analysis import Analysis
 from derive.steps.numerical.long_run import Landscape
 from derive.steps.plane.points import Point
@@ -60,7 +60,7 @@ def scaling(center: Point, system: System, scaled: Pair) -> Scaling:
     return Scaling((x, y), growth * system.letters.time, tidy(decay / growth), brackets)
 
 
-def stretches(analysis: Analysis, peaks: list[float]) -> list[float]:
+def relative_periods(analysis: Analysis, peaks: list[float]) -> list[float]:
     """The true period over that of small oscillations, where the first variable peaks at each multiple of its mean."""
     center = center_of(analysis)
     assert center.ellipses is not None

@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import log
 from statistics import linear_regression
 
-from derive.lectures.convention import Convention
+from derive.lectures.notation import Notation
 from derive.steps.analysis import Analysis
 from derive.systems.library import DEFAULT
 
@@ -23,11 +23,11 @@ class Pelts:
     model: Analysis  # followed from the first year's counts
 
 
-def pelts(convention: Convention) -> Pelts:
+def pelts(notation: Notation) -> Pelts:
     hares, lynx = COUNTS
     (minus_alpha, a), (gamma, minus_c) = _growth(hares, against=lynx), _growth(lynx, against=hares)
     equations = f"x' = x({a:.2g} - {-minus_alpha:.2g}y); y' = y({minus_c:.2g} + {gamma:.2g}x)"
-    return Pelts(tuple(map(_peaks, COUNTS)), convention.worked(equations, DEFAULT, f"{hares[0]:g},{lynx[0]:g}"))
+    return Pelts(tuple(map(_peaks, COUNTS)), notation.analyzed(equations, DEFAULT, f"{hares[0]:g},{lynx[0]:g}"))
 
 
 def _growth(counts: tuple[float, ...], against: tuple[float, ...]) -> tuple[float, float]:

@@ -16,7 +16,7 @@ from derive.steps.sample_values import Illustration, illustrate
 from derive.systems.library import DEFAULT
 
 
-class Album:
+class LectureFigures:
     def __init__(self, theory: Theory, chapter: Chapter | None, words: Mapping[str, str]) -> None:
         self._words = words
         self.illustration: Callable[[Analysis], Illustration] = cache(illustrate)
@@ -44,7 +44,7 @@ class Album:
 
         def fished(effort: str) -> Scene:
             text = f"x' = x(1 - {effort} - y/2); y' = y(-3/4 - {effort} + x/4)"
-            return self._scene(chapter.cast.convention.worked(text, DEFAULT))
+            return self._scene(chapter.notation.analyzed(text, DEFAULT))
 
         self.pictures |= {
             "alone": picture_of(lambda: cycles.alone(scene())),

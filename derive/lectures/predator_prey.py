@@ -7,9 +7,9 @@ import sympy as sp
 
 from derive.algebra.calculus import partials
 from derive.algebra.intersections import Pair
-from derive.lectures.casting import COEFFICIENTS, Cast
-from derive.lectures.convention import finished
-from derive.lectures.oscillation import Oscillation, Scaling, center_of, oscillation, scaling, stretches
+from derive.lectures.chapter_systems import COEFFICIENTS, ChapterSystems
+from derive.lectures.notation import Notation, fully_analyzed
+from derive.lectures.oscillation import Oscillation, Scaling, center_of, oscillation, relative_periods, scaling
 from derive.lectures.pelts import Pelts, pelts
 from derive.steps.analysis import Analysis
 from derive.steps.plane.points import Point
@@ -32,16 +32,25 @@ _RATIOS = ("1/4", "1", "4")
 
 @dataclass(frozen=True)
 class Chapter:
-    cast: Cast
+    systems: ChapterSystems
     seconds: float
 
     @property
+    def cast(self) -> ChapterSystems:
+        """The name under which users' copies of the templates know `systems`."""
+        return self.systems
+
+    @property
+    def notation(self) -> Notation:
+        return self.systems.notation
+
+    @property
     def system(self) -> System:
-        return self.cast.convention.system
+        return self.notation.system
 
     @cached_property
     def general(self) -> Analysis:
-        return finished(Problem(self.system))
+        return fully_analyzed(Problem(self.system))
 
     @cached_property
     def center(self) -> Point:
@@ -64,7 +73,7 @@ class Chapter:
 
     @cached_property
     def notations(self) -> list[Analysis]:
-        return [finished(read_problem(text, {})) for text in _NOTATIONS]
+        return [fully_analyzed(read_problem(text, {})) for text in _NOTATIONS]
 
     @cached_property
     def oscillation(self) -> Oscillation:
@@ -72,45 +81,46 @@ class Chapter:
 
     @cached_property
     def scaling(self) -> Scaling:
-        first, second = self.cast.convention.letters["scaled"]
+        first, second = self.notation.letters["scaled"]
         return scaling(self.center, self.system, (first, second))
 
     @cached_property
     def stretches(self) -> dict[sp.Expr, dict[float, float]]:
         """For some values of the one parameter that scaling leaves, how the period grows with the prey's peak."""
-        scaled = {r: self.cast.convention.worked(f"x' = x(1 - y); y' = ({r})y(x - 1)", DEFAULT) for r in _RATIOS}
-        return {sp.Rational(r): dict(zip(_PEAKS, stretches(each, _PEAKS), strict=True)) for r, each in scaled.items()}
+        scaled = {r: self.notation.analyzed(f"x' = x(1 - y); y' = ({r})y(x - 1)", DEFAULT) for r in _RATIOS}
+        periods = {sp.Rational(r): relative_periods(each, _PEAKS) for r, each in scaled.items()}
+        return {ratio: dict(zip(_PEAKS, each, strict=True)) for ratio, each in periods.items()}
 
     @cached_property
     def examples(self) -> list[Analysis]:
-        return [verified(problem, self.seconds).analysis for problem in self.cast.examples]
+        return [verified(problem, self.seconds).analysis for problem in self.systems.examples]
 
     @cached_property
     def pelts(self) -> Pelts:
-        return pelts(self.cast.convention)
+        return pelts(self.notation)
 
     @cached_property
     def harvested(self) -> Analysis:
         text = "x' = x(a - h - alpha y); y' = y(-c - h + gamma x)"
-        return self._extended(text, "harvesting", h=self.cast.convention.letters["effort"])
+        return self._extended(text, "harvesting", h=self.notation.letters["effort"])
 
     @cached_property
     def crowded(self) -> Analysis:
         text = "x' = x(a - ax/K - alpha y); y' = y(-c + gamma x)"
-        return self._extended(text, "logistic-prey", K=self.cast.convention.letters["capacity"])
+        return self._extended(text, "logistic-prey", K=self.notation.letters["capacity"])
 
     @cached_property
     def damped(self) -> dict[str, Analysis]:
         """Logistic prey in numbers, under the shape of their point of coexistence."""
         texts = "x' = x(1 - x/8 - y/2); y' = y(-1 + x/2)", "x' = x(4 - 4x/3 - y); y' = y(-1 + x/2)"
-        worked = (self.cast.convention.worked(text, "logistic-prey") for text in texts)
-        return {center_of(analysis).linear.removeprefix("stable "): analysis for analysis in worked}
+        analyses = (self.notation.analyzed(text, "logistic-prey") for text in texts)
+        return {"spiral" if center_of(each).linear.is_spiral else "node": each for each in analyses}
 
     def _extended(self, text: str, model: str, **more: sp.Expr) -> Analysis:
         roles = self.coefficients | more
-        system = self.cast.convention.restated(text, roles=roles)
+        system = self.notation.restated(text, roles=roles)
         reading = Reading(load(model), False, roles | dict(zip("xy", system.variables, strict=True)))
-        return finished(Problem(replace(system, domain="quadrant", reading=reading)))
+        return fully_analyzed(Problem(replace(system, domain="quadrant", reading=reading)))
 
 
 def coefficients_of(system: System) -> dict[str, sp.Expr]:

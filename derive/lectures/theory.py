@@ -8,7 +8,7 @@ import sympy as sp
 from derive.algebra.calculus import along_orbits, partials
 from derive.algebra.intersections import Pair
 from derive.algebra.zero import vanishes
-from derive.lectures.convention import Convention, confirm
+from derive.lectures.notation import Notation, confirm
 from derive.notation.alphabet import split_name
 from derive.steps.analysis import Analysis
 from derive.steps.plane.linearization import Linearization, linearize
@@ -37,14 +37,14 @@ class Abel:
 
 @dataclass(frozen=True)
 class Theory:
-    convention: Convention
+    notation: Notation
 
     @cached_property
     def system(self) -> System:
         """The linear system with a letter for each entry."""
-        letter = self.convention.letters["matrix"].name
+        letter = self.notation.letters["matrix"].name
         entries = [sp.Symbol(f"{letter}_{place}", real=True) for place in (11, 12, 21, 22)]
-        return self.convention.restated("x' = ax + by; y' = cx + dy", roles=dict(zip("abcd", entries, strict=True)))
+        return self.notation.restated("x' = ax + by; y' = cx + dy", roles=dict(zip("abcd", entries, strict=True)))
 
     @cached_property
     def general(self) -> Linearization:
@@ -53,7 +53,7 @@ class Theory:
     @cached_property
     def by_invariants(self) -> Linearization:
         """A matrix that has a letter for its trace and one for its determinant."""
-        p, q = (self.convention.letters[role] for role in ("trace", "determinant"))
+        p, q = (self.notation.letters[role] for role in ("trace", "determinant"))
         found, general = self._linearized(sp.Matrix([[0, 1], [-q, p]])), self.general
         difference = found.shifted.det().xreplace({p: general.trace, q: general.determinant}) - general.shifted.det()
         confirm(vanishes(difference), "the characteristic polynomial")
@@ -73,32 +73,32 @@ class Theory:
     @cached_property
     def euler(self) -> tuple[sp.Expr, Pair]:
         """A complex eigenvalue, with the real and imaginary parts of its exponential."""
-        eigenvalue = self.convention.letters["growth"] + sp.I * self.convention.letters["frequency"]
+        eigenvalue = self.notation.letters["growth"] + sp.I * self.notation.letters["frequency"]
         return eigenvalue, sp.exp(eigenvalue * self.system.letters.time).as_real_imag()
 
     @cached_property
     def gallery(self) -> dict[str, Analysis]:
-        return {name: self.convention.worked(text) for name, text in _GALLERY.items()}
+        return {name: self.notation.analyzed(text) for name, text in _GALLERY.items()}
 
     @cached_property
     def node(self) -> Analysis:
-        return self.convention.worked("x' = -x; y' = -3y", start="4,2")
+        return self.notation.analyzed("x' = -x; y' = -3y", start="4,2")
 
     @cached_property
     def perturbed(self) -> dict[str, Linearization]:
         """The two sensitive cases, each with a small change in its matrix."""
-        small = self.convention.letters["tolerance"]
+        small = self.notation.letters["tolerance"]
         matrices = {"center": [[small, -1], [1, small]], "equal": [[-1, 1], [small, -1]]}
         return {name: self._linearized(sp.Matrix(rows)) for name, rows in matrices.items()}
 
     @cached_property
     def false_center(self) -> Analysis:
-        return self.convention.worked("x' = -y - x(x^2 + y^2); y' = x - y(x^2 + y^2)")
+        return self.notation.analyzed("x' = -y - x(x^2 + y^2); y' = x - y(x^2 + y^2)")
 
     @cached_property
     def rivals(self) -> Analysis:
         """Two attractors, each with its own region of asymptotic stability."""
-        return self.convention.worked("x' = x(3 - x - 2y); y' = y(2 - x - y)", "competition")
+        return self.notation.analyzed("x' = x(3 - x - 2y); y' = y(2 - x - y)", "competition")
 
     def _linearized(self, matrix: sp.Matrix) -> Linearization:
         return linearize(sp.ImmutableMatrix(matrix), _ORIGIN, (), self.system)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import derive
 from derive.cli.main import main
-from derive.lectures.casting import cast
+from derive.lectures.chapter_systems import chapter_systems
 from derive.lectures.outline import PREDATOR_PREY
 from derive.lectures.pelts import COUNTS
 from derive.lectures.predator_prey import Chapter
@@ -22,7 +22,7 @@ a, alpha, c, gamma = sp.symbols("a alpha c gamma", positive=True)
 
 @cache
 def chapter(model="lotka-volterra"):
-    return Chapter(cast(read_problem(model, {})), 20)
+    return Chapter(chapter_systems(read_problem(model, {})), 20)
 
 
 @cache
@@ -97,7 +97,7 @@ def test_other_letters_replace_all_of_ours():
 
 
 def test_a_lectures_own_letters_avoid_the_users():
-    found = cast(read_problem("K' = h K - delta K z; z' = epsilon K z - mu z", {})).convention
+    found = chapter_systems(read_problem("K' = h K - delta K z; z' = epsilon K z - mu z", {})).notation
     introduced = [letter.name for role in found.letters.values() for letter in role.free_symbols]
     introduced += [found.system.letters.amplitude.name, found.system.letters.eigenvalue.name]
     assert len(set(introduced)) == len(introduced) and not {"K", "h", "delta", "z", "epsilon", "mu"} & set(introduced)
@@ -109,13 +109,13 @@ def test_the_users_values_make_the_example():
 
 
 def test_predators_typed_first_are_put_second_with_their_start():
-    found = cast(read_problem("F' = F(-3 + R); R' = R(2 - F)", {}, starts=["5,7"]))
-    assert found.convention.system.equations.variables == ("R", "F") and found.examples[0].starts[0].at == (7, 5)
+    found = chapter_systems(read_problem("F' = F(-3 + R); R' = R(2 - F)", {}, starts=["5,7"]))
+    assert found.notation.system.equations.variables == ("R", "F") and found.examples[0].starts[0].at == (7, 5)
 
 
 @pytest.mark.parametrize("model", ["goodwin", "competition", "x' = x(1 + y); y' = y(x - 1)"])
 def test_no_other_system_gets_the_chapter(model):
-    assert cast(read_problem(model, {})) is None
+    assert chapter_systems(read_problem(model, {})) is None
 
 
 @pytest.mark.parametrize(

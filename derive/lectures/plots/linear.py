@@ -110,7 +110,7 @@ def invariants(theory: Theory, words: Mapping[str, str]) -> Chart:
 
 def stabilities(theory: Theory, words: Mapping[str, str]) -> Plate:
     """One orbit of each kind, from inside the smaller circle."""
-    outer, inner = (_formula(theory, theory.convention.letters[role]) for role in ("tolerance", "margin"))
+    outer, inner = (_formula(theory, theory.notation.letters[role]) for role in ("tolerance", "margin"))
     kinds = {
         "stays": (theory.gallery["center"], 0.35j, 3.15),
         "attracts": (theory.gallery["stable_spiral"], 0.38j, 3),
@@ -130,7 +130,7 @@ def stabilities(theory: Theory, words: Mapping[str, str]) -> Plate:
 
 def perturbations(theory: Theory, words: Mapping[str, str]) -> Plate:
     """Where the eigenvalues go in the complex plane, for each sign of the change."""
-    small = theory.convention.letters["tolerance"]
+    small = theory.notation.letters["tolerance"]
     layers, notes = [], []
     for index, linearization in enumerate(theory.perturbed.values()):
         origin, unit = complex(_PAGE * (0.25 + 0.6 * index), 68), 44

@@ -19,7 +19,7 @@ def periods(chapter: Chapter, scene: Scene) -> Chart:
     curves = chapter.stretches
     right, top = max(max(curve) for curve in curves.values()), max(max(curve.values()) for curve in curves.values())
     view = View((1, right, 0.95, 1.05 * top), height=0.8 * HEIGHT)
-    letter = ticks.inline(chapter.cast.convention.letters["ratio"], chapter.system).latex
+    letter = ticks.inline(chapter.notation.letters["ratio"], chapter.system).latex
     layers = [
         Layer(
             pen,

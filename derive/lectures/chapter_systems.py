@@ -1,4 +1,4 @@
-"""Tells whether a problem is the predator–prey system, and casts it as the chapter's general case and examples."""
+"""Tells whether a problem is the predator–prey system, and makes the chapter's general case and examples of it."""
 
 from dataclasses import dataclass, replace
 
@@ -7,7 +7,7 @@ import sympy as sp
 from derive.algebra.calculus import derivative
 from derive.algebra.forms import numerator
 from derive.algebra.signs import sign
-from derive.lectures.convention import OF_THE_CHAPTER, OF_THEORY, Convention, convention_of
+from derive.lectures.notation import CHAPTER_LETTERS, THEORY_LETTERS, Notation, notation_for
 from derive.systems import library
 from derive.systems.letters import unused
 from derive.systems.problem import Problem, Start
@@ -21,52 +21,54 @@ _EXAMPLES = ((("2", "1/2", "1/2", "1"), ("1", "2")), (("1", "1/2", "1/4", "1/2")
 
 
 @dataclass(frozen=True)
-class Cast:
-    convention: Convention  # its system is the general case, with the prey first
+class ChapterSystems:
+    notation: Notation  # its system is the general case, with the prey first
     examples: tuple[Problem, ...]
-    reordered: bool
+    reordered: bool  # whether the user wrote the predators' equation first
 
 
-def cast(problem: Problem) -> Cast | None:
+def chapter_systems(problem: Problem) -> ChapterSystems | None:
     """None for any other system, and for a model that has these equations but declines to be taken for them."""
     named = problem.system.reading
     if named and not named.model.recognize:
         return None
-    for theirs in (problem, _reversed(problem)):
-        if reading := _reading(theirs.system, named):
+    for theirs in (problem, _with_variables_swapped(problem)):
+        if reading := _as_predator_prey(theirs.system, named):
             break
     else:
         return None
     system = theirs.system.in_letters()
-    lettered = _reading(system, named)
+    lettered = _as_predator_prey(system, named)
     in_their_letters = lettered is not None and all(lettered.roles[name].free_symbols for name in COEFFICIENTS)
     if not in_their_letters:
         names = unused(COEFFICIENTS, (*system.symbols, system.letters.time.name))
         roles = {role: sp.Symbol(name, positive=True) for role, (name,) in names.items()}
-        system = Convention(replace(system, reserved=tuple(system.symbols)), {}).restated(_EQUATIONS, roles=roles)
-    system = replace(system, domain="quadrant", reading=_reading(system, named))
-    convention = convention_of(system, OF_THE_CHAPTER | OF_THEORY)
-    own = replace(theirs.system, reading=reading, reserved=convention.system.reserved)
+        system = Notation(replace(system, reserved=tuple(system.symbols)), {}).restated(_EQUATIONS, roles=roles)
+    system = replace(system, domain="quadrant", reading=_as_predator_prey(system, named))
+    notation = notation_for(system, CHAPTER_LETTERS | THEORY_LETTERS)
+    own = replace(theirs.system, reading=reading, reserved=notation.system.reserved)
     if not any(sign(c) == -1 for start in theirs.starts for c in start.at):
         own = replace(own, domain="quadrant")
     if own.values or not in_their_letters:
-        examples = [replace(theirs, system=own, starts=theirs.starts or _start(reading))]
+        examples = [replace(theirs, system=own, starts=theirs.starts or _default_start(reading))]
     else:
-        examples = list({each.system.rates: each for each in _usual(replace(theirs, system=own), named)}.values())
-    return Cast(convention, tuple(examples), theirs is not problem)
+        examples = list(
+            {each.system.rates: each for each in _default_examples(replace(theirs, system=own), named)}.values()
+        )
+    return ChapterSystems(notation, tuple(examples), theirs is not problem)
 
 
-def _usual(problem: Problem, named: Reading | None) -> list[Problem]:
+def _default_examples(problem: Problem, named: Reading | None) -> list[Problem]:
     assert problem.system.reading is not None
     examples = []
     for numbers, start in _EXAMPLES:
         system = replace(problem.system, values=_values(problem.system.reading, numbers))
         starts = problem.starts or (Start(tuple(value_of(sp.Rational(c)) for c in start)),)
-        examples.append(Problem(replace(system, reading=_reading(system, named)), starts, problem.window))
+        examples.append(Problem(replace(system, reading=_as_predator_prey(system, named)), starts, problem.window))
     return examples
 
 
-def _reading(system: System, named: Reading | None) -> Reading | None:
+def _as_predator_prey(system: System, named: Reading | None) -> Reading | None:
     """As the catalog's model, under the names that a user's model file gives the two species."""
     model = library.load(library.DEFAULT)
     if named and named.model.file:
@@ -76,7 +78,7 @@ def _reading(system: System, named: Reading | None) -> Reading | None:
     return None if system.restrictions else match(model, False, system.rates, system.variables)
 
 
-def _reversed(problem: Problem) -> Problem:
+def _with_variables_swapped(problem: Problem) -> Problem:
     (x, y), (f, g), window = problem.system.equations.variables, problem.system.equations.rates, problem.window
     equations = replace(problem.system.equations, variables=(y, x), rates=(g, f))
     return Problem(
@@ -86,7 +88,7 @@ def _reversed(problem: Problem) -> Problem:
     )
 
 
-def _start(reading: Reading) -> tuple[Start, ...]:
+def _default_start(reading: Reading) -> tuple[Start, ...]:
     """Twice the prey of the balance, which gives a cycle that is neither tiny nor extreme."""
     roles = reading.roles
     at = 2 * roles["c"] / roles["gamma"], roles["a"] / roles["alpha"]

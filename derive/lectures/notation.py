@@ -18,7 +18,7 @@ from derive.systems.recognition import match
 from derive.systems.system import System
 from derive.systems.values import read_values
 
-OF_THEORY = {
+THEORY_LETTERS = {
     "matrix": "A B M",
     "trace": "p tau b",
     "determinant": "q D l",
@@ -28,7 +28,7 @@ OF_THEORY = {
     "tolerance": "epsilon eta kappa",
     "margin": "delta eta kappa",
 }
-OF_THE_CHAPTER = {
+CHAPTER_LETTERS = {
     "capacity": "K L M",
     "effort": "h E b",
     "scaled": "X,Y U,Z N,P",
@@ -40,10 +40,10 @@ _POSITIVE = ("capacity", "effort", "ratio")
 
 
 @dataclass(frozen=True)
-class Convention:
+class Notation:
     system: System  # the lecture's own, with every letter below reserved
     letters: Mapping[str, sp.Expr]  # a role with two letters has a Tuple
-    _worked: dict[object, Analysis] = field(default_factory=dict)
+    _analyses: dict[object, Analysis] = field(default_factory=dict)
 
     def restated(self, text: str, model: str | None = None, roles: Mapping[str, sp.Expr] | None = None) -> System:
         """Equations in x and y, with the lecture's variables for those and each of `roles` for its letter."""
@@ -62,25 +62,25 @@ class Convention:
         reading = match(library.load(model), False, system.rates, system.variables) if model else None
         return replace(system, reading=reading)
 
-    def in_x_and_y(self) -> "Convention":
+    def in_x_and_y(self) -> "Notation":
         """For theory beside a model whose variables have meanings that the theory's examples would contradict."""
         if {"x", "y"} & set(self.system.equations.parameters):
             return self
         equations = replace(
             read_equations("x' = y; y' = x"), marking=self.system.equations.marking, time=self.system.equations.time
         )
-        return Convention(System(equations, {}, reserved=self.system.reserved), self.letters)
+        return Notation(System(equations, {}, reserved=self.system.reserved), self.letters)
 
-    def worked(self, text: str, model: str | None = None, start: str | None = None, **roles: sp.Expr) -> Analysis:
+    def analyzed(self, text: str, model: str | None = None, start: str | None = None, **roles: sp.Expr) -> Analysis:
         """With the name of a catalog model, in the quadrant and with that model's meanings."""
         key = (text, model, start, *roles.items())
-        if key not in self._worked:
+        if key not in self._analyses:
             starts = (Start(read_values(start, 2, "a start", "2,1")),) if start else ()
-            self._worked[key] = finished(Problem(self.restated(text, model, roles), starts))
-        return self._worked[key]
+            self._analyses[key] = fully_analyzed(Problem(self.restated(text, model, roles), starts))
+        return self._analyses[key]
 
 
-def convention_of(system: System, choices: Mapping[str, str]) -> Convention:
+def notation_for(system: System, choices: Mapping[str, str]) -> Notation:
     theirs = (*system.equations.variables, *system.equations.parameters, *system.reserved)
     chosen = unused(choices, (*theirs, system.letters.time.name))
     letters = {}
@@ -88,10 +88,10 @@ def convention_of(system: System, choices: Mapping[str, str]) -> Convention:
         symbols = [sp.Symbol(name, **{"positive" if role in _POSITIVE else "real": True}) for name in names]
         letters[role] = sp.Tuple(*symbols) if len(symbols) > 1 else symbols[0]
     reserved = (*theirs, *(name for names in chosen.values() for name in names))
-    return Convention(replace(system, reserved=reserved), letters)
+    return Notation(replace(system, reserved=reserved), letters)
 
 
-def finished(problem: Problem) -> Analysis:
+def fully_analyzed(problem: Problem) -> Analysis:
     """The lecture's own systems are small, and its prose counts on all of their results."""
     analysis = verified(problem).analysis
     confirm(not analysis.unfinished, "a system of the lecture within the time limit")
