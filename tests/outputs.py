@@ -78,6 +78,19 @@ def assert_inside_slides(program, pdf: Path) -> None:
         assert not ink.any(), f"slide {number} of {pdf.name} has ink at an edge"
 
 
+def frames_of(beamer: str) -> list[tuple[str, str]]:
+    return re.findall(r"\\begin\{frame\}\{(.*?)\}\n(.*?)\\end\{frame\}", beamer, re.DOTALL)
+
+
+def leftovers(beamer: str) -> list[str]:
+    """The slides that were cut from a longer one, and hold no figure, no table and no more than one sentence."""
+    frames = [(title.removesuffix(" (continued)"), title, body) for title, body in frames_of(beamer)]
+    assert frames
+    cut = {name for name, title, _ in frames if name != title}
+    texts = [body for name, _, body in frames if name in cut and not re.search(r"\\beside|\\alone|tabular", body)]
+    return [body for body in texts if len(re.findall(r"[.:?]\}?\s|\\\[|\\item", body)) < 2]
+
+
 def assert_common_markdown(markdown: str) -> None:
     """The formulas keep to what GitHub, Jupyter and pandoc all read alike."""
     display = re.compile(r"(?<=\n\n)( *)\$\$\n((?:.+\n)+?)\1\$\$\n(?=\n|\Z)")

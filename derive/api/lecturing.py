@@ -1,6 +1,7 @@
 """`derive.notes`, and the lecture that it returns."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from derive.api.options import Location, folder_of, page_of, problem_of
@@ -24,13 +25,18 @@ class Notes:
         self,
         *paths: Location,
         slides: bool = False,
+        handout: bool = False,
         title: str | None = None,
         course: str | None = None,
         paper: str = "a4",
         templates: Location | None = None,
     ) -> list[Path]:
-        """Writes the lecture to each path, in the format of its suffix: all of them, or none. Returns what it wrote."""
-        page, files_of = page_of(course, paper), formats.slide_files if slides else formats.files
+        """Writes the lecture to each path, in the format of its suffix: all of them, or none. Returns what it wrote.
+
+        A `handout` is the slides, each once, with all its steps shown.
+        """
+        page, slides = replace(page_of(course, paper), handout=handout), slides or handout
+        files_of = formats.slide_files if slides else formats.files
         for path in paths:
             formats.check_suffix(Path(path), slides)
         written, shells = document(self._lecture, slides, title, folder_of(templates))
@@ -43,13 +49,15 @@ class Notes:
         format: str | None = None,
         *,
         slides: bool = False,
+        handout: bool = False,
         title: str | None = None,
         course: str | None = None,
         paper: str = "a4",
         templates: Location | None = None,
     ) -> str:
         """The chapter as `md` (the default) or `tex`, or the slides as `tex`. Words stand in for the figures."""
-        page, known = page_of(course, paper), ["tex"] if slides else ["md", "tex"]
+        page, slides = replace(page_of(course, paper), handout=handout), slides or handout
+        known = ["tex"] if slides else ["md", "tex"]
         if (format := format or known[0]) not in known:
             raise InputError(f"there is no format {format!r} here. {suggestion(format, known)}")
         written, shells = document(self._lecture, slides, title, folder_of(templates))

@@ -10,6 +10,7 @@ SUMMARY = "write lecture notes on a system, or slides"
 EXAMPLES = """examples:
   derive notes -o notes.pdf
   derive notes --slides -o slides.pdf -o slides.tex
+  derive notes --handout -o handout.pdf
   derive notes a=1 alpha=1/2 c=3/4 gamma=1/4 --sections analysis,integral,examples -o week-9.pdf
   derive notes "dN/dt = rN - aNP, dP/dt = eaNP - mP" -o notes.tex
 
@@ -23,13 +24,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the output")
     group.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=".pdf, .tex, .md or .html")
     group.add_argument("--slides", action="store_true", help="a deck instead of a chapter: .pdf, or .tex for Beamer")
+    group.add_argument("--handout", action="store_true", help="the deck for printing: each slide once, fully shown")
     group.add_argument("--sections", metavar="LIST", help="some of those below, by name or by number")
     options.add_document(parser)
 
 
 def run(given: argparse.Namespace) -> int:
     notes = derive.notes(**options.problem_of(given), sections=given.sections)
-    document = options.document_of(given) | {"slides": given.slides}
+    document = options.document_of(given) | {"slides": given.slides, "handout": given.handout}
     if given.output:
         say("".join(f"{path}\n" for path in notes.save(*given.output, **document)))
     else:

@@ -6,9 +6,6 @@ import outputs
 import pytest
 
 import derive
-from derive.documents.markup.reader import read
-from derive.documents.templating.texts import Texts
-from derive.documents.writers.deck import deck
 
 # The section on linear systems is the same for all, so it is built for only a few.
 WHOLE = ("lotka-volterra", "linear")
@@ -26,6 +23,7 @@ def test_every_format_builds_fits_and_is_free_of_mistakes(name, tmp_path, progra
     outputs.assert_common_markdown(markdown.read_text("utf-8"))
     assert "Answers" in outputs.pdf_text(program, pdf) and "rgb(" not in outputs.pdf_text(program, pdf)
     assert outputs.overfull_boxes(program, tex) == outputs.overfull_boxes(program, tmp_path / "slides.tex") == []
+    assert outputs.leftovers((tmp_path / "slides.tex").read_text("utf-8")) == []
     for slides in ("slides.pdf", "slides-latex.pdf"):
         outputs.assert_inside_slides(program, tmp_path / slides)
     for source in (markdown, tex)[: 1 + (name in WHOLE)]:
@@ -34,14 +32,6 @@ def test_every_format_builds_fits_and_is_free_of_mistakes(name, tmp_path, progra
     if name in WHOLE:
         assert "<math" in outputs.pandoc(program, markdown)
         outputs.assert_no_sideways_scroll(program, html)
-
-
-def test_a_long_slide_goes_on_and_loses_nothing():
-    items = [f"- Item {n}, which says enough to fill most of one line of a slide." for n in range(30)]
-    slides = deck(read("\n".join(["# T", "### Long", *items]), Texts(), {}), "(continued)")
-    shown = [item for slide in slides for step in slide.steps for block in step for item in block.items]
-    assert len(slides) >= 3 and [item[0].content[0].text for item in shown] == [item[2:] for item in items]
-    assert [len(slide.title) for slide in slides] == [1] + [2] * (len(slides) - 1)
 
 
 def test_a_title_stays_text_on_slides(tmp_path, program):

@@ -63,7 +63,7 @@ def _display(state: StateBlock, start: int, end: int, silent: bool) -> bool:
 
 def _mark(state: StateBlock, start: int, end: int, silent: bool) -> bool:
     line = state.src[state.bMarks[start] : state.eMarks[start]].strip()
-    if line not in ("[contents]", "[pause]"):
+    if line not in ("[contents]", "[pause]", "[newpage]"):
         return False
     if not silent:
         state.push(line[1:-1], "", 0)

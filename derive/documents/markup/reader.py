@@ -24,6 +24,7 @@ from derive.documents.markup.tree import (
     Inlines,
     Listing,
     Math,
+    NewPage,
     Paragraph,
     Passage,
     Pause,
@@ -69,6 +70,10 @@ class _Reader:
                 yield Contents()
             case "pause":
                 yield Pause()
+            case "newpage" if node.parent and node.parent.is_root:
+                yield NewPage()
+            case "newpage":
+                raise MarkupError("A new page cannot start inside a list or a box.", "[newpage]")
             case "paragraph":
                 for displayed, run in groupby(
                     inline_nodes(node.children[0].content), lambda child: child.type == "display"

@@ -110,7 +110,12 @@ class Pause:
     """On a slide, what follows is uncovered in a further step. Elsewhere it does nothing."""
 
 
-Block = Paragraph | Display | Heading | Contents | Passage | Listing | Table | Figure | Room | Blank | Pause
+@dataclass(frozen=True)
+class NewPage:
+    """In print, what follows starts on a new page. On slides and on a screen it does nothing."""
+
+
+Block = Paragraph | Display | Heading | Contents | Passage | Listing | Table | Figure | Room | Blank | Pause | NewPage
 Blocks = tuple[Block, ...]
 
 

@@ -12,7 +12,7 @@ from derive.documents.writers.speech import plain
 
 def write(document: Document, page: Page, templates: Templates, links: Mapping[str, str]) -> str:
     words = page_words(templates)
-    body = "\n\n".join(_slide(slide, words, links) for slide in deck(document, words["continued"]))
+    body = "\n\n".join(_slide(slide, words, links) for slide in deck(document, words["continued"], page.handout))
     return in_shell("page/slides.tex.j2", body, document, page, templates)
 
 

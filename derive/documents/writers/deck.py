@@ -1,8 +1,9 @@
 """Cuts a document into slides: one for each part of a section, and more where one would overflow."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from functools import cache
+from itertools import chain, groupby, product, zip_longest
 
 from derive.documents.markup.tree import (
     Block,
@@ -15,6 +16,7 @@ from derive.documents.markup.tree import (
     Inlines,
     Listing,
     Math,
+    NewPage,
     Paragraph,
     Passage,
     Pause,
@@ -23,6 +25,7 @@ from derive.documents.markup.tree import (
 )
 from derive.documents.templating.environment import MarkupError
 from derive.documents.writers.fitting import LIST_INDENT, PASSAGE_INDENT, columns, fitted, word_widths
+from derive.documents.writers.speech import plain
 from derive.notation.breaking import broken
 from derive.notation.width import height
 
@@ -31,6 +34,9 @@ FULL_WIDTH, SIDE_WIDTH = 34.0, 12.2
 _FULL_HEIGHT, _SIDE_HEIGHT = 16.8, 18.3
 _LINE, _GAP = 1.28, 0.7
 _GENEROUS = 0.93  # widths are estimated on the wide side
+# The shells shrink an overfull slide. Shrinking by a tenth is as bad as a further slide, and a leftover is far worse.
+_SLIDE_COST, _SHRINKING_COST, _LEFTOVER_COST = 1, 100, 100
+_LEAST_FULL = 0.3  # a slide that is emptier, as with three lines of text, holds a leftover
 
 
 @dataclass(frozen=True)
@@ -44,10 +50,18 @@ class Slide:
         return SIDE_WIDTH if self.figure else FULL_WIDTH
 
 
-def deck(document: Document, continued: str) -> list[Slide | Heading | Contents]:
+@dataclass(frozen=True)
+class _Piece:
+    block: Block
+    index: int = 0  # of an item or a row
+
+
+def deck(document: Document, continued: str, handout: bool = False) -> list[Slide | Heading | Contents]:
     """A heading that is left stands for a slide that opens a section."""
     parts: list[tuple[Heading | Contents, list[Block]]] = []
     for block in document.blocks:
+        if isinstance(block, NewPage):
+            continue
         if isinstance(block, Heading | Contents):
             parts.append((block, []))
         elif parts and isinstance(opening := parts[-1][0], Heading) and opening.level == 2:
@@ -57,55 +71,81 @@ def deck(document: Document, continued: str) -> list[Slide | Heading | Contents]
     result: list[Slide | Heading | Contents] = []
     for opening, blocks in parts:
         if isinstance(opening, Heading) and opening.level == 2:
-            result += _slides(opening.content, blocks, continued)
+            result += _slides(opening.content, blocks, continued, handout)
         else:
             result.append(opening)
     return result
 
 
-def _slides(title: Inlines, blocks: list[Block], continued: str) -> Iterator[Slide]:
+def _slides(title: Inlines, blocks: list[Block], continued: str, handout: bool) -> Iterator[Slide]:
     """What does not fit beside a figure goes on over the whole width of further slides."""
     figures = [block for block in blocks if isinstance(block, Figure)]
-    rest = tuple(part for block in blocks if not isinstance(block, Figure) for part in _pieces(block))
-    while figures or rest:
-        figure = figures.pop(0) if figures else None
-        room, depth = (SIDE_WIDTH, _SIDE_HEIGHT) if figure else (FULL_WIDTH, _FULL_HEIGHT)
-        count = _fitting(rest, room, depth) or int(not figure)
-        runs = groupby(fitted(rest[:count], room), lambda block: isinstance(block, Pause))
-        yield Slide(title, tuple(tuple(run) for is_pause, run in runs if not is_pause), figure)
-        rest = _parted(rest[count:])
-        title = title if title[-1:] == (Text(f" {continued}"),) else (*title, Text(f" {continued}"))
+    pieces = [piece for block in blocks if not isinstance(block, Figure) for piece in _pieces(block)]
+    for number, (run, figure) in enumerate(zip_longest(_cut(pieces, len(figures)), figures)):
+        runs = groupby(fitted(_joined(run), SIDE_WIDTH if figure else FULL_WIDTH), lambda block: block == Pause())
+        steps = tuple(tuple(step) for is_pause, step in runs if not is_pause)
+        if handout and steps:
+            steps = (tuple(chain(*steps)),)
+        yield Slide((*title, Text(f" {continued}")) if number else title, steps, figure)
 
 
-def _pieces(block: Block) -> Iterator[Block]:
-    """A list or table that no slide could hold, as halves that one can."""
-    if _height((block,), FULL_WIDTH) > _FULL_HEIGHT:
-        if isinstance(block, Listing) and (half := len(block.items) // 2):
-            yield from _pieces(Listing(block.items[:half], block.start))
-            yield from _pieces(Listing(block.items[half:], block.start and block.start + half))
-            return
-        if isinstance(block, Table) and (half := (len(block.rows) - 1) // 2):
-            header, *rows = block.rows
-            yield from (piece for part in (rows[:half], rows[half:]) for piece in _pieces(Table((header, *part))))
-            return
-    yield block
+def _pieces(block: Block) -> list[_Piece]:
+    """A list may be cut between its items, and a table between its rows."""
+    if isinstance(block, Listing | Table):
+        count = len(block.items) if isinstance(block, Listing) else len(block.rows) - 1
+        return [_Piece(block, index) for index in range(count or 1)]
+    return [_Piece(block)]
 
 
-def _fitting(blocks: Blocks, room: float, depth: float) -> int:
-    """How many of the blocks go on one slide. A sentence stays with the formula or table that it leads into."""
-    used, count = -_GAP, 0
-    for index, block in enumerate(blocks):
-        used += _height(fitted((block,), room), room)
-        if used > depth:
-            break
-        following = blocks[index + 1] if index + 1 < len(blocks) else None
-        if not (isinstance(block, Paragraph) and isinstance(following, Display | Table | Listing)):
-            count = index + 1
-    return count
+def _joined(pieces: Sequence[_Piece]) -> Blocks:
+    blocks = []
+    for _, group in groupby(pieces, lambda piece: id(piece.block)):
+        run = list(group)
+        block, first, stop = run[0].block, run[0].index, run[-1].index + 1
+        if isinstance(block, Listing):
+            block = Listing(block.items[first:stop], None if block.start is None else block.start + first)
+        elif isinstance(block, Table):
+            block = Table((block.rows[0], *block.rows[1:][first:stop]))
+        blocks.append(block)
+    return tuple(blocks)
 
 
-def _parted(blocks: Blocks) -> Blocks:
-    return blocks[1:] if blocks and isinstance(blocks[0], Pause) else blocks
+def _cut(pieces: list[_Piece], figures: int) -> list[list[_Piece]]:
+    """The cheapest way to fill slides, the first of which have the figures. All the cuts are chosen together, as TeX
+    chooses the lines of a paragraph, since filling each slide in turn leaves the last with whatever is over."""
+
+    @cache
+    def fullness(start: int, stop: int, beside_figure: bool) -> float:
+        room, depth = (SIDE_WIDTH, _SIDE_HEIGHT) if beside_figure else (FULL_WIDTH, _FULL_HEIGHT)
+        return (_height(fitted(_joined(pieces[start:stop]), room), room) - _GAP) / depth
+
+    end = len(pieces)
+    best: dict[tuple[int, int], tuple[float, list[list[_Piece]]]] = {(end, 0): (0, [])}
+    for left, start in product(range(figures + 1), range(end, -1, -1)):
+        ways = []
+        for stop in range(start + (not left), end + 1):
+            full = fullness(start, stop, bool(left))
+            cost, later = best[stop, max(left - 1, 0)]
+            cost += _SLIDE_COST + (_SHRINKING_COST if full > 1 else 1) * (1 - full) ** 2
+            cost += _LEFTOVER_COST * (not left and full < _LEAST_FULL)
+            cost += _cost_of_cutting(pieces[stop - 1].block, pieces[stop].block) if 0 < stop < end else 0
+            ways.append((cost, [pieces[start:stop], *later]))
+            if full > 2:
+                break
+        if ways:
+            best[start, left] = min(ways, key=lambda way: way[0])
+    return best[0, figures][1]
+
+
+def _cost_of_cutting(before: Block, after: Block) -> float:
+    """Least at a pause, more within a list or table, and most within a sentence."""
+    if Pause() in (before, after):
+        return 0
+    if before is after:
+        return _SLIDE_COST / 2
+    leads_in = isinstance(before, Paragraph) and isinstance(after, Display | Table | Listing)
+    runs_on = isinstance(before, Display) and isinstance(after, Paragraph) and plain(after.content)[:1].islower()
+    return _SLIDE_COST * (4 if leads_in else 1.5 if runs_on else 0.2)
 
 
 def _height(blocks: Blocks, room: float) -> float:

@@ -17,6 +17,7 @@ from derive.documents.markup.tree import (
     Inlines,
     Listing,
     Math,
+    NewPage,
     Paragraph,
     Passage,
     Pause,
@@ -99,6 +100,8 @@ class _Writer:
                 return f'<div class="{kind}"{_id(block)}>\n{body}\n</div>'
             case Pause():
                 return ""
+            case NewPage():
+                return '<div style="break-before: page"></div>'
             case Listing(items, start):
                 inner = replace(self, indent=self.indent + LIST_INDENT)
                 body = "".join(f"<li>{inner.blocks(item)}</li>\n" for item in items)

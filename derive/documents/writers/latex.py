@@ -17,6 +17,7 @@ from derive.documents.markup.tree import (
     Inlines,
     Listing,
     Math,
+    NewPage,
     Paragraph,
     Passage,
     Pause,
@@ -85,6 +86,8 @@ class Writer:
                 return _environment(kind + "*" * (not label), self.blocks(blocks), options=options)
             case Pause():
                 return ""
+            case NewPage():
+                return r"\clearpage"
             case Heading(level, content, _, label, number):
                 command = ("section" if level == 1 else "subsection") + ("" if number else "*")
                 return f"\\{command}{{{inlines(content)}}}" + (f"\\label{{{label}}}" if label and number else "")

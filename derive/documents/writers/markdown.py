@@ -18,6 +18,7 @@ from derive.documents.markup.tree import (
     Inlines,
     Listing,
     Math,
+    NewPage,
     Paragraph,
     Passage,
     Pause,
@@ -89,7 +90,7 @@ class _Writer:
                 return f"**{_escaped(self.words['contents'])}**\n\n" + "\n".join(entries)
             case Passage():
                 return self.blocks(opened_with(passage_title(block, self.words), block.blocks))
-            case Pause():
+            case Pause() | NewPage():
                 return ""
             case Heading(level, content, number=number):
                 return f"{'#' * (level + 1)} {f'{number}. ' if number else ''}{_inlines(content).strip()}"

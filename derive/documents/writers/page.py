@@ -16,6 +16,7 @@ LINE_WIDTH = 41.0
 class Page:
     course: str | None = None
     paper: Literal["a4", "letter"] = "a4"
+    handout: bool = False  # of slides: each once, with all its steps shown
 
     @property
     def course_line(self) -> str:

@@ -15,7 +15,7 @@ from derive.documents.writers.typst_math import string
 
 def write(document: Document, page: Page, templates: Templates) -> bytes:
     words = page_words(templates)
-    body = "\n\n".join(_slide(slide, words) for slide in deck(document, words["continued"]))
+    body = "\n\n".join(_slide(slide, words) for slide in deck(document, words["continued"], page.handout))
     return compiled(in_shell("page/slides.typ.j2", body, document, page, templates))
 
 

@@ -15,6 +15,7 @@ from derive.documents.markup.tree import (
     Inlines,
     Listing,
     Math,
+    NewPage,
     Paragraph,
     Passage,
     Pause,
@@ -85,6 +86,8 @@ class Writer:
                 return f'#passage("{kind}")[{body}]{_label(block)}'
             case Pause():
                 return ""
+            case NewPage():
+                return "#pagebreak(weak: true)"
             case Listing(items, start):
                 inner = replace(self, room=self.room - LIST_INDENT)
                 opening = "#list(" if start is None else f"#enum(start: {start}, "
