@@ -69,7 +69,7 @@ def test_a_handout_has_each_slide_once_and_whole(tmp_path, program, capsys):
     assert re.sub(r"\\uncover<\d+->\{%|\\par\}|\s", "", stepped) == re.sub(r"\\par\}|\s", "", whole)
     assert main(["notes", "--handout", "--sections", "integral", "-o", str(tmp_path / "handout.pdf")]) == 0
     pages = run(program("pdftotext"), tmp_path / "handout.pdf", "-").count("\f")
-    assert pages == len(frames_of(whole)) + 2  # the title, and the one section's
+    assert pages == len(frames_of(whole)) + 3  # the title, and the openings of two sections
     assert main(["notes", "--handout", "-o", str(tmp_path / "handout.md")]) == 2
     assert "Beamer" in capsys.readouterr().err
 
@@ -82,7 +82,7 @@ def test_the_answers_start_on_a_new_page(tmp_path, program):
     assert "\\clearpage\n\n\\section{Answers}" in (tmp_path / "a.tex").read_text("utf-8")
     assert re.search(r'break-before: page"></div>\s*<h2.*Answers', (tmp_path / "a.html").read_text("utf-8"))
     assert "newpage" not in (tmp_path / "a.md").read_text("utf-8")
-    titles = [title.split()[0] for title, _ in frames_of(notes.render(slides=True))]
+    titles = [title.split()[0] for title, _ in frames_of(notes.render(slides=True))[1:]]
     assert titles == sorted(titles, reverse=True) and set(titles) == {"Exercise", "Answer"}
 
 
