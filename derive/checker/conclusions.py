@@ -64,7 +64,7 @@ def _explained(claim: Claim, outcome: Outcome, with_results: bool) -> Claim:
         claim,
         results=tuple(results),
         is_trivial=claim.verdict == "follows" and _is_trivial(outcome),
-        is_in_letters=sp.Tuple(*reading.values).has(*truth.facts.values),
+        is_in_letters=not s.letters_in(*reading.values).isdisjoint(truth.facts.values),
     )
 
 

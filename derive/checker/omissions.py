@@ -88,7 +88,7 @@ def _has_list(sentences: Sequence[Sentence]) -> bool:
 
 def _count(sentence: Sentence) -> int:
     """The number in "three critical points"."""
-    for index, item in enumerate(sentence.items):
+    for index, item in enumerate(sentence.items if sentence.says(C.EQUILIBRIUM) else ()):
         if any(means(one, C.EQUILIBRIUM) for one in sentence.items[index + 1 : index + 3]):
             if isinstance(item, Statement) and item.sides[0].op is Op.NUMBER and not item.relations:
                 return int(float(item.sides[0].text))

@@ -214,7 +214,7 @@ def with_working(finding: Finding, link: Outcome | None, is_near: bool) -> Findi
     assertion = finding.assertion
     if link is None or assertion.stance is Stance.DISOWNED or finding.ruling in (Ruling.WRONG, Ruling.FOLLOWS):
         return finding
-    letters = s.letters_in(sp.Tuple(*link.reading.values, *link.reading.about))
+    letters = s.letters_in(*link.reading.values, *link.reading.about)
     if letters and not is_near:
         return finding
     # Where the chain ends rightly, and no small slip explains the link, it may have been misread.

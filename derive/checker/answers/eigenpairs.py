@@ -177,7 +177,7 @@ def _directions(line: Line, node: Node) -> list[Pair]:
         node = Node(Op.LIST, node.parts, "(", node.span)
     found = []
     for pair in pairs_in(line, node):
-        free = s.letters_in(sp.Tuple(*pair)) - line.glossary.parameters
+        free = s.letters_in(*pair) - line.glossary.parameters
         first, second = (entry.xreplace(dict.fromkeys(free, sp.S.One)) for entry in pair)
         rests = (sp.expand(entry - sp.Mul(*free) * unit) for entry, unit in zip(pair, (first, second), strict=True))
         if not free or (len(free) == 1 and not any(rest != 0 for rest in rests)):

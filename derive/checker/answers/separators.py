@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import TypeVar
 
 from derive.checker.manuscript import BLOCK, CELL, END_MATRIX, ENTRY, MATRIX, MATRIX_ROW, ROW, Manuscript
@@ -75,16 +76,16 @@ def _bare_matrices(manuscript: Manuscript, spans: list[tuple[int, int]]) -> Iter
 
 def _edited(manuscript: Manuscript, edits: list[_Edit]) -> Manuscript:
     """Each edit puts in one sign, which takes the place of the last that it replaces or follows."""
-    signs, kept, done = list[str](), list[int](), 0
+    signs, kept, done = list[str](), list[slice](), 0
     for start, end, sign in sorted(edits):
         if start >= done:
             signs += [manuscript.text[done:start], sign]
-            kept += [*range(done, start), start if sign == MATRIX else max(0, end - 1)]
+            kept += slice(done, start), slice(at := start if sign == MATRIX else max(0, end - 1), at + 1)
             done = end
-    kept += range(done, len(manuscript.text))
+    kept.append(slice(done, None))
 
     def taken(values: Sequence[T]) -> list[T]:
-        return [values[at] for at in kept]
+        return list(chain.from_iterable(values[part] for part in kept))
 
     return replace(
         manuscript,

@@ -145,8 +145,8 @@ class Line:
         return None if isinstance(value, sp.MatrixBase) else value
 
     def has_variables(self, *exprs: sp.Basic) -> bool:
-        return any(not s.letters_in(expr).isdisjoint(self.glossary.variables) for expr in exprs)
+        return not s.letters_in(*exprs).isdisjoint(self.glossary.variables)
 
     def is_constant(self, *exprs: sp.Basic) -> bool:
         """Whether they have no letter but parameters and the coordinates of the point."""
-        return all(s.letters_in(expr) <= self.glossary.parameters | {*s.POINT} for expr in exprs)
+        return not s.letters_in(*exprs).difference(self.glossary.parameters, s.POINT)

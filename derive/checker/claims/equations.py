@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from derive.algebra.calculus import derivative
 from derive.checker.claims.context import Line
 from derive.checker.claims.quantities import species_axis
 from derive.checker.claims.readings import Naming, Reading, Topic
@@ -194,7 +195,7 @@ def row_readings(
 ) -> Iterator[Reading]:
     """An equation such as −3v₁ − 8v₂ = 0."""
     if len(unknowns) == 2 and gap.is_polynomial(*unknowns):
-        coefficients = tuple(gap.diff(unknown) for unknown in unknowns)
+        coefficients = tuple(derivative(gap, unknown) for unknown in unknowns)
         if line.is_constant(*coefficients) and (is_displaced or gap.xreplace(dict.fromkeys(unknowns, sp.S.Zero)) == 0):
             yield Reading(Topic.EIGENVECTOR_ROW, "eigenvectors", Naming.SHAPE, coefficients)
 

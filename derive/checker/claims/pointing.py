@@ -12,13 +12,16 @@ from derive.checker.language.sentences import Pause, Word
 def reading_order(passage: Passage) -> list[int]:
     """Reading order, except that in "a saddle at (0, 0)" the point comes first."""
     keys: list[float] = list(range(len(passage.items)))
+    points = {index for index in range(len(keys)) if is_point(passage, index)}
     claim: int | None = None  # the first item of the claim that a point may still be attached to
-    for index, item in enumerate(passage.items):
-        is_after_at = means(passage.wording.neighbor(index, -1), C.AT, C.FOR) and not means(item, C.ARTICLE)
-        is_apposed = (
-            claim in passage.phrases and means(passage.items[index - 1], *TYPE_WORDS) and not _has_point(passage, claim)
-        )
-        if is_point(passage, index):
+    for index, item in enumerate(passage.items[: max(points, default=0) + 1]):
+        if index in points:
+            is_after_at = means(passage.wording.neighbor(index, -1), C.AT, C.FOR) and not means(item, C.ARTICLE)
+            is_apposed = (
+                claim in passage.phrases
+                and means(passage.items[index - 1], *TYPE_WORDS)
+                and not _has_point(passage, claim)
+            )
             if claim is not None and (
                 is_after_at or is_apposed or keys[index - 1 - means(passage.items[index - 1], C.AND)] % 1
             ):

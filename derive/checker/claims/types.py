@@ -41,6 +41,8 @@ class Phrase:
 
 def phrases(wording: Wording) -> list[Phrase]:
     items, found, at = wording.items, [], 0
+    if not wording.sentence.says(*TYPE_WORDS):
+        return []
     while at < len(items):
         end = at
         while end < len(items) and means(items[end], *TYPE_WORDS) and not _repeats(items[at:end], items[end]):

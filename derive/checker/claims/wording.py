@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import dropwhile, takewhile
+from functools import cached_property
+from itertools import accumulate, dropwhile, takewhile
 
 from derive.checker.claims.readings import Naming, Stance
 from derive.checker.formulas.statements import Link, Statement
@@ -26,6 +27,7 @@ TOPICS = (
     ),
     *(C.PERIOD, C.FREQUENCY, C.AVERAGE, C.START, C.DIAGONAL_FORM, C.HESSIAN, C.OTHER_QUANTITY),
 )
+_TOPICS = frozenset(TOPICS)
 _DISOWNING = (C.HEDGE, C.THEORY, C.TASK, C.MISTAKE, C.ASIDE)
 _OPENS_CLAUSE = (C.SO, C.BECAUSE, C.BUT, C.OTHERWISE)
 _TERSE = 3  # words before a value that is still simply the answer to the question
@@ -55,11 +57,13 @@ class Lead:
 class Wording:
     def __init__(self, sentence: Sentence, lead: Lead, question: Cue) -> None:
         self.sentence, self.items, self.lead, self.question = sentence, sentence.items, lead, question
-        self._clauses: list[int] = []
-        clause = 0
-        for index, item in enumerate(self.items):
-            clause += _opens_clause(item, self.items[index - 1] if index else None) and not self._is_governed(index)
-            self._clauses.append(clause)
+        self._topics = [at for at, one in enumerate(self.items) if isinstance(one, Word) and one.concepts & _TOPICS]
+
+    @cached_property
+    def _clauses(self) -> list[int]:
+        """The number of each item's clause."""
+        pairs = enumerate(zip(self.items, [None, *self.items], strict=False))
+        return list(accumulate(int(_opens_clause(*pair) and not self._is_governed(index)) for index, pair in pairs))
 
     def _is_governed(self, index: int) -> bool:
         """Whether a "not" reaches over this word, as in "we cannot conclude that"."""
@@ -115,7 +119,7 @@ class Wording:
         return tuple(cue for cue in found if cue and cue.concepts)
 
     def _cue_before(self, index: int) -> Cue | None:
-        at = next((n for n in range(index - 1, -1, -1) if means(self.items[n], *TOPICS)), None)
+        at = next((n for n in reversed(self._topics) if n < index), None)
         if at is None:
             return None
         between = list(self.words(range(at + 1, index)))
@@ -244,8 +248,8 @@ class Wording:
         sentence, end = self.sentence, len(self.items)
         cue = self._cue_before(end) if end else None
         is_open = sentence.ending != "." or not sentence.statements
-        disowns = any(word.means(C.MISTAKE, C.THEORY, C.ASIDE) for word in sentence.words)
-        is_instead = any(word.means(C.ASIDE) for word in sentence.words) and sentence.says(C.JACOBIAN, C.MATRIX)
+        disowns = sentence.says(C.MISTAKE, C.THEORY, C.ASIDE)
+        is_instead = sentence.says(C.ASIDE) and sentence.says(C.JACOBIAN, C.MATRIX)
         stance = Stance.DISOWNED if is_instead else Stance.DOUBTFUL
         stance = (
             stance

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum, auto
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 from derive.algebra import limits
@@ -115,10 +115,15 @@ class _Piece:
 
 def statements(text: str, offset: int, words: Collection[str]) -> list[Statement]:
     """A statement that begins with a relation has an empty first side, until `continued` fills it."""
+    text, pieces = _divided(text)
+    return [_statement(text, offset, piece, frozenset(words)) for piece in pieces]
+
+
+@lru_cache(maxsize=4096)
+def _divided(text: str) -> tuple[str, list[_Piece]]:
     text = _ANGLE_VECTOR.sub(r"⟨\1⟩", text)
     text = _INDENT.sub(lambda indent: " " * len(indent[0]), text)
-    pieces = _gathered(text, [part for piece in _pieces(text, 0, len(text)) for part in _parted(text, piece)])
-    return [_statement(text, offset, piece, words) for piece in pieces]
+    return text, _gathered(text, [part for piece in _pieces(text, 0, len(text)) for part in _parted(text, piece)])
 
 
 def continued(row: Statement, before: Statement | None) -> Statement | None:
@@ -281,21 +286,24 @@ def _is_list_head(text: str, item: _Piece, after: _Piece) -> bool:
     return not is_repeated and bool(first and second and (after.relations[0] not in "=≈" or first[0] == second[0]))
 
 
-def _statement(text: str, offset: int, piece: _Piece, words: Collection[str]) -> Statement:
-    readings = [_side(text[start:end], offset + start, words) for start, end in piece.sides]
+def _statement(text: str, offset: int, piece: _Piece, words: frozenset[str]) -> Statement:
+    readings = [[one.moved(offset + start) for one in _side(text[start:end], words)] for start, end in piece.sides]
     sides = tuple(options[0] for options in readings)
-    others = (tuple(options[min(n, len(options) - 1)] for options in readings) for n in (1, 2))
+    others = (
+        tuple(options[min(n, len(options) - 1)] for options in readings) for n in range(1, max(map(len, readings)))
+    )
     first = next((start for start, end in piece.sides if start < end), piece.sides[0][0])
     span = offset + first, offset + max(piece.sides[-1][1], first + 1)
     distinct = tuple(other for other in dict.fromkeys(others) if other != sides)
     return Statement(sides, tuple(piece.relations), span, piece.link, 0, distinct)
 
 
-def _side(text: str, offset: int, words: Collection[str]) -> list[Node]:
-    """Its readings, the likeliest first."""
-    span = offset, offset + len(text)
+@lru_cache(maxsize=8192)
+def _side(text: str, words: frozenset[str]) -> list[Node]:
+    """Its readings, the likeliest first, with places counted within it, since the same side recurs."""
+    span = 0, len(text)
     if not text:
-        return [Node(Op.LIST, span=span)]
+        return [Node(Op.LIST)]
     if len(text) > limits.LENGTH:
         return [Node(Op.UNREAD, (), f"it is longer than the limit of {limits.LENGTH} characters", span)]
     found, cause = [], ""
@@ -307,7 +315,7 @@ def _side(text: str, offset: int, words: Collection[str]) -> list[Node]:
     )
     options = (False, has_decimal_commas), (True, has_decimal_commas), (False, not has_decimal_commas)
     for tight, commas in options[: 2 if is_bracketed else 3]:
-        parser = Parser(text, offset, words, tight, commas)
+        parser = Parser(text, 0, words, tight, commas)
         try:
             found.append(parser.side())
         except Unreadable as error:

@@ -1,6 +1,5 @@
 """A formula as it was written, before any letter is given a meaning."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from functools import lru_cache
@@ -34,29 +33,50 @@ class Op(StrEnum):
     UNREAD = auto()  # `text` is the cause
 
 
-@dataclass(frozen=True)
+_NAMED = Op.NAME, Op.APPLY
+
+
+@dataclass(slots=True, eq=False)
 class Node:
+    """Never changed once it is made. Two are equal if they differ only in their places."""
+
     op: Op
     parts: tuple["Node", ...] = ()
     text: str = ""
-    span: Span = field(default=(0, 0), compare=False)
+    span: Span = (0, 0)
+    # Each formula is compared and searched many times, so these are worked out once.
+    _shape: tuple[object, ...] = field(init=False, repr=False)
+    _below: tuple["Node", ...] = field(init=False, repr=False)
 
-    def walk(self) -> Iterator["Node"]:
-        yield self
-        for part in self.parts:
-            yield from part.walk()
+    def __post_init__(self) -> None:
+        self._shape = self.op, self.text, *[part._shape for part in self.parts]
+        self._below = tuple([node for part in self.parts for node in (part, *part._below)])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Node) and self._shape == other._shape
+
+    def __hash__(self) -> int:
+        return hash(self._shape)
+
+    def moved(self, offset: int) -> "Node":
+        start, end = self.span
+        span = (start + offset, end + offset) if end else self.span
+        return Node(self.op, tuple([part.moved(offset) for part in self.parts]), self.text, span)
+
+    def walk(self) -> tuple["Node", ...]:
+        return self, *self._below
 
     def has(self, *ops: Op) -> bool:
-        return self.op in ops or any(part.has(*ops) for part in self.parts)
+        return any(node.op in ops for node in self.walk())
 
     @property
     def names(self) -> list[str]:
-        return list(dict.fromkeys(node.text for node in self.walk() if node.op in (Op.NAME, Op.APPLY)))
+        return list(dict.fromkeys(node.text for node in self.walk() if node.op in _NAMED))
 
     @property
     def name(self) -> str:
         """Of a letter, with or without arguments; else empty."""
-        return self.text if self.op in (Op.NAME, Op.APPLY) else ""
+        return self.text if self.op in _NAMED else ""
 
     @property
     def is_zero(self) -> bool:

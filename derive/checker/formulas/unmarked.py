@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import pairwise
 
 from derive.checker.formulas.signs import NAMES
@@ -40,6 +41,9 @@ def math_mask(text: str, marked: list[bool], is_word: Callable[[str], bool]) -> 
     for index, chunk in enumerate(chunks):
         before = chunks[index - 1][0] if joined[index] else ""
         after = chunks[index + 1][0] if joined[index + 1] else ""
+        if _is_plain_word(chunk[0], is_word):
+            previous = False
+            continue
         is_first = not before and prose[max(0, chunk.start() - 2) : chunk.start()].strip(" ") != ROW
         is_label = is_first and _is_label(chunk[0], after)
         found = not is_label and _is_math(chunk[0], before if previous else "", after, is_word)
@@ -48,6 +52,19 @@ def math_mask(text: str, marked: list[bool], is_word: Callable[[str], bool]) -> 
             mask[start : chunk.end()] = [True] * (chunk.end() - start)
         previous = found
     return mask
+
+
+@lru_cache(maxsize=4096)
+def _is_plain_word(chunk: str, is_word: Callable[[str], bool]) -> bool:
+    """Most of a text is such, and is no mathematics whatever stands beside it."""
+    word = chunk.rstrip(".,:")
+    return (
+        word.isalpha()
+        and len(word) > 2
+        and word not in _OPERATORS
+        and not _NAME.fullmatch(word)
+        and is_word(word.lower())
+    )
 
 
 def _is_stray_word(text: str, word: re.Match[str], is_word: Callable[[str], bool]) -> bool:

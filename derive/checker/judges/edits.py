@@ -14,7 +14,7 @@ def size(values: Sequence[sp.Expr]) -> int:
 
 
 def edits(values: tuple[sp.Expr, ...]) -> Iterator[tuple[sp.Expr, ...]]:
-    letters = sorted(s.letters_in(sp.Tuple(*values)) - s.FACTS, key=str)
+    letters = sorted(s.letters_in(*values) - s.FACTS, key=str)
     for index, value in enumerate(values):
         for changed in (-value, *_changed(value, letters)):
             yield *values[:index], changed, *values[index + 1 :]

@@ -192,7 +192,7 @@ def shown_eigenvalues(premise: Premise) -> str:
 def _eigenvalue_tests(values: tuple[sp.Expr, ...]) -> Iterator[Test]:
     yield from (Test(_differences(values, order[: len(values)])) for order in (s.EIGENVALUES, s.EIGENVALUES[::-1]))
     # In letters, which eigenvalue is the larger differs from sample to sample.
-    if s.letters_in(sp.Tuple(*values)) or values == (0,):
+    if s.letters_in(*values) or values == (0,):
         roots = tuple((value - FIRST) * (value - SECOND) for value in values)
         yield Test(roots if len(values) == 1 else (*roots, sum(values) - FIRST - SECOND))
 

@@ -45,6 +45,7 @@ JUDGES: dict[Topic, Judge] = {
     Topic.TYPE: types.TypeJudge(),
 }
 _GENERAL = (Topic.MATRIX, Topic.QUANTITY, Topic.POLYNOMIAL, Topic.EIGENVALUES, Topic.IDENTITY)
+_OF_ORBITS = (Topic.FLOW, Topic.INTEGRAL, Topic.ELLIPSE, Topic.SOLUTION, Topic.PERIOD)  # these set no point in focus
 _MOST_SLIPS = 4  # the latest that a line is tried against
 _MOST_PLACES = 12
 _MOST_EDITS = 120
@@ -118,8 +119,8 @@ def outcome(reading: Reading, subject: Subject, setting: Setting) -> Outcome:
             # It is true of another point, but a slip at this one explains it as well.
             return replace(tried[-1], status=Status.UNDECIDED, reason="no point")
         status = Status.HOLDS if reading.origin is None else Status.FOLLOWS
-        found = replace(tried[-1], status=status, premise=replace(tried[-1].premise, origin=reading.origin))
-        return replace(found, places=_all_places(found, own))
+        premise = tried[-1].premise if reading.origin is None else replace(tried[-1].premise, origin=reading.origin)
+        return Outcome(reading, status, premise, tried[-1].fit, _all_places(tried[-1], own))
     followed = list(_tried(reading, _beliefs(own, setting)))
     if followed and followed[-1].fit.level >= Level.NEARLY:
         place = followed[-1].premise.place
@@ -166,14 +167,14 @@ def _is_something_else(failed: Outcome) -> bool:
     """It only names a rate, or it defines a new letter, which no edit of its other side can supply."""
     reading, facts = failed.reading, failed.premise.facts
     if reading.topic is Topic.IDENTITY:
-        known = s.letters_in(sp.Tuple(*reading.values)) | s.FACTS | facts.parameters | {*facts.variables}
-        return not s.letters_in(sp.Tuple(*reading.about)) <= known
+        known = s.letters_in(*reading.values) | s.FACTS | facts.parameters | {*facts.variables}
+        return not s.letters_in(*reading.about) <= known
     is_level = reading.topic in (Topic.INTEGRAL, Topic.ELLIPSE)
     return is_level and any(facts.is_same(reading.values, [rate], failed.premise.values) for rate in facts.rates)
 
 
 def _has_both_variables(failed: Outcome) -> bool:
-    return s.letters_in(sp.Tuple(*failed.reading.values)) >= {*failed.premise.facts.variables}
+    return s.letters_in(*failed.reading.values) >= {*failed.premise.facts.variables}
 
 
 def _is_proper(reading: Reading) -> bool:
@@ -203,7 +204,7 @@ def _may_be_at(reading: Reading, place: Place, subject: Subject, facts: Facts) -
         return place.is_critical or place.origin is not None
     if reading.topic not in _GENERAL:
         return True
-    letters = s.letters_in(sp.Tuple(*reading.values, *reading.about * (reading.topic is Topic.IDENTITY)))
+    letters = s.letters_in(*reading.values, *reading.about * (reading.topic is Topic.IDENTITY))
     used = [at for variable, at in zip(facts.variables, place.at, strict=True) if variable in letters]
     is_telling = any(at.free_symbols for at in used) or (subject.grip is Grip.NAMED and 1 not in used)
     return not used or (
@@ -252,7 +253,7 @@ def _tried(reading: Reading, premises: Iterator[Premise]) -> Iterator[Outcome]:
 
 def _all_places(found: Outcome, places: Sequence[Place | None]) -> tuple[Place, ...]:
     first = found.premise.place
-    if first is None or found.judge.reach is Reach.ANY_POINT:
+    if first is None or found.judge.reach is Reach.ANY_POINT or found.reading.topic in _OF_ORBITS:
         return ()
     return tuple(
         place
@@ -289,7 +290,7 @@ def _rates_of(solution: Reading) -> list[sp.Expr]:
 
 
 def _failure(reading: Reading, subject: Subject, tried: list[Outcome], setting: Setting) -> Outcome:
-    facts, written = setting.facts, s.letters_in(sp.Tuple(*reading.values))
+    facts, written = setting.facts, s.letters_in(*reading.values)
     is_general = bool(written & {*facts.variables}) or facts.is_linear or reading.topic is Topic.IDENTITY
     is_general &= reading.topic not in (Topic.ELLIPSE, Topic.LINEAR_FLOW, Topic.AT_A_POINT, Topic.TYPE)
     is_general |= JUDGES[reading.topic].reach is Reach.SYSTEM or (
@@ -297,9 +298,7 @@ def _failure(reading: Reading, subject: Subject, tried: list[Outcome], setting: 
     )
     is_general |= reading.topic is Topic.SOLUTION and subject.grip is Grip.LOOSE
     fitting = [one for one in tried if (one.premise.place is None) == is_general] or tried * is_general
-    in_letters = bool(
-        (written | s.letters_in(sp.Tuple(*reading.about * (reading.topic is not Topic.POINT)))) & facts.parameters
-    )
+    in_letters = bool((written | s.letters_in(*reading.about * (reading.topic is not Topic.POINT))) & facts.parameters)
     fitting = [one for one in fitting if bool(one.premise.values) != in_letters] or fitting
     if not fitting:
         return Outcome(reading, Status.UNDECIDED, Premise(facts), reason="no point")
@@ -315,7 +314,7 @@ def _failure(reading: Reading, subject: Subject, tried: list[Outcome], setting: 
         - facts.parameters
         - s.FACTS
         - {*facts.variables, *reading.about, s.TIME}
-        - s.letters_in(sp.Tuple(*best.premise.at))
+        - s.letters_in(*best.premise.at)
     )
     if reading.topic not in (Topic.SOLUTION, Topic.STEP, Topic.IDENTITY) and any(not z.is_integer for z in foreign):
         return replace(best, status=Status.UNDECIDED, reason="other letters")

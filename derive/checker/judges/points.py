@@ -50,11 +50,7 @@ class PointJudge(Judge):
 
     def fit(self, reading: Reading, premise: Premise) -> Fit:
         found = super().fit(reading, premise)
-        if (
-            found.level is Level.UNKNOWN
-            and reading.naming is Naming.NAMED
-            and not s.letters_in(sp.Tuple(*reading.values))
-        ):
+        if found.level is Level.UNKNOWN and reading.naming is Naming.NAMED and not s.letters_in(*reading.values):
             found = Fit(Level.NO, is_weak=True)  # the rates are undefined there
         if found.level is Level.YES and reading.about and _is_complex(reading, premise):
             found = Fit(Level.NO, is_weak=True)

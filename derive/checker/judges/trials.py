@@ -12,6 +12,7 @@ from derive.checker.scopes import symbols as s
 from derive.checker.scopes.facts import Facts, Place
 from derive.checker.scopes.samples import NO_VALUE, Bindings, Sample, wide_numbers
 
+_Items = tuple[tuple[sp.Symbol, sp.Expr], ...]
 _SAMPLES = 3
 _WIDE = 160
 _ENOUGH = 4  # samples that must meet some conditions, before anything is concluded from them
@@ -96,9 +97,7 @@ class Premise:
 
 
 @lru_cache(maxsize=32)
-def _real_samples(
-    bindings: tuple[tuple[sp.Symbol, sp.Expr], ...], signed: frozenset[sp.Symbol], at: tuple[sp.Expr, ...], count: int
-) -> list[Sample]:
+def _real_samples(bindings: _Items, signed: frozenset[sp.Symbol], at: tuple[sp.Expr, ...], count: int) -> list[Sample]:
     """Each remembers its values, and the lines about one point all ask for the same."""
     shared = dict(bindings)
     samples = (Sample(number, shared, signed) for number in wide_numbers(count))
@@ -134,8 +133,7 @@ def best_fit(tests: Iterable[Test], premise: Premise) -> Fit:
 
 
 def fit(test: Test, premise: Premise) -> Fit:
-    bindings = tuple((premise.bindings(test.mode) | dict(test.bindings)).items())
-    misses = list(_misses(test, _samples(bindings, False)))
+    misses = list(_misses(test, _samples(test, premise, False)))
     if not misses:
         return Fit(Level.UNKNOWN)
     if not any(misses):
@@ -146,7 +144,7 @@ def fit(test: Test, premise: Premise) -> Fit:
         return Fit(Level.YES)
     has_decimals = any(map(s.has_decimals, (*test.gaps, *premise.at, *test.bindings.values())))
     is_numeric = all(s.letters_in(gap) <= s.FACTS - {*s.RATES} or gap in s.RATES for gap in test.gaps)
-    if has_decimals and is_numeric and not any(_misses(test, _samples(bindings, True))):
+    if has_decimals and is_numeric and not any(_misses(test, _samples(test, premise, True))):
         return Fit(Level.NEARLY)
     first, last = next(filter(None, misses)), misses[-1]
     is_fixed = any(abs(size - last.get(n, 0)) < 1e-9 for n, size in first.items()) and len(misses) > 1
@@ -159,9 +157,16 @@ def _has_branches(expr: sp.Expr) -> bool:
     return bool(expr.has(sp.Abs, sp.re)) or any(s.letters_in(root.base) for root in roots)
 
 
+def _samples(test: Test, premise: Premise, loose: bool) -> list[Sample]:
+    fixed = tuple(premise.values.items()), (*premise.overrides.items(), *test.bindings.items())
+    return _samples_at(premise.facts, premise.place, test.mode, *fixed, loose)
+
+
 @lru_cache(maxsize=64)
-def _samples(bindings: tuple[tuple[sp.Symbol, sp.Expr], ...], loose: bool) -> list[Sample]:
-    shared = dict(bindings)
+def _samples_at(
+    facts: Facts, place: Place | None, mode: Mode, values: _Items, overrides: _Items, loose: bool
+) -> list[Sample]:
+    shared = Premise(facts, place, dict(values), dict(overrides)).bindings(mode)
     return [Sample(number, shared, loose=loose) for number in range(_SAMPLES)]
 
 

@@ -12,9 +12,10 @@ from derive.checker.language.concepts import Concept
 LANGUAGES = ("en", "es", "fr", "de", "pt")
 _KNOWN_SHARE = 0.4  # below this, what a lexicon knows of a text is only look-alikes from a related language
 _SHORTEST_STEM = 3
+_UNKNOWN = frozenset[Concept]()
 
 
-@dataclass
+@dataclass(eq=False)
 class _Entry:
     """A node in the tree of phrases."""
 
@@ -28,6 +29,15 @@ class _Entry:
             yield whole
         bare = _unaccented(word) if self.stems else ""
         yield from filter(None, (self.stems.get(bare[:end]) for end in range(len(bare), _SHORTEST_STEM - 1, -1)))
+
+
+@lru_cache(maxsize=16384)
+def _step(level: tuple[_Entry, ...], word: str) -> tuple[tuple[_Entry, ...], frozenset[Concept]]:
+    """The entries that this word leads on to, and what they mean."""
+    following = tuple(entry for node in level for entry in node.after(word))
+    found = [entry.concepts for entry in following if entry.concepts]
+    # A plain word is not taken for a longer or shorter one that begins alike.
+    return following, frozenset[Concept]().union(*(found[:1] if found[:1] == [{Concept.PLAIN}] else found))
 
 
 class Lexicon:
@@ -47,19 +57,18 @@ class Lexicon:
                     node.words.setdefault(_unaccented(word), following)
                 node = following
             node.concepts.add(concept)
-        self._opened_by = lru_cache(maxsize=4096)(lambda word: list(self._root.after(word)))
         self.knows = lru_cache(maxsize=4096)(self._knows)
 
     def match(self, words: Sequence[str]) -> tuple[int, frozenset[Concept]]:
         """How many of the first words make one entry, and what it means. An unknown word means nothing."""
-        best, level = (1, frozenset[Concept]()), list[_Entry]()
+        best = 1, _UNKNOWN
+        level: tuple[_Entry, ...] = (self._root,)
         for count, word in enumerate(words, 1):
-            level = [entry for node in level for entry in node.after(word)] if level else self._opened_by(word)
+            level, concepts = _step(level, word)
             if not level:
                 break
-            if found := [entry.concepts for entry in level if entry.concepts]:
-                # A plain word is not taken for a longer or shorter one that begins alike.
-                best = count, frozenset(found[0] if found[0] == {Concept.PLAIN} else set().union(*found))
+            if concepts:
+                best = count, concepts
         # "The positive equilibrium" still speaks of one.
         is_one = (
             best[0] > 1

@@ -52,7 +52,7 @@ def flattened(formula: Traced, *, display: bool) -> Traced:
 @lru_cache(maxsize=2048)
 def _flat(latex: str) -> Traced:
     """With places counted within the formula, since the same formula recurs."""
-    formula = Traced(latex, [Place(at, at + 1) for at in range(len(latex))])
+    formula = Traced.of(latex)
     text = formula.sub(r"\(\\?#eq:[\w:.-]*\)|[\n\t~]", " ").sub(r"(?<! ) ++_ +(?=\{)", "_")
     text = text.sub(r"(?<!\\)(?:\\[ ;] *){3,}", lambda _: r"\quad ")
     text = unsized(respelled(text)).sub(r"\\math(?:bb|bbm|ds)(?: ?\{ ?I ?\}| I)", f"{SEAM}I").sewn()

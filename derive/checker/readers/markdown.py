@@ -9,7 +9,7 @@ from derive.checker.readers.latex import stray_commands_removed
 from derive.checker.readers.lines import blocks
 from derive.checker.readers.macros import expanded
 from derive.checker.readers.struck import unstruck
-from derive.checker.readers.traced import END_TABLE, HELD, TABLE, Held, Traced
+from derive.checker.readers.traced import END_TABLE, HELD, TABLE, Held, Place, Traced
 from derive.checker.readers.words import is_code, is_working
 
 _FRONT_MATTER = r"(?s)\A---[ \t]*\n(?=[\w-]+:|#).*?\n(?:---|\.\.\.)[ \t]*(?=\n|\Z)"
@@ -60,7 +60,7 @@ def outline(text: Traced, macros: str = "") -> Traced:
 
 def emphasis_removed(text: Traced) -> Traced:
     for mark, sign in ((r"\*\*\*", "*"), (r"\*\*", "*"), (r"\*", "*"), ("__", "_"), ("_", "_")):
-        text = _without_groups(text, _EMPHASIS.format(mark, sign))
+        text = _without_groups(text, _EMPHASIS.format(mark, sign)) if re.search(mark, text.text) else text
     return text
 
 
@@ -121,16 +121,14 @@ def _undoubled(text: Traced) -> Traced:
 
     def mended(formula: Held) -> Held:
         body = formula.body
-        if formula.kind == "typed":
+        if formula.kind == "typed" or not re.search(r"\\[\\_*]|&", body.text):
             return formula
         is_doubled = r"\\begin" in body.text or (formula.kind == "inline" and r"\begin" not in body.text)
         signs = ",;:!{}" + "a-zA-Z" * is_doubled
         body = body.sub(rf"\\\\\\\\|\\\\\\(?=\s)|\\\\(?=[{signs}])|\\\\|\\[_*]", lambda run: _single(run, signs))
         return Held(formula.kind, body.sub(r"&(?:lt|gt|amp);", _entity))
 
-    return Traced(
-        text.text, [place._replace(held=mended(place.held)) if place.held else place for place in text.places]
-    )
+    return Traced(text.text, [Place(*at[:3], mended(at.held), at.display) if at.held else at for at in text.places])
 
 
 def _single(run: re.Match[str], signs: str) -> str:

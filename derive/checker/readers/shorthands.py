@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 
 from derive.checker.readers.traced import SEAM, Edit, Traced
@@ -39,8 +40,28 @@ _TAKES_ARGUMENT = re.compile(r"(?:[_^}\]]|\\(?!q?quad|cdot|times|pm|over )[a-zA-
 
 
 def respelled(formula: Traced) -> Traced:
-    text = formula.edited(_Shorthands(formula).edits()).sewn()
+    text = (formula.edited(_Shorthands(formula).edits()) if "\\" in formula.text else formula).sewn()
     return text.edited(_fractions(text)) if r"\over" in text.text else text
+
+
+@lru_cache(maxsize=2048)
+def _brackets(text: str) -> tuple[dict[int, int], dict[int, list[int]]]:
+    """The closer of each bracket and bar, which like TeX's do not pair across braces; and each group's own commas."""
+    closers, commas = dict[int, int](), dict[int, list[int]]()
+    groups: list[tuple[int, dict[str, list[int]]]] = [(-1, {})]
+    for match in re.finditer(r"\\.|[{}()\[\]|,]", text):
+        sign, at, (group, opened) = match[0], match.start(), groups[-1]
+        if sign == "{":
+            groups.append((at, {}))
+        elif sign == "}" and len(groups) > 1:
+            closers[groups.pop()[0]] = at
+        elif waiting := opened.get({")": "(", "]": "[", "|": "|"}.get(sign, "")):
+            closers[waiting.pop()] = at
+        elif sign in _PARTNERS:
+            opened.setdefault(sign, []).append(at)
+        elif sign == "," and not opened.get("(") and not opened.get("["):
+            commas.setdefault(group, []).append(at)
+    return closers, commas
 
 
 class _Shorthands:
@@ -48,21 +69,7 @@ class _Shorthands:
 
     def __init__(self, text: Traced) -> None:
         self.text = text
-        self.closers: dict[int, int] = {}  # of brackets and bars, which like TeX's do not pair across braces
-        self.commas: dict[int, list[int]] = {}  # of each group, outside its brackets
-        groups: list[tuple[int, dict[str, list[int]]]] = [(-1, {})]
-        for match in re.finditer(r"\\.|[{}()\[\]|,]", text.text):
-            sign, at, (group, opened) = match[0], match.start(), groups[-1]
-            if sign == "{":
-                groups.append((at, {}))
-            elif sign == "}" and len(groups) > 1:
-                self.closers[groups.pop()[0]] = at
-            elif waiting := opened.get({")": "(", "]": "[", "|": "|"}.get(sign, "")):
-                self.closers[waiting.pop()] = at
-            elif sign in _PARTNERS:
-                opened.setdefault(sign, []).append(at)
-            elif sign == "," and not opened.get("(") and not opened.get("["):
-                self.commas.setdefault(group, []).append(at)
+        self.closers, self.commas = _brackets(text.text)
 
     def edits(self) -> Iterator[Edit]:
         for match in _COMMAND.finditer(self.text.text):

@@ -29,8 +29,10 @@ class Place(NamedTuple):
 Edit = tuple[int, int, "str | Traced"]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Traced:
+    """Every edit gives a new one."""
+
     text: str
     places: list[Place]
 
@@ -71,20 +73,20 @@ class Traced:
         texts, places, done = list[str](), list[Place](), 0
         for start, end, new in sorted(edits, key=itemgetter(0)):
             if start >= done:
-                part = self.made(new, start, end) if isinstance(new, str) else new
-                texts += self.text[done:start], part.text
+                texts += self.text[done:start], new if isinstance(new, str) else new.text
                 places += self.places[done:start]
-                places += part.places
+                places += (self.made(new, start, end) if isinstance(new, str) else new).places if new else ()
                 done = end
         return Traced("".join(texts) + self.text[done:], places + self.places[done:]) if texts else self
 
     def sub(self, pattern: str | re.Pattern[str], new: "str | Callable[[re.Match[str]], str | Traced]") -> "Traced":
         matches = re.finditer(pattern, self.text)
-        return self.edited((*match.span(), new if isinstance(new, str) else new(match)) for match in matches)
+        edits = [(*match.span(), new if isinstance(new, str) else new(match)) for match in matches]
+        return self.edited(edits) if edits else self
 
     def sewn(self) -> "Traced":
         """A command must not run into the letter that now follows it."""
-        cuts = re.finditer(rf"(\\[a-zA-Z]+)?({SEAM}+)(?=([a-zA-Z])?)", self.text)
+        cuts = re.finditer(rf"(\\[a-zA-Z]+)?({SEAM}+)(?=([a-zA-Z])?)", self.text) if SEAM in self.text else ()
         return self.edited((*cut.span(2), " " if cut[1] and cut[3] else "") for cut in cuts)
 
     @cached_property

@@ -21,6 +21,7 @@ _IDENTITIES = ("I", "Id", "E", "I_2", "I_n", "E_2")
 _RATE_NAMES = {"f": 0, "g": 1, "F": 0, "G": 1, "f_1": 0, "f_2": 1, "F_1": 0, "F_2": 1}
 _LOOK_ALIKES = {"a": "alpha", "b": "beta", "k": "K", "K": "k"}
 _AT_REST = ("e", "eq", "s", "ss", "c", "*", "crit", "st")
+_ACCELERATIONS = tuple(s.JACOBIAN * sp.ImmutableMatrix(s.RATES))
 _FUNCTIONS = SYMPY_FUNCTIONS | {
     "sec": lambda z: 1 / sp.cos(z),
     "csc": lambda z: 1 / sp.sin(z),
@@ -59,8 +60,7 @@ class Glossary:
 
     def foreign(self, *exprs: Meaning) -> frozenset[sp.Symbol]:
         """The letters that have no meaning here."""
-        letters = frozenset[sp.Symbol]().union(*map(s.letters_in, exprs))
-        return letters - self.parameters - s.FACTS - {*self.variables}
+        return s.letters_in(*exprs).difference(self.parameters, s.FACTS, self.variables)
 
     def axis(self, name: str, is_numbered: bool = False) -> int | None:
         """Of a variable, or of its value at rest, such as x* or x_eq; and x₀ or x₁ too, if points may be numbered."""
@@ -89,6 +89,20 @@ class Glossary:
 
     def meaning(self, node: Node, in_matrices: bool = False) -> Meaning:
         """Raises Meaningless, or InputError for what is too large. `in_matrices` is true within det and tr."""
+        if not node.parts:
+            return self._checked(node, in_matrices)
+        named = (
+            {name for part in node.walk() for name in (part.text, Name.of(part.text).letter)}
+            if self.definitions
+            else ()
+        )
+        used = tuple(item for item in self.definitions.items() if item[0] in named)
+        letters = self.variables, self.rates, self.parameters, self.time
+        if (value := _meaning(node, in_matrices, letters, used, self.matrices, self.has_differentials)) is None:
+            raise Meaningless
+        return value
+
+    def _checked(self, node: Node, in_matrices: bool) -> Meaning:
         try:
             value = self._convert(node, in_matrices)
         except (sp.ShapeError, sp.NonSquareMatrixError, TypeError):
@@ -362,8 +376,7 @@ class Glossary:
         if not self.variables:
             return _primed(expr) if expr.is_Symbol else _refuse()
         expr = self.spelled_out(expr) if expr.has(*s.ENTRIES) else expr
-        accelerations = s.JACOBIAN * sp.ImmutableMatrix(s.RATES)
-        changes = zip((*self.variables, *s.RATES, s.TIME), (*s.RATES, *accelerations, 1), strict=True)
+        changes = zip((*self.variables, *s.RATES, s.TIME), (*s.RATES, *_ACCELERATIONS, 1), strict=True)
         return sp.Add(*(derivative(expr, letter) * rate for letter, rate in changes))
 
     def _integral(self, terms: tuple[Node, ...]) -> sp.Expr:
@@ -376,6 +389,22 @@ class Glossary:
 
 
 ANTIDERIVATIVE = sp.Function("#integral")
+
+
+@lru_cache(maxsize=16384)
+def _meaning(
+    node: Node,
+    in_matrices: bool,
+    letters: tuple[tuple[sp.Symbol, ...], tuple[sp.Expr, ...], frozenset[sp.Symbol], str],
+    definitions: tuple[tuple[str, Definition], ...],
+    matrices: frozenset[str],
+    has_differentials: bool,
+) -> Meaning | None:
+    """A formula and its parts recur, in a document and across a class. Only the definitions that it uses count."""
+    try:
+        return Glossary(*letters, dict(definitions), matrices, has_differentials)._checked(node, in_matrices)
+    except Meaningless:
+        return None
 
 
 def _refuse() -> sp.Expr:

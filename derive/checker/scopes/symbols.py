@@ -66,10 +66,10 @@ def has_decimals(expr: sp.Basic) -> bool:
     return any(map(is_decimal, _symbols_in(expr)))
 
 
-@lru_cache(maxsize=8192)
-def letters_in(expr: sp.Basic) -> frozenset[sp.Symbol]:
+@lru_cache(maxsize=16384)
+def letters_in(*exprs: sp.Basic) -> frozenset[sp.Symbol]:
     """With the stand-ins, and without decimals or the sign ±."""
-    return frozenset(symbol for symbol in _symbols_in(expr) if not is_decimal(symbol) and symbol != EITHER_SIGN)
+    return frozenset(z for expr in exprs for z in _symbols_in(expr) if not is_decimal(z) and z != EITHER_SIGN)
 
 
 def exactly(expr: sp.Expr) -> sp.Expr:

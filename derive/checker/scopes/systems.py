@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import sympy as sp
 
+from derive.algebra.calculus import partials
 from derive.algebra.forms import numerator
 from derive.algebra.intersections import Pair
 from derive.checker.formulas.statements import Statement
@@ -45,7 +46,7 @@ class PlanarSystem:
 
     @property
     def parameters(self) -> frozenset[sp.Symbol]:
-        return s.letters_in(sp.Tuple(*self.rates)) - {*self.variables}
+        return s.letters_in(*self.rates) - {*self.variables}
 
     def truth(self, signed: Collection[str]) -> Truth:
         return _truth(self, frozenset(letter.name for letter in self.parameters if letter.name in signed))
@@ -83,12 +84,12 @@ def _solved(group: Group, rights: list[Node], glossary: Glossary) -> PlanarSyste
         glossary, parameters=frozenset(map(s.letter, letters - {*glossary.definitions, "pi", glossary.time, *names}))
     )
     sides = zip(group.equations, rights, strict=True)
-    gaps = sp.Matrix([s.exactly(glossary.scalar(e.left) - glossary.scalar(right)) for e, right in sides])
-    matrix, rest = gaps.jacobian(unknowns), gaps.xreplace(dict.fromkeys(unknowns, sp.S.Zero))
-    if matrix.has(*unknowns) or matrix.det() == 0:
-        raise Meaningless
+    gaps = tuple(s.exactly(glossary.scalar(e.left) - glossary.scalar(right)) for e, right in sides)
+    matrix, rest = partials(gaps, tuple(unknowns)), [-gap.xreplace(dict.fromkeys(unknowns, sp.S.Zero)) for gap in gaps]
     is_plain = matrix.is_Identity and all(equation.left.op is Op.DERIVATIVE for equation in group.equations)
-    solved = list(-rest if is_plain else -matrix.adjugate() * rest / matrix.det())
+    if not is_plain and (matrix.has(*unknowns) or matrix.det() == 0):
+        raise Meaningless
+    solved = rest if is_plain else list(matrix.adjugate() * sp.Matrix(rest) / matrix.det())
     f, g = solved if len(solved) == 2 else (y, solved[0])
     time = next((equation.time for equation in group.equations if equation.time), "t")
     written = [right if is_plain and not glossary.definitions else None for right in rights]

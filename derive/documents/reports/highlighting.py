@@ -2,11 +2,11 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from html import escape
-from itertools import accumulate, groupby
+from itertools import accumulate, groupby, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from derive.checker.manuscript import CELL
@@ -42,21 +42,23 @@ def marked(text: Traced, stretches: Sequence[Stretch]) -> str:
     if not stretches and HELD not in text.text:
         return "".join(map(_escaped, text.text))
     parts = []
-    for (is_held, _), group in groupby(_signs(text, stretches), lambda sign: (sign.held is not None, sign.tone)):
-        signs = list(group)
+    for (is_held, _), group in groupby(_runs(text, stretches), lambda run: (run.held is not None, run.tone)):
+        runs = list(group)
         if is_held:
-            parts += [_held(sign) for sign in signs]
+            parts += [_held(run) for run in runs]
         else:
             parts.append(
                 _toned(
-                    "".join(_escaped(sign.text) + (_keys(sign.keys) if sign.keys else "") for sign in signs),
-                    signs[0].tone,
+                    "".join("".join(map(_escaped, run.text)) + (_keys(run.keys) if run.keys else "") for run in runs),
+                    runs[0].tone,
                 )
             )
     return "".join(parts)
 
 
-class _Sign(NamedTuple):
+class _Run(NamedTuple):
+    """A formula, the end of a cell, or some text that is all marked alike."""
+
     text: str
     held: Held | None
     stretches: Sequence[Stretch]
@@ -67,67 +69,63 @@ class _Sign(NamedTuple):
         return self.stretches[-1].tone if self.stretches else ""
 
 
-def _signs(text: Traced, stretches: Sequence[Stretch]) -> list[_Sign]:
+def _runs(text: Traced, stretches: Sequence[Stretch]) -> list[_Run]:
     # A macro's body lies earlier in the file than its use, so places do not always ascend.
-    starts = list(accumulate((place.start for place in text.places), max))
-    ends = list(accumulate((place.end for place in text.places), max))
-    over, keys = defaultdict(list), defaultdict(list)
+    starts = list(accumulate(map(attrgetter("start"), text.places), max))
+    ends = list(accumulate(map(attrgetter("end"), text.places), max))
+    reaches = []
     for stretch in sorted(stretches, key=lambda one: _TONES.index(one.tone)):
-        reach = range(bisect_right(ends, stretch.span[0]), bisect_left(starts, stretch.span[1]))
-        covered = [at for at in reach if text.text[at] != CELL]
-        for at in covered:
-            over[at].append(stretch)
-        if covered and stretch.key:
-            keys[covered[-1]].append(stretch)
-    return [
-        _Sign(sign, place.held, over.get(at, ()), keys.get(at, ())) if at in over or place.held else _unmarked(sign)
-        for at, (sign, place) in enumerate(zip(text.text, text.places, strict=True))
-    ]
+        first, last = bisect_right(ends, stretch.span[0]), bisect_left(starts, stretch.span[1])
+        reaches.append((stretch, first, first + len(text.text[first:last].rstrip(CELL))))
+    cuts = {at for _, *reach in reaches for at in reach} | {0, len(text)}
+    cuts |= {at for mark in re.finditer(f"[{HELD}{CELL}]", text.text) for at in mark.span()}
+    runs = []
+    for start, end in pairwise(sorted(cuts)):
+        over = [(one, last) for one, first, last in reaches if first <= start < last and text.text[start] != CELL]
+        keys = [one for one, last in over if one.key and last == end]
+        runs.append(_Run(text.text[start:end], text.places[start].held, [one for one, _ in over], keys))
+    return runs
 
 
-@lru_cache(maxsize=1024)
-def _unmarked(sign: str) -> _Sign:
-    return _Sign(sign, None, (), ())
-
-
-def _held(sign: _Sign) -> str:
-    assert sign.held
-    kind, body = sign.held
+def _held(run: _Run) -> str:
+    assert run.held
+    kind, body = run.held
     if kind == "typed":
-        return f"<code>{marked(body, sign.stretches)}</code>"
+        return f"<code>{marked(body, run.stretches)}</code>"
     display = kind == "display"
     plain = typeset(body.text, display=display)
-    if not sign.stretches:
+    if not run.stretches:
         return plain
     body = respelled(body)
-    signs = _signs(body, sign.stretches)
-    others = "".join(one.text for one in signs if len(one.stretches) < len(sign.stretches))
-    if (not display and _FILLER.fullmatch(others)) or not any(one.stretches for one in signs):
-        return _toned(plain + _keys(sign.keys), sign.tone)
-    inner = _within(body, signs, plain, display)
+    runs = _runs(body, run.stretches)
+    others = "".join(one.text for one in runs if len(one.stretches) < len(run.stretches))
+    if (not display and _FILLER.fullmatch(others)) or not any(one.stretches for one in runs):
+        return _toned(plain + _keys(run.keys), run.tone)
+    inner = _within(body, runs, plain, display)
     if inner is None:
         # The source, marked exactly, is better than a typeset formula that is approved as a whole.
         if not _FILLER.fullmatch(others):
-            return f"<code>{marked(body, sign.stretches)}</code>"
-        return _toned(plain + _keys(sign.keys), sign.tone)
+            return f"<code>{marked(body, run.stretches)}</code>"
+        return _toned(plain + _keys(run.keys), run.tone)
     # A user's style sheet may know no mark but this element.
-    return f'<mark class="holder">{inner}</mark>' if sign.tone in _FAULTS else inner
+    return f'<mark class="holder">{inner}</mark>' if run.tone in _FAULTS else inner
 
 
-def _within(body: Traced, signs: Sequence[_Sign], plain: str, display: bool) -> str | None:
+def _within(body: Traced, runs: Sequence[_Run], plain: str, display: bool) -> str | None:
     """The formula with parts of it marked, unless marking them would change it. Labels carry the marks through TeX."""
     tokens = _TOKEN.finditer(body.text)
+    over = [run.stretches for run in runs for _ in run.text]
     edits: list[Edit] = []
 
     def belonging(token: re.Match[str]) -> Sequence[Stretch]:
-        return next((sign.stretches for sign in signs[slice(*token.span())] if sign.stretches), ())
+        return next(filter(None, over[slice(*token.span())]), ())
 
     ends: dict[Stretch, int] = {}
-    for stretches, run in groupby(tokens, belonging):
-        for start, end in _groups(list(run)) if stretches else ():
+    for stretches, together in groupby(tokens, belonging):
+        for start, end in _groups(list(together)) if stretches else ():
             edits += (start, start, rf"{{\text{{⟦{stretches[-1].tone}⟧}}{{"), (end, end, "}}")
             ends |= dict.fromkeys(stretches, len(edits) - 1)
-    if len(ends) < len({stretch for sign in signs for stretch in sign.stretches}):
+    if len(ends) < len({stretch for run in runs for stretch in run.stretches}):
         return None
     for stretch, index in sorted(ends.items(), key=lambda item: item[0].key):
         if stretch.key:
