@@ -16,12 +16,11 @@ from derive.classroom.locking import locked
 from derive.classroom.marking.feedback import Feedback, Marked
 from derive.classroom.marking.outputs import Outputs, signed
 from derive.classroom.marking.owners import Owners
-from derive.classroom.marking.papers import Bundle, Paper, mark_bundle
+from derive.classroom.marking.papers import Bundle, PageStyle, Paper, mark_bundle
 from derive.classroom.marking.sorting import sort
 from derive.classroom.marking.submissions import Submitted, gather
 from derive.documents import saving
 from derive.documents.reports.remarks import harmless
-from derive.documents.templating.environment import Templates
 from derive.errors import InputError, suggestion
 
 _WORTH_A_WORKER = 6  # papers; starting one costs about as much as marking these
@@ -70,11 +69,12 @@ def mark(
     with locked(home):
         group = class_file.load(home)
         title = title or group.title
-        words = Feedback(group, Templates(folder_of(templates)), title, page_of(course or group.course, paper))
+        style = PageStyle(folder_of(templates), harmless(title or ""), page_of(course or group.course, paper))
+        words = Feedback(group, style)
         book = _opened(home, group, outputs, is_export=bool(gradebook))
         files = _gathered([Path(place) for place in submissions], home, outputs, book)
         owners = Owners(group.everyone, files)
-        bundles, strays = sort(files, owners, home, group, folder_of(templates))
+        bundles, strays = sort(files, owners, home, group, style)
         papers = zip(bundles, _papers(bundles, progress), strict=True)
         marked = {one.student.id: Marked(one, words.attempt(one, bundle.files)) for bundle, one in papers}
         book.update({id: one.attempt for id, one in marked.items()}, words.reason("absent"))

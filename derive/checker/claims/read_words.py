@@ -13,10 +13,14 @@ from derive.checker.claims.wording import means
 from derive.checker.language.concepts import Concept as C
 from derive.checker.language.sentences import Pause, Word
 
+_IDLE = {frozenset({concept}) for concept in (C.PLAIN, C.IS, C.OF, C.SO)}  # half of all words, so they are tried first
+
 
 def read_word(passage: Passage, index: int, word: Word) -> None:
     focus = passage.focus
-    if word.means(C.CLOSED):
+    if word.concepts in _IDLE:
+        focus.is_gathering = False
+    elif word.means(C.CLOSED):
         read_closed_orbits(passage, index, word)
     elif word.means(C.POSITIVE, C.NEGATIVE) and (reading := quantities.sign_reading(passage.wording, index)):
         subject, stance = focus.subject(), passage.wording.stance(index)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 import sympy as sp
 
@@ -29,7 +30,7 @@ def at_the_point(expr: sp.Expr, facts: Facts) -> sp.Expr:
 
 
 def _differences(written: Iterable[sp.Expr], true: Iterable[sp.Expr]) -> tuple[sp.Expr, ...]:
-    return tuple(a - b for a, b in zip(written, true, strict=True))
+    return tuple(s.difference(a, b) for a, b in zip(written, true, strict=True))
 
 
 class MatrixJudge(Judge):
@@ -227,7 +228,8 @@ class EigenvaluesJudge(Judge):
             yield Result(Aspect.EIGENVALUE, true_point(premise), premise.facts.number(value), is_sound=is_sound)
 
 
-def _across(vector: Iterable[sp.Expr]) -> sp.Expr:
+@lru_cache(maxsize=1024)
+def _across(vector: tuple[sp.Expr, ...]) -> sp.Expr:
     """Zero if the matrix sends the vector to a multiple of itself."""
     (p, q), (a, b, c, d) = vector, s.ENTRIES
     return (a * p + b * q) * q - (c * p + d * q) * p

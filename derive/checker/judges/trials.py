@@ -72,7 +72,8 @@ class Premise:
         return self.facts.worked_out(expr, self.bindings(mode))
 
     def shown(self, *exprs: sp.Expr, mode: Mode = Mode.AT) -> str:
-        return self.facts.shown(*(self.worked_out(expr, mode) for expr in exprs))
+        bindings = self.bindings(mode)
+        return self.facts.shown(*(self.facts.worked_out(expr, bindings) for expr in exprs))
 
     def cases(self, conditions: Iterable[sp.Expr] = (), is_complement: bool = False) -> list[Sample]:
         """Samples over a wide range of the parameters, at which the point is real and the conditions hold.

@@ -1,5 +1,7 @@
 """Replaces the characters that only look like others, and those that the readers use as marks."""
 
+import re
+
 from derive.checker.manuscript import BLOCK, END_MATRIX, ENTRY, MATRIX, MATRIX_ROW, ROW
 from derive.checker.readers.traced import Traced
 
@@ -12,8 +14,13 @@ _LOOK_ALIKES |= {ord(MATRIX): "[", ord(END_MATRIX): "]", ord(ENTRY): "|", ord(MA
 
 def cleaned(text: Traced) -> Traced:
     text = text.sub(_SPACES, " ").sub("[\ufeff\u200b\u2060\xad]", "")
-    return Traced(text.text.translate(_LOOK_ALIKES), text.places)
+    return Traced(_translated(text.text, _LOOK_ALIKES), text.places)
 
 
 def narrowed(text: str) -> str:
-    return text.translate(_NARROW)
+    return _translated(text, _NARROW)
+
+
+def _translated(text: str, table: dict[int, str]) -> str:
+    """`translate` is slow over a text that is not all ASCII."""
+    return re.sub(r"[^\0-\x7f]+", lambda run: run[0].translate(table), text)

@@ -44,8 +44,12 @@ def flattened(formula: Traced, *, display: bool) -> Traced:
     if not formula:
         return formula
     flat, old = _flat(formula.text), formula.places
-    ends = ((old[place.start], old[place.end - 1], place.math) for place in flat.places)
-    places = [Place(min(a.start, b.start), max(a.end, b.end), math, None, display) for a, b, math in ends]
+    places = []
+    for start, end, math, _, _ in flat.places:
+        first, last = old[start], old[end - 1]
+        if first is not last:
+            first = Place(min(first.start, last.start), max(first.end, last.end))
+        places.append(Place(first.start, first.end, math, None, display))
     return Traced(flat.text, places)
 
 

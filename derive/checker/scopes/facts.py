@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain
 
 import sympy as sp
@@ -58,6 +58,7 @@ class Facts:
         self.signed = frozenset(self._ours[system.symbols[name]] for name in system.real if name in system.symbols)
         self.values = {symbol: value for symbol, value in values.items() if symbol in self.parameters}
         self.truth = self.exact({})
+        self.shown = lru_cache(maxsize=64)(self._shown)
         self._places: dict[Truth, tuple[Place, ...]] = {}
 
     def exact(self, values: Bindings) -> Truth:
@@ -129,7 +130,7 @@ class Facts:
 
     def is_same(self, first: Iterable[sp.Expr], second: Iterable[sp.Expr], values: Bindings) -> bool:
         bindings = {**self.values, **values}
-        return all(vanishes(a - b, bindings) for a, b in zip(first, second, strict=True))
+        return all(vanishes(s.difference(a, b), bindings) for a, b in zip(first, second, strict=True))
 
     def point(self, place: Place, values: Bindings) -> Point | None:
         """The engine's analysis of it, with a proof of its stability where the eigenvalues give none."""
@@ -156,14 +157,13 @@ class Facts:
 
     def worked_out(self, expr: sp.Expr, bindings: Bindings) -> sp.Expr:
         """Exactly, in the engine's symbols, for a message."""
-        changing = {symbol: value for symbol, value in bindings.items() if value != symbol}
         for _ in range(12):
-            if expr.free_symbols.isdisjoint(changing):
+            if not (changing := {z: bindings[z] for z in expr.free_symbols if bindings.get(z, z) != z}):
                 break
             expr = substituted(expr, changing)
         return tidy(self.theirs(s.exactly(expr)))
 
-    def shown(self, *exprs: sp.Expr) -> str:
+    def _shown(self, *exprs: sp.Expr) -> str:
         """One formula, or a pair in brackets, in the writer's style."""
         general = {s.any_value(variable): variable for variable in self.variables}
         general |= {at: s.letter(f"{self.theirs(z).name}*") for at, z in zip(s.ANYWHERE, self.variables, strict=True)}

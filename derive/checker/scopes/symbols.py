@@ -72,6 +72,12 @@ def letters_in(*exprs: sp.Basic) -> frozenset[sp.Symbol]:
     return frozenset(z for expr in exprs for z in _symbols_in(expr) if not is_decimal(z) and z != EITHER_SIGN)
 
 
+@lru_cache(maxsize=16384)
+def difference(first: sp.Expr, second: sp.Expr) -> sp.Expr:
+    """The same formulas are compared at each point, and on each paper of a class."""
+    return first - second
+
+
 def exactly(expr: sp.Expr) -> sp.Expr:
     """With each decimal taken at its word."""
     decimals = {s: sp.Rational(*Decimal(s.name[1:]).as_integer_ratio()) for s in _symbols_in(expr) if is_decimal(s)}

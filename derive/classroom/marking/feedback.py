@@ -9,13 +9,11 @@ from derive.classroom.class_file import ClassFile, Student
 from derive.classroom.grades.resubmission import Attempt
 from derive.classroom.grades.rows import Result, Row, checksum, shown
 from derive.classroom.marking import splicing
-from derive.classroom.marking.papers import Paper
+from derive.classroom.marking.papers import PageStyle, Paper
 from derive.classroom.marking.scoring import Mark
 from derive.classroom.marking.submissions import Submitted
-from derive.documents.reports.page import as_html
 from derive.documents.reports.remarks import harmless
 from derive.documents.templating.environment import Templates
-from derive.documents.writers.page import Page
 
 _COMMONEST = 8
 _LONGEST_QUOTE = 120
@@ -28,9 +26,8 @@ class Marked:
 
 
 class Feedback:
-    def __init__(self, group: ClassFile, templates: Templates, title: str | None, page: Page) -> None:
-        self._parts, self._templates, self._page = group.parts, templates, page
-        self._title = harmless(title or "")
+    def __init__(self, group: ClassFile, style: PageStyle) -> None:
+        self._parts, self._style, self._templates = group.parts, style, Templates(style.templates)
 
     def reason(self, doubt: str, classmate: str = "") -> str:
         return harmless(self._templates.look_up("mark/review.txt.j2", [doubt], doubt=doubt, classmate=classmate))
@@ -55,11 +52,7 @@ class Feedback:
     def page(self, student: Student, row: Row, marked: Marked | None, earlier: str) -> str:
         """It goes to the student, so it tells of no suspicion and names no classmate. `earlier` is their last page."""
         table = splicing.delimited(self._table(student, row))
-        if earlier and not marked:
-            return splicing.with_table(earlier, table)
-        title = self._templates.render("mark/title.txt.j2", title=self._title).strip()
-        checked, faults = (marked.paper.checked, marked.paper.faults) if marked else ((), ())
-        page = as_html(checked, self._templates, page=self._page, title=title, errors=faults, preface=f"{table}\n")
+        page = splicing.with_table(marked.paper.page if marked else earlier or self._style.render(), table)
         standing = {result.work for result in row.automatic.values() if result.points is not None}
         return splicing.with_work(page, marked.attempt.work, earlier, standing) if marked else page
 
@@ -94,8 +87,8 @@ class Feedback:
         counts = Counter(mistake for row in rows for mistake in row.mistakes)
         return self._templates.render(
             "mark/summary.html.j2",
-            title=self._title,
-            course=self._page.course_line,
+            title=self._style.title,
+            course=self._style.page.course_line,
             students=len(rows),
             handed_in=len(started),
             read=sum(bool(row.works) for row in rows),

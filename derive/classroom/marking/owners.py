@@ -46,7 +46,9 @@ class Owners:
     def coded(self, text: str) -> set[str]:
         """The students whose sheet's code the text has."""
         words = f" {' '.join(_words(text))} "
-        return {id for code, ids in self._codes.items() if f" {code} " in words for id in ids}
+        candidates = {*words.split(), ""}
+        found = (code for code in self._codes if code.partition(" ")[0] in candidates and f" {code} " in words)
+        return {id for code in found for id in self._codes[code]}
 
     def of(self, file: Submitted) -> str | None:
         """None unless the clues agree on one student. The code only decides what the path leaves open."""

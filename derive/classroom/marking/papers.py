@@ -1,26 +1,42 @@
 """Marks everything that one student handed in. This is a worker's job."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
 from derive.algebra.budget import OutOfTime, within
-from derive.checker.verdicts import Review
 from derive.classroom.class_file import ClassFile, Student, from_json
+from derive.classroom.marking import splicing
 from derive.classroom.marking.answers import Answers, joined, read_answers
 from derive.classroom.marking.classmates import whose_numbers
 from derive.classroom.marking.offers import is_of_own_numbers
 from derive.classroom.marking.required import required
 from derive.classroom.marking.scoring import Mark, score
 from derive.classroom.marking.submissions import Submitted
-from derive.documents.reports.page import Annotated, annotated
+from derive.documents.reports.page import annotated, as_html
 from derive.documents.reports.remarks import Findings
 from derive.documents.templating.environment import Templates
+from derive.documents.writers.page import Page
 from derive.errors import InputError
 
 _SECONDS = 120
 _class_of = lru_cache(maxsize=1)(from_json)
 _templates = lru_cache(maxsize=1)(Templates)
+
+
+@dataclass(frozen=True)
+class PageStyle:
+    templates: Path | None = None
+    title: str = ""
+    page: Page = field(default_factory=Page)
+
+    def render(self, checked: Sequence[Findings] = (), faults: Sequence[str] = ()) -> str:
+        """A page of feedback, with a place for the marks."""
+        templates, preface = _templates(self.templates), splicing.delimited("") + "\n"
+        title = templates.render("mark/title.txt.j2", title=self.title).strip()
+        files = [annotated(findings, templates) for findings in checked]
+        return as_html(files, templates, page=self.page, title=title, errors=faults, preface=preface)
 
 
 @dataclass(frozen=True)
@@ -30,7 +46,7 @@ class Bundle:
     form: str
     files: tuple[Submitted, ...]
     coded: str  # the id of a classmate whose sheet's code is in the text
-    templates: Path | None = None
+    style: PageStyle = field(default_factory=PageStyle)
 
 
 @dataclass(frozen=True)
@@ -38,8 +54,8 @@ class Paper:
     student: Student
     marks: dict[str, Mark]
     faults: tuple[str, ...]  # of files that could not be read
+    page: str  # for the student's eyes
     classmate: str = ""  # whose sheet the work seems to answer
-    checked: tuple[Annotated, ...] = ()  # for the student's eyes
     mistakes: frozenset[tuple[str, str]] = frozenset()  # the kind and reason of each
 
 
@@ -49,9 +65,10 @@ def mark_bundle(bundle: Bundle) -> Paper:
     try:
         return within(_SECONDS, lambda: _marked(bundle, group, faults))
     except OutOfTime:
-        return Paper(bundle.student, _withheld(group, Mark(None, "time")), faults)
+        doubt = Mark(None, "time")
     except InputError as error:
-        return Paper(bundle.student, _withheld(group, Mark(None, "nothing judged")), (*faults, str(error)))
+        doubt, faults = Mark(None, "nothing judged"), (*faults, str(error))
+    return Paper(bundle.student, _withheld(group, doubt), faults, bundle.style.render((), faults))
 
 
 def _marked(bundle: Bundle, group: ClassFile, faults: tuple[str, ...]) -> Paper:
@@ -66,15 +83,14 @@ def _marked(bundle: Bundle, group: ClassFile, faults: tuple[str, ...]) -> Paper:
         asked = required(system)
         marks = {part.name: score(part, asked, documents, bool(faults)) for part in group.parts}
     if classmate:
-        return Paper(student, marks, faults, classmate)
+        return Paper(student, marks, faults, bundle.style.render((), faults), classmate)
     claims = [claim for one in documents for claim in one.review.claims]
     mistakes = frozenset((claim.kind, claim.reason) for claim in claims if claim.verdict in ("wrong", "unjustified"))
-    findings = (
-        Findings(one.file.path.name, one.file.source, one.file.markup, _as_text(one.review), pages=one.file.pages)
+    checked = [
+        Findings(one.file.path.name, one.file.source, one.file.markup, one.review, pages=one.file.pages)
         for one in documents
-    )
-    checked = tuple(annotated(one, _templates(bundle.templates)) for one in findings)
-    return Paper(student, marks, faults, "", checked, mistakes)
+    ]
+    return Paper(student, marks, faults, bundle.style.render(checked, faults), "", mistakes)
 
 
 def _doubt(documents: list[Answers]) -> Mark | None:
@@ -94,8 +110,3 @@ def _first_slip(documents: list[Answers]) -> str:
 
 def _withheld(group: ClassFile, doubt: Mark) -> dict[str, Mark]:
     return {part.name: doubt for part in group.parts}
-
-
-def _as_text(found: Review) -> Review:
-    """SymPy's objects stay in the worker."""
-    return replace(found, claims=tuple(replace(claim, results=()) for claim in found.claims))

@@ -7,13 +7,13 @@ from pathlib import Path
 from derive.classroom.class_file import ClassFile, Student
 from derive.classroom.marking.answers import without_form
 from derive.classroom.marking.owners import Owners
-from derive.classroom.marking.papers import Bundle
+from derive.classroom.marking.papers import Bundle, PageStyle
 from derive.classroom.marking.submissions import Submitted
 from derive.notation.decoding import read_text
 
 
 def sort(
-    files: Sequence[Submitted], owners: Owners, folder: Path, group: ClassFile, templates: Path | None
+    files: Sequence[Submitted], owners: Owners, folder: Path, group: ClassFile, style: PageStyle
 ) -> tuple[list[Bundle], list[Submitted]]:
     """The bundles of those who handed something in, and the files that belong to nobody in the class."""
     everyone = {student.id: student for student in group.everyone}
@@ -27,7 +27,7 @@ def sort(
         work = tuple(f for f in owned.pop(student.id) if f.fault or re.search(r"\w", without_form(f.source, form)))
         coded = {id for file in work for id in owners.coded(file.source) if everyone[id].values != student.values}
         if work:
-            bundles.append(Bundle(text, student, form, work, min(coded, default=""), templates))
+            bundles.append(Bundle(text, student, form, work, min(coded, default=""), style))
     return bundles, [file for rest in owned.values() for file in rest]
 
 
