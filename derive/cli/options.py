@@ -7,8 +7,7 @@ from typing import Any
 
 from derive.errors import InputError
 
-_NAME = r"\\?[^\W\d][\w{}\\]*"
-_DERIVATIVE = re.compile(r"['′’‘″´ʹʼ\"\u0307\u0308ẋẏẍÿ]|dot|/\s*d\s*(t|τ|\\?tau)|\\prime|\{\s*d\s*t\s*\}")
+_NAME = r"\\?[^\W\d_][\w₊₋]*(?:(?: ?_ ?|(?<=_))(?:\{[^=]*?\}|[-+\\]?\w*))?"
 
 
 def add_problem(parser: argparse.ArgumentParser) -> None:
@@ -66,10 +65,12 @@ def document_of(options: argparse.Namespace) -> dict[str, Any]:
 
 def model_and_values(words: Iterable[str]) -> tuple[str, dict[str, str]]:
     """Also reads `a = 1`, `a=1, c=2` and equations given as two arguments, as people type them."""
+    from derive.notation.tokens import has_derivative  # it loads SymPy, which --help does without
+
     models: list[str] = []
     values: dict[str, str] = {}
     for word in re.sub("\0*=\0*(?!\0|$)", "=", "\0".join(words)).split("\0"):
-        is_model = word.lower().endswith(".toml") or _DERIVATIVE.search(word) or not re.match(rf"\s*{_NAME}\s*=", word)
+        is_model = word.lower().endswith(".toml") or has_derivative(word) or not re.match(rf"\s*{_NAME}\s*=", word)
         if is_model:
             models += [word] if word.strip() else []
             continue
@@ -78,7 +79,7 @@ def model_and_values(words: Iterable[str]) -> tuple[str, dict[str, str]]:
             if name in values:
                 raise InputError(f"{name} is given twice")
             values[name] = value
-    if len(models) > 1 and not all("=" in model and _DERIVATIVE.search(model) for model in models):
+    if len(models) > 1 and not all("=" in model and has_derivative(model) for model in models):
         raise InputError(
             f"cannot tell what {models[1]!r} is. Give one model, with equations in quotes, and values as NAME=VALUE."
         )

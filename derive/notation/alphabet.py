@@ -1,4 +1,4 @@
-"""Letters and their spellings. A name is ASCII, with Greek spelled out: `x`, `alpha`, `N_1`, `r_max`."""
+"""A name is an ASCII identifier, with Greek and signs spelled out: `alpha`, `N_1`, `k_minus1`."""
 
 import re
 from functools import lru_cache
@@ -29,24 +29,32 @@ SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 @lru_cache(maxsize=4096)
 def split_name(name: str) -> tuple[str, str]:
     """The letter and its subscript: `x1` and `x_1` both give ("x", "1")."""
-    if match := re.fullmatch(r"([A-Za-z]+)_?(\d+)|([A-Za-z]+)_(\w+)", name):
+    if match := re.fullmatch(r"([A-Za-z]+)_?(\d+)|([A-Za-z]+)_([-+]?\w*)", name):
         return match[1] or match[3], match[2] or match[4]
     return name, ""
 
 
+def printed_subscript(subscript: str) -> str:
+    """`minus1` gives `-1`."""
+    match = re.fullmatch(r"(minus|plus)(\d*|[A-Za-z])", subscript)
+    return "+-"[match[1] == "minus"] + match[2] if match else subscript
+
+
 def latex_name(name: str) -> str:
     letter, subscript = split_name(name)
-    return _latex_word(letter, "mathit") + (f"_{{{_latex_word(subscript, 'mathrm')}}}" if subscript else "")
+    index = printed_subscript(subscript)
+    return _latex_word(letter, "mathit") + (f"_{{{_latex_word(index, 'mathrm')}}}" if index else "")
 
 
 def _latex_word(word: str, font: str) -> str:
     if word in GREEK:
         return rf"\var{word}" if word in ("epsilon", "phi") else rf"\{word}"
-    return word if len(word) == 1 or word.isdigit() else rf"\{font}{{{word}}}"
+    return word if len(word) == 1 or word.isdigit() or word[0] in "+-" else rf"\{font}{{{word}}}"
 
 
 def plain_name(name: str) -> str:
     letter, subscript = split_name(name)
-    if subscript.isdigit():
-        return GREEK.get(letter, letter) + "".join(SUBSCRIPTS[int(digit)] for digit in subscript)
-    return GREEK.get(letter, letter) + (f"_{GREEK.get(subscript, subscript)}" if subscript else "")
+    index = printed_subscript(subscript)
+    if re.fullmatch(r"[-+]?\d*", index):
+        return GREEK.get(letter, letter) + index.translate(str.maketrans("0123456789+-", SUBSCRIPTS + "₊₋"))
+    return GREEK.get(letter, letter) + "_" + (f"{{{index}}}" if index[0] in "+-" else GREEK.get(index, index))

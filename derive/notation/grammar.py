@@ -1,13 +1,17 @@
 """The one grammar: tokens to a tree. Nothing that a user types is evaluated."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from itertools import pairwise, takewhile
 
 import lark
 
 from derive.algebra import limits
-from derive.notation.tokens import Marking, Scanner, Token
+from derive.errors import InputError
+from derive.notation.alphabet import plain_name, split_name
+from derive.notation.tokens import DerivativeNotation, Scanner, Token
 from derive.notation.tree import (
     Call,
     Derivative,
@@ -44,6 +48,7 @@ letter: NUMBER -> number | NAME -> name | DERIVATIVE -> derivative
 """
 _VALUED = {"NUMBER", "NAME", "DERIVATIVE", "FUNCTION", "ROOT"}
 _ENDS_OPERAND = {"NUMBER", "NAME", "DERIVATIVE", "CLOSE", "CLOSEBAR"}
+_BETWEEN = {"PLUS", "MINUS", "TIMES", "OVER"}
 _INVERSES = {"sin": "arcsin", "cos": "arccos", "tan": "arctan"}
 
 
@@ -89,7 +94,7 @@ def _parser() -> lark.Lark:
 @dataclass(frozen=True)
 class ParsedEquations:
     sides: tuple[tuple[Node, Node], ...]
-    marking: Marking
+    marking: DerivativeNotation
     time: str
 
 
@@ -107,11 +112,16 @@ def _expression(text: str, words: tuple[str, ...]) -> Node:
 def parse_equations(text: str, words: Collection[str] = ()) -> ParsedEquations:
     scanner = Scanner(text, words)
     variables = {token.value.rstrip("'") for token in scanner.tokens if token.kind == "DERIVATIVE"}
-    tokens = list(_without_time(scanner.tokens, variables))
+    time = scanner.time or _time_in_brackets(scanner.tokens, variables)
+    if scanner.time in variables:
+        raise InputError(f"{plain_name(time)} cannot be both a variable and the time")
+    tokens = list(_without_time(scanner.tokens, variables, time))
     _refuse_lost_powers(scanner, tokens, variables, words)
     _refuse_unknown_functions(scanner, tokens, variables, words)
     sides = []
-    for equation in _pieces(tokens):
+    for equation in _pieces(_without_numbering(scanner, tokens)):
+        if [t.kind for t in equation[:4]] == ["DERIVATIVE", "EQUALS"] * 2 and equation[0].value == equation[2].value:
+            equation = equation[2:]  # ẋ = dx/dt = …
         equation = _balanced(scanner, equation)
         signs = [index for index, token in enumerate(equation) if token.kind == "EQUALS"]
         if not signs:
@@ -121,7 +131,7 @@ def parse_equations(text: str, words: Collection[str] = ()) -> ParsedEquations:
             raise scanner.error("a second = in one equation; separate equations with ;", second.start, second.end)
         left, sign, right = equation[: signs[0]], equation[signs[0]], equation[signs[0] + 1 :]
         sides.append((_parse(scanner, left, sign.start), _parse(scanner, right, equation[-1].end)))
-    return ParsedEquations(tuple(sides), scanner.marking, scanner.time)
+    return ParsedEquations(tuple(sides), scanner.marking, time)
 
 
 def _refuse_lost_powers(scanner: Scanner, tokens: Sequence[Token], variables: set[str], words: Collection[str]) -> None:
@@ -136,39 +146,83 @@ def _refuse_lost_powers(scanner: Scanner, tokens: Sequence[Token], variables: se
 def _refuse_unknown_functions(
     scanner: Scanner, tokens: Sequence[Token], variables: set[str], words: Collection[str]
 ) -> None:
-    """`f(x)` would be read as f times x."""
-    for head, opening, argument, closing in (tokens[index : index + 4] for index in range(len(tokens) - 3)):
-        applied = (opening.value, closing.value) == ("(", ")") and argument.value in variables
-        if applied and head.value in ("f", "g", "h", "F", "G") and head.value not in {*variables, *words}:
+    """`f(x)` would be read as f times x. But `f(1 - x)` and `k(x')^3` are products, and their brackets have a use."""
+    for index, (head, opening) in enumerate(pairwise(tokens)):
+        if head.kind != "NAME" or opening.value != "(" or head.value in {*variables, *words}:
+            continue
+        inside = list(takewhile(lambda token: token.kind not in ("CLOSE", "OPEN"), tokens[index + 2 :]))
+        closing, following = [*tokens[index + 2 + len(inside) :], opening, opening][:2]
+        if closing.value != ")" or not any(token.value.rstrip("'") in variables for token in inside):
+            continue
+        letter = split_name(head.value)[0]
+        is_needed = following.kind in ("POWER", "OPEN") and following is not opening and letter not in "fghFG"
+        is_one_term = not any(token.kind in ("PLUS", "MINUS") for token in inside[1:])
+        is_list = any(token.value == "," for token in inside)
+        if is_list or (len(inside) == 1 and not is_needed) or (is_one_term and letter in "fF"):
             advice = "write this function out, or drop the brackets if it is a product"
             raise scanner.error(advice, head.start, closing.end)
 
 
-def _without_time(tokens: Sequence[Token], variables: Collection[str]) -> Iterator[Token]:
-    """Reads x(t) as x."""
+def _time_in_brackets(tokens: Sequence[Token], variables: Collection[str]) -> str:
+    """The s of `x'(s) = …`, else t."""
+    for rate, opening, name, closing, sign in (tokens[index : index + 5] for index in range(len(tokens) - 4)):
+        shape = rate.kind, opening.value, name.kind, closing.value, sign.kind
+        if shape == ("DERIVATIVE", "(", "NAME", ")", "EQUALS") and name.value not in variables:
+            return name.value
+    return "t"
+
+
+def _without_time(tokens: Sequence[Token], variables: Collection[str], time: str) -> Iterator[Token]:
+    """Reads x(t) as x, and x'(t) as x'."""
     index = 0
     while index < len(tokens):
-        token = tokens[index]
+        token, after = tokens[index], [t.value for t in tokens[index + 1 : index + 4]]
         yield token
-        of_time = token.value in variables and [t.value for t in tokens[index + 1 : index + 4]] == ["(", "t", ")"]
-        index += 4 if of_time and "t" not in variables else 1
+        of_time = token.value.rstrip("'") in variables and after == ["(", time, ")"]
+        index += 4 if of_time and time not in variables else 1
+
+
+def _without_numbering(scanner: Scanner, tokens: Sequence[Token]) -> list[Token]:
+    """Drops the (2) that stands well apart after an equation. Nearer, or before one, it might be a factor."""
+    kept = list(tokens)
+    for label in re.finditer(r"\((?:\d+(?:\.\d+)*[a-z]?|[a-z])\)|^[^\S\n]*-(?= +\S+ *=)", scanner.text, re.MULTILINE):
+        before = [token for token in tokens if token.end <= label.start()]
+        after = [token for token in tokens if token.start >= label.end()]
+        if len(before) + len(after) == len(tokens):
+            continue
+        gap = scanner.text[before[-1].end : label.start()] if before else ""
+        is_first = not before or before[-1].kind == "SEPARATOR"
+        is_last = not after or after[0].kind == "SEPARATOR"
+        is_trailing = is_last and label[0][1:2].isdigit() and (is_first or before[-1].kind in _ENDS_OPERAND)
+        if is_trailing and (is_first or "&" in gap or len(gap) > 1):
+            kept = [token for token in kept if not label.start() <= token.start < label.end()]
+        elif (is_trailing and gap) or (
+            is_first and after and after[0].kind == "DERIVATIVE" and after[0].start > label.end()
+        ):
+            raise scanner.error("if this is a label, leave it out; if not, close it up", *label.span())
+    return kept
 
 
 def _pieces(tokens: Sequence[Token]) -> list[list[Token]]:
     """One list for each equation. A line break with no = after it only continues the equation before."""
     pieces: list[list[Token]] = []
     current: list[Token] = []
-    continues = True
+    separators: set[str] = set()
     for token in [*tokens, Token("SEPARATOR", ";", 0, 0)]:
         if token.kind != "SEPARATOR":
             current.append(token)
             continue
-        if current and pieces and continues and all(t.kind != "EQUALS" for t in current):
-            pieces[-1] += current
-        elif current:
-            pieces.append(current)
-        continues = (continues or bool(current)) and token.value not in ",;"
-        current = []
+        if current:
+            is_rest = pieces and not separators & {",", ";"} and all(t.kind != "EQUALS" for t in current)
+            # After a wide space comes a remark, unless a sign ties it to what went before.
+            is_spaced = any("quad" in one or "and" in one for one in separators)
+            is_tied = is_rest and (pieces[-1][-1].kind not in _ENDS_OPERAND or current[0].kind in _BETWEEN)
+            if is_rest and (is_tied or not is_spaced):
+                pieces[-1] += current
+            else:
+                pieces.append(current)
+            current, separators = [], set()
+        separators.add(token.value)
     return pieces
 
 

@@ -9,9 +9,24 @@ from typing import Literal
 
 from derive.algebra import limits
 from derive.errors import InputError
-from derive.notation.alphabet import GREEK, GREEK_VARIANTS, SPELLED, SUBSCRIPTS, SUPERSCRIPTS, split_name
+from derive.notation.alphabet import GREEK, GREEK_VARIANTS, SPELLED, SUBSCRIPTS, SUPERSCRIPTS, plain_name, split_name
+from derive.notation.patterns import (
+    BRACED_LETTER,
+    DOTTED,
+    FONT,
+    GREEK_WORD,
+    INDEX,
+    LAYOUT,
+    LEIBNIZ,
+    LETTER,
+    NUMBER,
+    POWER_BEFORE_INDEX,
+    PRIMES,
+    SEPARATOR,
+    WORDS,
+)
 
-Marking = Literal["prime", "dot", "leibniz"]
+DerivativeNotation = Literal["prime", "dot", "leibniz"]
 
 
 @dataclass(frozen=True)
@@ -54,33 +69,8 @@ LOOKALIKES = {
     "ˆ": "^",
 }
 _SIGNS = {"+": "PLUS", "-": "MINUS", "*": "TIMES", "/": "OVER", "^": "POWER", "=": "EQUALS", "√": "ROOT"}
-_COMMANDS = {"cdot": "TIMES", "times": "TIMES", "div": "OVER", "frac": "FRAC", "dfrac": "FRAC", "tfrac": "FRAC"}
+_COMMANDS = {"cdot": "TIMES", "times": "TIMES", "div": "OVER"}
 
-_LETTER = f"[A-Za-z{''.join(SPELLED)}]"
-_INDEX = rf"(?:_\{{(?:\\(?:mathrm|text|rm)\s*)?\{{?\\?\w+\}}??\}}|_\\?(?:max|min|\d+|{_LETTER}+)|[{SUBSCRIPTS}]+|\d+)"
-_NAME = rf"\\?{_LETTER}+{_INDEX}?"
-_D = r"(?:\\(?:mathrm|text|rm)\s*\{d\}|\{\\rm d\}|d)\s*"
-_SQUARE = r"(?:\s*\^\s*\{?2\}?|²)"
-_TIME = r"(?P<time>t|\\?tau|τ)"
-_OF_TIME = r"(?:\(t\))?"
-_LEIBNIZ = [
-    re.compile(pattern.replace("<d>", rf"{_D}(?P<twice>{_SQUARE})?\s*").replace("<dt>", f"{_D}{_TIME}{_SQUARE}?"))
-    for pattern in (
-        rf"\\[dt]?frac\s*\{{\s*<d>(?P<name>{_NAME}){_OF_TIME}\s*\}}\s*\{{\s*<dt>\s*\}}",
-        rf"\\[dt]?frac\s*\{{\s*<d>\}}\s*\{{\s*<dt>\s*\}}\s*(?P<name>{_NAME}){_OF_TIME}",
-        rf"<d>/\s*<dt>\s*(?P<name>{_NAME}){_OF_TIME}",
-        rf"<d>(?P<name>{_NAME}){_OF_TIME}\s*/\s*<dt>(?!{_LETTER})",
-    )
-]
-_DOTTED = re.compile(rf"\\(?P<twice>d)?dot\s*(?:\{{\s*(?P<inner>{_NAME})\s*\}}|(?P<bare>\\[A-Za-z]+|{_LETTER}))")
-_PRIMES = re.compile(r"""'+|"|\^\{?((?:\\prime\s*)+)\}?|[\u0307\u0308]|_?d?dot\b""")
-_SEPARATOR = re.compile(r"[;,\n]|\\\\|\\q?quad(?![A-Za-z])|\\text\{\s*and\s*\}|(?<=\s)and(?=\s)")
-_IGNORED = re.compile(
-    r"[^\S\n]+|[$&~]|\\[,;:! ()\[\]]|\\(?:begin|end)\{[a-z]+\*?\}(?:\{[lcr]+\})?|\\left\s*\\\{(?=\s*\\begin)"
-    r"|\\(?:left|right)\.|\\(?:left|right|[Bb]igg?[lr]?|displaystyle|nonumber)(?![A-Za-z])|\.(?=[\s$]*(?:$|\\end))"
-    r"|\\(?:mathrm|mathit|operatorname|text)(?=\{)"
-)
-_NUMBER = re.compile(r"(?:[0-9]+(?:(?:\.|\{,\})[0-9]+|\.(?=\s*[-+*/)]))?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _compiled = cache(re.compile)  # quicker than the cache of `re` itself
 
 
@@ -91,17 +81,23 @@ def normalized(text: str) -> str:
 
     def plain(character: str) -> str:
         folded = unicodedata.normalize("NFKC", character)
-        keep = len(folded) > 1 or character in SUBSCRIPTS + SUPERSCRIPTS
+        keep = len(folded) > 1 or character in SUBSCRIPTS + SUPERSCRIPTS + "₊₋"
         return LOOKALIKES.get(character, character if keep else folded)
 
     return unicodedata.normalize("NFD", "".join(map(plain, text.replace("\r\n", "\n").replace("\r", "\n"))))
 
 
 def spelled(name: str) -> str:
-    """The ASCII name of a typed letter: `α₁` and `\\alpha_{1}` give `alpha_1`."""
-    name = re.sub(r"\\(?:mathrm|text|rm)|[\\{}\s]", "", normalized(name))
-    name = re.sub(f"[{SUBSCRIPTS}]+", lambda run: "_" + unicodedata.normalize("NFKC", run[0]), name)
-    return re.sub(r"[^\W\d_]+", lambda word: SPELLED.get(word[0], GREEK_VARIANTS.get(word[0], word[0])), name)
+    """The ASCII name of a typed letter: `α₁` and `\\alpha_{1}` give `alpha_1`, and `k_{-1}` gives `k_minus1`."""
+    name = re.sub(rf"{FONT}|[][\\{{}}\s]", "", normalized(name))
+    name = re.sub(f"[{SUBSCRIPTS}₊₋]+", lambda run: "_" + normalized(unicodedata.normalize("NFKC", run[0])), name)
+    name = re.sub(r"[^\W\d_]+", lambda word: SPELLED.get(word[0], GREEK_VARIANTS.get(word[0], word[0])), name)
+    return name.replace("_-", "_minus").replace("_+", "_plus")
+
+
+def has_derivative(text: str) -> bool:
+    """Whether it is meant as an equation, even if it cannot be read."""
+    return any(pattern.search(normalized(text)) for pattern in (*LEIBNIZ, DOTTED, PRIMES))
 
 
 class Scanner:
@@ -109,11 +105,12 @@ class Scanner:
 
     def __init__(self, text: str, words: Collection[str] = ()) -> None:
         self.text = normalized(text)
-        self.marking: Marking = "prime"
-        self.time = "t"
+        self.marking: DerivativeNotation = "prime"
+        self.time = ""  # as the derivatives name it
         self._spellings = {split_name(word): word for word in words}
         self._words = {split_name(word)[0] for word in words} | self._long_variables()
         self._at = 0
+        self._lone: set[int] = set()  # where an argument without braces begins, as both do in \frac y2
         self.tokens: list[Token] = []
         while self._at < len(self.text):
             self._step()
@@ -125,7 +122,8 @@ class Scanner:
         """`prey'` names a variable, but `mv'` is m times v', unless `mv` comes again."""
         primed = re.findall(r"(?<![\\\w])([A-Za-z]{2,})\d*'\s*=", self.text)
         named = {word for word in primed if len(word) > 3 or self.text.count(word) > 1}
-        return named | set(re.findall(r"(?<![\\\w])d([A-Za-z]{2,})\s*/\s*dt", self.text))
+        marked = (match["name"] or "" for pattern in (*LEIBNIZ, DOTTED) for match in pattern.finditer(self.text))
+        return named | {word for name in marked if len(word := split_name(spelled(name))[0]) > 1}
 
     def _take(self, pattern: str | re.Pattern[str]) -> re.Match[str] | None:
         match = (_compiled(pattern) if isinstance(pattern, str) else pattern).match(self.text, self._at)
@@ -139,18 +137,25 @@ class Scanner:
         self.tokens += [Token(kind, value, start, self._at) for kind, value in found]
 
     def _next(self, start: int) -> Iterator[tuple[str, str]]:
-        if derivative := self._derivative():
+        if start in self._lone and (match := self._take(rf"[0-9]|{LETTER}|\\(?:{GREEK_WORD})(?![A-Za-z])")):
+            yield ("NUMBER", match[0]) if match[0].isdigit() else ("NAME", self._canonical(match[0]))
+        elif derivative := self._derivative():
             yield derivative
         elif match := self._take(r"[0-9]+,[0-9]+"):
             advice = f"write {match[0].replace(',', '.')} for a decimal, and no separator between thousands"
             raise self.error(f"a comma cannot stand inside a number: {advice}", start, self._at)
-        elif self._take(_SEPARATOR):
+        elif self._take(SEPARATOR):
             yield "SEPARATOR", self.text[start : self._at]
-        elif self._take(_IGNORED):
+        elif (match := WORDS.match(self.text, start)) and not self._is_known(match["word"] or match["remark"]):
+            raise self.error("this would be read as a product of its letters; leave words out", start, match.end())
+        elif self._take(LAYOUT):
             return
-        elif match := self._take(r"\\[dt]?frac\s*([0-9])\s*([0-9])"):
-            yield from (("FRAC", ""), ("NUMBER", match[1]), ("NUMBER", match[2]))
-        elif match := self._take(_NUMBER):
+        elif match := self._take(BRACED_LETTER):
+            yield self._name(match[1])
+        elif self._take(r"\\[dtc]?frac(?![A-Za-z])"):
+            self._mark_arguments()
+            yield "FRAC", ""
+        elif match := self._take(NUMBER):
             yield "NUMBER", match[0].replace("{,}", ".").lower().rstrip(".")
         elif match := self._take(f"[{SUPERSCRIPTS}]+"):
             if not re.fullmatch("⁻?[^⁻]+", match[0]):
@@ -178,15 +183,34 @@ class Scanner:
         else:
             yield self._word(start)
 
+    def _is_known(self, word: str | None) -> bool:
+        """Whether it is a name or a function, perhaps run together with its argument, as in (sinx)."""
+        long = (name for name in self._words if len(name) > 1)
+        return bool(word and word.startswith((*long, *FUNCTIONS, *GREEK, "sqrt", "cbrt")))
+
+    def _mark_arguments(self) -> None:
+        """To TeX, each argument of a fraction is a group in braces, or else one sign."""
+        depth = count = 0
+        for sign in _compiled(r"\\[A-Za-z]+|\S").finditer(self.text, self._at):
+            if not depth:
+                self._lone.add(sign.start())
+            depth += (sign[0] in "{(") - (sign[0] in "})")
+            count += depth <= 0
+            if count == 2:
+                return
+
     def _derivative(self) -> tuple[str, str] | None:
-        for pattern in _LEIBNIZ:
+        for pattern in LEIBNIZ:
             if match := self._take(pattern):
-                self.marking, self.time = "leibniz", spelled(match["time"])
+                time = spelled(match["time"])
+                if other := {self.time, spelled(match["argument"] or "")} - {"", time}:
+                    cause = f"the time is {plain_name(min(other))} in one place and {plain_name(time)} in another"
+                    raise self.error(cause, match.start(), self._at)
+                self.marking, self.time = "leibniz", time
                 return "DERIVATIVE", self._canonical(match["name"]) + "'" * (2 if match["twice"] else 1)
-        if match := self._take(_DOTTED):
+        if match := self._take(DOTTED):
             self.marking = "dot"
-            name = self._canonical((match["inner"] or match["bare"]) + self._index())
-            self._take(_OF_TIME)
+            name = self._canonical((match["name"] or match["bare"]) + self._index())
             return "DERIVATIVE", name + "'" * (2 if match["twice"] else 1)
         return None
 
@@ -197,7 +221,7 @@ class Scanner:
                 return _COMMANDS[word], ""
             if word not in FUNCTIONS | GREEK | GREEK_VARIANTS:
                 raise self.error(f"the command \\{word} is not understood", start, self._at)
-        elif run := re.compile(f"{_LETTER}+").match(self.text, start):
+        elif run := re.compile(f"{LETTER}+").match(self.text, start):
             word = self._first_word(run)
             self._at += len(word)
         elif self.text[start] in "\a\b\f\v":
@@ -206,15 +230,22 @@ class Scanner:
             raise self.error(f"the character {self.text[start]!r} is not understood here", start, start + 1)
         if word in FUNCTIONS and word not in self._words:
             return "FUNCTION", FUNCTIONS[word]
-        index, primes = self._index(), self._take(_PRIMES)
+        return self._name(word)
+
+    def _name(self, word: str) -> tuple[str, str]:
+        index, primes = self._index(), self._take(PRIMES)
+        if not (index or primes) and (power := self._take(POWER_BEFORE_INDEX)):  # x^2_1 is x_1^2
+            index = self._index()
+            self.text = self.text[: power.start()] + index + power[0] + self.text[self._at :]
+            self._at = power.start() + len(index)
         name = self._canonical(word + (index or (self._index() if primes else "")))
         if not primes:
             return "NAME", name
-        self._take(_OF_TIME)
         mark = primes[0]
         if "dot" in mark or mark in "\u0307\u0308":
             self.marking = "dot"
-        order = mark.count("'") + mark.count("prime") or (2 if mark.lstrip("_") in ('"', "\u0308", "ddot") else 1)
+        strokes = mark.count("'") + mark.count("prime") + 2 * mark.count('"')
+        order = strokes or (2 if mark.lstrip("_") in ("\u0308", "ddot") else 1)
         return "DERIVATIVE", name + "'" * order
 
     def _first_word(self, run: re.Match[str]) -> str:
@@ -234,13 +265,14 @@ class Scanner:
 
     def _index(self) -> str:
         """In `a_1x` and `k_xy` the subscript is one sign, as in LaTeX; in `r_max` and `k_prey` it is the word."""
-        match = re.compile(rf"(?!_d?dot\b){_INDEX}").match(self.text, self._at)
+        match = re.compile(rf"(?!_d?dot\b){INDEX}").match(self.text, self._at)
         if not match or (match[0].isdigit() and self.text[match.end() : match.end() + 1] == "."):
             return ""
         index = match[0]
         declared = {subscript for _, subscript in self._spellings}
-        if re.fullmatch(f"_{_LETTER}{{2,}}", index) and index[1:] not in declared | {"max", "min"} | set(GREEK):
-            index = index if re.fullmatch("_[a-z]{4,}", index) else index[:2]
+        word = re.fullmatch(rf"\s*_\s*({LETTER}{{2,}})\d*", index)
+        if word and word[1] not in {*declared, *GREEK, "max", "min"} and not re.fullmatch("[a-z]{4,}", word[1]):
+            index = index[: word.start(1) + 1]
         self._at += len(index)
         return index
 

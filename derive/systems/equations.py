@@ -11,7 +11,7 @@ from derive.notation.arrangement import Style, arranged
 from derive.notation.grammar import parse_equations
 from derive.notation.meaning import expression, with_constants
 from derive.notation.printer import plain
-from derive.notation.tokens import Marking
+from derive.notation.tokens import DerivativeNotation
 from derive.notation.tree import Derivative, Name, Node, Power, names_in, replaced, walk
 
 _EXAMPLE = "x' = x(1 - y); y' = y(x - 1)"
@@ -22,7 +22,7 @@ class Equations:
     variables: tuple[str, ...]
     rates: tuple[Node, ...]
     parameters: tuple[str, ...]
-    marking: Marking
+    marking: DerivativeNotation
     time: str
     second_order: tuple[Node, Node] | None  # the single equation that was typed, if it was one
 

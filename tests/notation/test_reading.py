@@ -1,10 +1,14 @@
+import json
+
 import pytest
 import sympy as sp
 from hypothesis import example, given
 from hypothesis import strategies as st
 from reading import read
 
+import derive
 from derive import InputError
+from derive.cli.options import model_and_values
 from derive.systems.problem import read_problem
 from derive.systems.values import read_value
 
@@ -78,6 +82,8 @@ def test_a_malformed_equation_is_marked(text, cause, marked):
         ("x' = y; y' = z; z' = x", "3 variables"),
         ("x' = y; y' = sin t", "depend on the time"),
         ("x' = x", "needs two"),
+        ("dx/dt = y; dy/ds = x", "in one place"),
+        ("dx/dy = 1; dy/dy = x", "both a variable and the time"),
         ("x'' = y; y' = x", "amount to 3"),
         ("x' = y; x' = 1; y' = x", "one equation for each"),
         ("x'^2 = y; y' = x", "cannot be solved"),
@@ -146,3 +152,97 @@ def test_any_text_gives_a_system_or_a_clear_error(text):
     except InputError as error:
         outcome = str(error)
     assert outcome == 2 or len(outcome) > 10
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "time"),
+    [
+        (r"\frac{\mathrm{d}x}{\mathrm{d}t} = y; \frac{\mathrm d y}{\mathrm d t} = -x", "y; -x", "t"),
+        (r"\frac{du}{d\tau} = v; \frac{dv}{d\tau} = -u(\tau)", "v; -u", "tau"),
+        (r"\frac{\text{d}x}{\text{d}t}=y; \dfrac{{\rm d}\,y}{{\rm d}\,t}=-x", "y; -x", "t"),
+        (r"\frac{d}{dt}x = y; \frac d{dt} (y) = -x", "y; -x", "t"),
+        ("dH/dT = H - HP; dP/dT = tP", "H - H*P; t*P", "T"),
+        (r"x^{'} = y; y^' = -x", "y; -x", "t"),
+        (r"x\prime = y; \frac{y^\prime}{2} = -x", "y; -2*x", "t"),
+        (r"\theta '' = -\theta", "omega; -theta", "t"),
+        (r"x _1' = \gamma _1 x_ 2; x'_2 = -x_{ 1 }", "gamma_1*x_2; -x_1", "t"),
+        (r"x' = k_{-1}y - k_{+1}x; y' = k_-1 x - k₋₁y", "k_minus1*y - k_plus1*x; k_minus1*(x - y)", "t"),
+        (r"x' = K_m1 x; y' = k_- y", "K_m1*x; k_minus*y", "t"),
+        (r"x' = \frac y2; y' = \frac\alpha2x + \frac{x}2y - \frac1{y}", "y/2; alpha*x/2 + x*y/2 - 1/y", "t"),
+        ("ε x' = y - x; y' = -x", "(y - x)/epsilon; -x", "t"),
+        (r"\varepsilon\frac{dx}{dt} = y - x; dy/dt = -x", "(y - x)/epsilon; -x", "t"),
+        ("x'(s) = y(s); y'(s) = 1 - x(s)", "y; 1 - x", "s"),
+        ("x'' + k(x')^3 + f(1 - x) = 0", "y; -k*y**3 - f*(1 - x)", "t"),
+    ],
+)
+def test_every_spelling_is_read_from_python_and_on_the_command_line(text, expected, time):
+    assert model_and_values([text]) == (text, {})
+    assert model_and_values(text.split("; ")) == (text, {})
+    found = zip(rates(text), read(expected.split("; ")), strict=True)
+    assert [sp.expand(ours - theirs) for ours, theirs in found] == [0, 0]
+    assert read_problem(text, {}).system.letters.time.name == time
+
+
+@pytest.mark.parametrize("name", ["k_{-1}", "k_-1", "k₋₁", "k_minus1", "k _{-1}"])
+def test_a_subscript_may_have_a_sign(name):
+    model, values = model_and_values([r"x' = k_{-1}y - x; y' = -y", f"{name}=2"])
+    assert rates(model, **values) == read(["2*y - x", "-y"])
+
+
+def test_a_signed_subscript_is_printed_and_checked(tmp_path):
+    text = r"x' = k_{-1} - x; y' = x - y"
+    solution = derive.solve(text)
+    assert "k_{-1}" in solution.render("md") and "(k₋₁, k₋₁)" in str(solution)
+    assert "minus" not in solution.render("md") + str(solution)
+    assert json.loads(solution.render("json"))["points"][0]["at"] == ["k_minus1", "k_minus1"]
+
+
+@pytest.mark.parametrize("call", ["f(x')", "f(x, x')", "f(2x)", "V(x)", r"\phi\left(x'\right)", "g_1(x)", "f(x')^2"])
+def test_an_unknown_function_is_not_taken_for_a_factor(call):
+    with pytest.raises(InputError, match="write this function out"):
+        read_problem(f"x'' + {call} = 0", {})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\begin{align} \dot x &= ay \label{eq:one} \\[2mm] \dot y &= -x^2. \nonumber \end{align}",
+        r"\begin{cases} \frac{\d x}{\d t} = ay & (1) \\ \dv{y}{t} = -x^2 & (2) \end{cases} \tag{3}",
+        r"\left\{ x' = ay \qquad (2.1) \atop y' = -\qty(x^2) \right.",
+        "\n% a comment\nx' = ay    (1)\ny' = -x^2    (2)",
+        r"\dot x = \frac{dx}{dt} = ay, \hspace{3mm} \frac{\partial y}{\partial t} = -x^2",
+        r"$x' = ay$ \textrm{ and } $y' = x \\ \qquad - x - x^2.$",
+    ],
+)
+def test_the_layout_of_a_display_is_no_part_of_the_system(text):
+    assert rates(text) == read(["a*y", "-x**2"])
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (r"\dot{x}_1 = {x}_2; \dot{x}_2 = {x}^2_1 - x^{3}_{2}x_1", ["x_2", "x_1**2 - x_2**3*x_1"]),
+        (r"\frac{d[AB]}{dt} = k[A] - [AB]; \frac{d[A]}{dt} = -[A][AB]", ["k*A - AB", "-A*AB"]),
+        (r"\frac{dprey}{dt} = prey - y; \dot y = \mathrm{prey}", ["prey - y", "prey"]),
+    ],
+)
+def test_a_name_is_one_name_wherever_it_stands(text, expected):
+    assert rates(text) == read(expected)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x' = y (1); y' = -x (2)",
+        "(a) x' = y; y' = -x",
+        "- x' = y\n- y' = -x",
+        "x' = xy (prey); y' = -x",
+        r"x' = y \text{ prey}; y' = -x",
+        r"x' = y; y' = -x \qquad a",
+        "x' = y; y' = -ax where a",
+        "x' = 5% y; y' = -x",
+    ],
+)
+def test_a_label_or_a_remark_is_never_a_factor(text):
+    with pytest.raises(InputError):
+        read_problem(text, {})

@@ -16,7 +16,7 @@ from derive.checker.formulas.tree import Name
 from derive.checker.scopes import symbols as s
 from derive.checker.scopes.samples import NO_VALUE, Bindings, Sample
 from derive.checker.scopes.truth import Truth
-from derive.notation.alphabet import split_name
+from derive.notation.alphabet import printed_subscript, split_name
 from derive.notation.arrangement import arranged
 from derive.notation.printer import plain
 from derive.steps.plane.points import Point
@@ -39,8 +39,9 @@ class Place:
 
 
 def own_name(name: str) -> str:
-    """The engine's `x1` is the checker's `x_1`."""
-    return str(Name(*split_name(name)))
+    """The engine's `x1` is the checker's `x_1`, and its `k_minus1` is `k_-1`."""
+    letter, subscript = split_name(name)
+    return str(Name(letter, printed_subscript(subscript)))
 
 
 class Facts:
