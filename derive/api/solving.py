@@ -43,7 +43,7 @@ class Orbit:
     start: tuple[sp.Expr, sp.Expr]
     level: sp.Expr | None
     period: float | None
-    ranges: tuple[tuple[float, float], tuple[float, float]] | None
+    ranges: tuple[tuple[float, float], ...] | None
 
 
 class Solution:

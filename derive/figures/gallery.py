@@ -15,7 +15,7 @@ from derive.figures.charts.series import PERIODS, Course, choose_series
 from derive.figures.geometry.scene import scene_of
 from derive.figures.picture import Picture, picture_of
 from derive.steps.analysis import SECONDS
-from derive.steps.numerical.integrator import Vector
+from derive.steps.numerical.integrator import Floats
 from derive.steps.sample_values import Illustration
 
 _AXES_WIDTH = 6.2  # inches: a pencil needs more room than a plotter
@@ -31,7 +31,7 @@ class Gallery:
     separatrices: bool = False
     basins: bool = False
     cycles: int = 0
-    series_start: Vector | None = None
+    series_start: Floats | None = None
     series_course: Course | None = None
     series_periods: int | None = None
     series_averages: bool = False

@@ -9,7 +9,7 @@ from derive.algebra.intersections import Pair
 from derive.algebra.zero import vanishes
 from derive.lectures.notation import confirm
 from derive.steps.analysis import Analysis
-from derive.steps.numerical.long_run import Landscape
+from derive.steps.numerical.long_run import NumericalSystem
 from derive.steps.plane.points import Point
 from derive.systems.system import System
 
@@ -64,8 +64,8 @@ def relative_periods(analysis: Analysis, peaks: list[float]) -> list[float]:
     """The true period over that of small oscillations, where the first variable peaks at each multiple of its mean."""
     center = center_of(analysis)
     assert center.ellipses is not None
-    landscape, (x, y) = Landscape(analysis.system, analysis.points, analysis.curves), map(float, center.at)
-    loops = [landscape.follow((peak * x, y), 1e-9).loop for peak in peaks]
+    numerical, (x, y) = NumericalSystem(analysis.system, analysis.points, analysis.curves), map(float, center.at)
+    loops = [numerical.loop_from((peak * x, y), 1e-9).loop for peak in peaks]
     confirm(all(loops), "the period of a cycle")
     return [loop.period / float(center.ellipses.period) for loop in loops if loop]
 

@@ -9,7 +9,8 @@ import sympy as sp
 
 from derive.algebra.budget import OutOfTime, within
 from derive.steps.local.jacobian import Jacobian, jacobian
-from derive.steps.numerical.long_run import Landscape, LimitCycle, limit_cycles
+from derive.steps.numerical.limit_cycles import LimitCycle, limit_cycles
+from derive.steps.numerical.long_run import NumericalSystem
 from derive.steps.numerical.orbits import Orbit, exact_part, followed
 from derive.steps.plane.averages import Averages, averages
 from derive.steps.plane.critical_curves import CriticalCurve, critical_curve
@@ -103,9 +104,9 @@ def analyze(problem: Problem, seconds: float = SECONDS) -> Analysis:
     cycles: tuple[LimitCycle, ...] = ()
     seek_cycles = may_cycle and no_cycles is None
     if not system.parameters and (orbits or seek_cycles):
-        landscape = cache(partial(Landscape, system, points, curves))
-        orbits = clock.improve("orbit", list(orbits), lambda orbit: followed(orbit, integral, landscape()))
-        cycles = (clock.run("cycles", lambda: limit_cycles(landscape())) or ()) if seek_cycles else ()
+        numerical = cache(partial(NumericalSystem, system, points, curves))
+        orbits = clock.improve("orbit", list(orbits), lambda orbit: followed(orbit, integral, numerical()))
+        cycles = (clock.run("cycles", lambda: limit_cycles(numerical())) or ()) if seek_cycles else ()
     return Analysis(
         problem=problem,
         nullclines=lines,

@@ -1,25 +1,14 @@
 """The steps in `local/`, on systems that are not planar."""
 
-from dataclasses import replace
-
 import pytest
 import sympy as sp
+from systems_of_any_size import system_of
 
 from derive.algebra.roots import RootFinder
-from derive.notation.grammar import parse_equations
 from derive.steps.local.jacobian import jacobian
 from derive.steps.local.locations import Excluded, located
 from derive.steps.local.shift import shift
-from derive.systems.equations import read_equations
 from derive.systems.letters import choose_letters
-from derive.systems.system import System
-
-
-def system_of(text, domain="plane"):
-    sides = parse_equations(text, ()).sides
-    planar = read_equations("x' = y; y' = x")
-    names, rates = zip(*((left.name, right) for left, right in sides), strict=True)
-    return System(replace(planar, variables=names, rates=rates), {}, domain=domain)
 
 
 def test_the_lorenz_system_near_a_point():

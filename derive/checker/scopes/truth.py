@@ -83,12 +83,12 @@ class Truth:
 
     def period_through(self, start: Pair) -> float | None:
         """None unless the orbit is seen to close."""
-        from derive.steps.numerical.long_run import Landscape  # few documents need it
+        from derive.steps.numerical.long_run import NumericalSystem  # few documents need it
 
         if self.system.parameters or not all(c.is_number and c.is_real for c in start):
             return None
-        landscape = Landscape(self.system, tuple(map(self.settled, self.places)), ())
-        ending = landscape.follow((float(start[0]), float(start[1])), 1e-10)
+        numerical = NumericalSystem(self.system, tuple(map(self.settled, self.places)), ())
+        ending = numerical.loop_from((float(start[0]), float(start[1])), 1e-10)
         return ending.loop.period if ending.fate == "closed" and ending.loop else None
 
     def with_values(self, values: Mapping[sp.Symbol, sp.Expr]) -> "Truth":

@@ -15,7 +15,7 @@ from derive.figures.geometry.spacing import rings
 from derive.figures.geometry.tracing import Track
 from derive.figures.geometry.view import WIDTH, Reals, View
 from derive.notation.alphabet import latex_name
-from derive.steps.numerical.integrator import Vector
+from derive.steps.numerical.integrator import Floats
 from derive.steps.numerical.long_run import Range
 from derive.steps.numerical.orbits import Orbit
 
@@ -30,13 +30,13 @@ class Course:
 
     ranges: tuple[Range, Range]
     duration: float  # the period, if the orbit is closed
-    end: Vector
+    end: Floats
 
 
 @dataclass(frozen=True)
 class Series:
     scene: Scene
-    start: Vector
+    start: Floats
     track: Track  # one period, if it is closed
 
     @property
@@ -44,7 +44,7 @@ class Series:
         return self.track.end == "closed"
 
     @property
-    def averages(self) -> Vector | None:
+    def averages(self) -> Floats | None:
         """They hold on every closed orbit in the open quadrant."""
         found = self.scene.analysis.averages
         applies = found and self.is_closed and min(self.start) > 0
@@ -141,7 +141,7 @@ def _given(scene: Scene, orbit: Orbit) -> Track:
     return track.until(track.times[far[0]], "gone") if far.size else track
 
 
-def _candidates(scene: Scene) -> Iterator[tuple[Vector, tuple[str, ...]]]:
+def _candidates(scene: Scene) -> Iterator[tuple[Floats, tuple[str, ...]]]:
     """Starts, each with the ends at which its orbit is worth showing."""
     view, analysis, cycles = scene.view, scene.analysis, scene.field.cycles
     low, high = view.corners
@@ -163,7 +163,7 @@ def _candidates(scene: Scene) -> Iterator[tuple[Vector, tuple[str, ...]]]:
         yield view.point(place), ("point", "still", "winding") if attracts or cycles else ("still",)
 
 
-def _rounded(start: Vector, view: View) -> Vector:
+def _rounded(start: Floats, view: View) -> Floats:
     """To as few digits as will move it no more than a little on the page, so that a caption can quote it."""
     x, y = (
         round(z, -math.floor(math.log10(min(12 / scale, abs(z) if view.quadrant and z else math.inf))))
@@ -176,7 +176,7 @@ def _moves(track: Track) -> bool:
     return bool(track.times[-1] > 0 and any(np.ptp(z) > 1e-9 * np.abs(z).max() for z in (track.x, track.y)))
 
 
-def _settled(scene: Scene, start: Vector, duration: float) -> Track:
+def _settled(scene: Scene, start: Floats, duration: float) -> Track:
     """Without the long flat tail."""
     track = scene.tracer.course(start, duration, turns=_TURNS)
     unsettled = np.any([np.abs(z - z[-1]) > 0.03 * np.ptp(z) for z in (track.x, track.y)], axis=0)

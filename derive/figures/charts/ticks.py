@@ -13,7 +13,7 @@ from derive.figures.geometry.view import View
 from derive.notation.arrangement import arranged
 from derive.notation.printer import Latex, plain
 from derive.notation.tree import Call, Node, Quotient, walk
-from derive.steps.numerical.long_run import Site
+from derive.steps.numerical.long_run import NumericalPoint
 from derive.steps.sample_values import Illustration
 from derive.systems.system import System
 
@@ -59,7 +59,7 @@ def numeric(low: float, high: float, room: float, upward: bool) -> Ticks:
     return [(float(value), numeral(value, scientific)) for value in values]
 
 
-def numbered(view: View, axis: int, sites: list[Site], system: System) -> Ticks:
+def numbered(view: View, axis: int, sites: list[NumericalPoint], system: System) -> Ticks:
     """In multiples of π where that is what the critical points' coordinates are."""
     low, high = view.window[2 * axis : 2 * axis + 2]
     turns = [site.at[axis] / sp.pi for site in sites if site.at[axis] != 0]
@@ -70,7 +70,7 @@ def numbered(view: View, axis: int, sites: list[Site], system: System) -> Ticks:
     return numeric(low, high, (high - low) * view.scale[axis], bool(axis))
 
 
-def symbolic(illustration: Illustration, view: View, sites: list[Site]) -> tuple[Ticks, Ticks] | None:
+def symbolic(illustration: Illustration, view: View, sites: list[NumericalPoint]) -> tuple[Ticks, Ticks] | None:
     """None unless every point in view can be marked with short formulas that do not collide, and some hold a letter."""
     system = illustration.stated.system
     if not illustration.values or illustration.stated.problem.window:

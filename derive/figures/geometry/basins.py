@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from derive.figures.geometry.scene import Scene
 from derive.figures.geometry.view import WIDTH, Places, Reals, beads, distances, squares
+from derive.steps.numerical.integrator import runge_kutta_step
 
 _COARSE, _FINER = 6.0, 4
-_ROUNDS = 1_500
-_TOLERANCE = 4e-4
+_ROUNDS = 750
+_TOLERANCE = 1e-4
 
 
 def basins(scene: Scene, attractors: Sequence[Places], repellers: Sequence[Places]) -> list[list[Places]]:
@@ -48,7 +49,7 @@ def _traps(scene: Scene, attractors: Sequence[Places], repellers: Sequence[Place
 
 
 def _fates(scene: Scene, places: Places, traps: NDArray[np.int_]) -> NDArray[np.int_]:
-    """The Bogacki–Shampine 3(2) method, with a step size for each orbit."""
+    """Each orbit has a step size of its own."""
     field, view = scene.field, scene.view
     scale = np.array(view.scale)[:, None]
     unseen = [s for s in field.sites if s.point.attracts() and not view.shows(s.place)]
@@ -62,19 +63,16 @@ def _fates(scene: Scene, places: Places, traps: NDArray[np.int_]) -> NDArray[np.
     slope = rates(here)
     step = 1 / np.abs(slope * scale).max(axis=0)
     for count in range(_ROUNDS):
-        second = rates(here + step / 2 * slope)
-        third = rates(here + 0.75 * step * second)
-        there = here + step * (2 * slope + 3 * second + 4 * third) / 9
-        last = rates(there)
+        there, last, errors = runge_kutta_step(rates, here, slope, step)
         # Relative to the distance from an invariant axis, which an orbit must not be stepped across.
         size = np.where(
             np.array(field.logarithmic)[:, None], np.minimum(np.abs(here) + 1e-200, 100 / scale), 50 / scale
         )
-        error = (np.abs(step * (-5 * slope + 6 * second + 8 * third - 9 * last) / 72) / size).max(axis=0) / _TOLERANCE
+        error = (np.abs(errors) / size).max(axis=0) / _TOLERANCE
         good = error <= 1
         lost = good & field.parted((here[0], here[1]), (there[0], there[1]))
         here, slope = np.where(good, there, here), np.where(good, last, slope)
-        step = step * np.fmin(np.fmax(0.85 / np.cbrt(error), 0.2), 3)
+        step = step * np.fmin(np.fmax(0.85 * error**-0.2, 0.2), 3)
         now = view.places(*here)
         lost |= ~(np.abs(now) < 50 * WIDTH) | ~(step * np.abs(slope * scale).max(axis=0) > 1e-12)
         if view.quadrant:

@@ -9,8 +9,9 @@ from derive.algebra.forms import factors
 from derive.algebra.functions import compiled
 from derive.figures.geometry.view import Mask, Places, Reals, View
 from derive.steps.analysis import Analysis
-from derive.steps.numerical.integrator import Vector
-from derive.steps.numerical.long_run import Landscape, LimitCycle, same_loop
+from derive.steps.numerical.integrator import Floats
+from derive.steps.numerical.limit_cycles import LimitCycle
+from derive.steps.numerical.long_run import NumericalSystem, same_loop
 from derive.systems.system import System
 
 Function = Callable[[Reals, Reals], Reals]
@@ -26,8 +27,8 @@ class Field:
 
     def __init__(self, analysis: Analysis) -> None:
         system = analysis.system
-        landscape = Landscape(system, analysis.points, analysis.curves)
-        self.analysis, self.system, self.flow, self.sites = analysis, system, landscape.flow, landscape.sites
+        numerical = NumericalSystem(system, analysis.points, analysis.curves)
+        self.analysis, self.system, self.flow, self.sites = analysis, system, numerical.flow, numerical.sites
         self.cycles = list(analysis.cycles)
         for ending in (orbit.ending for orbit in analysis.orbits if orbit.ending and orbit.ending.fate == "cycle"):
             if ending.loop and not any(same_loop(ending.loop, cycle.loop, 1e-3) for cycle in self.cycles):
@@ -61,7 +62,7 @@ class Field:
         velocity = f * view.scale[0] + 1j * g * view.scale[1]
         return np.asarray(velocity / np.abs(velocity), complex)
 
-    def jacobian(self, point: Vector, view: View) -> Reals:
+    def jacobian(self, point: Floats, view: View) -> Reals:
         """In the page's coordinates, by central differences. One side serves at the edge of the domain."""
         step = 1e-5
         across, up = step * np.array([[-1, 0, 1, 0, 0, 0], [0, 0, 0, -1, 0, 1]])

@@ -15,7 +15,7 @@ from derive.figures.geometry.tracing import Tracer
 from derive.figures.geometry.view import HEIGHT, WIDTH, Places
 from derive.figures.geometry.window import choose_view
 from derive.notation.alphabet import latex_name
-from derive.steps.numerical.long_run import Site
+from derive.steps.numerical.long_run import NumericalPoint
 from derive.steps.sample_values import Illustration
 
 
@@ -32,7 +32,7 @@ class Scene:
     def says(self, key: str, **parts: str | Formula) -> Phrase:
         return phrase(self.words[key], **parts)
 
-    def marks(self, sites: Sequence[Site]) -> Places:
+    def marks(self, sites: Sequence[NumericalPoint]) -> Places:
         return np.array([self.view.place(site.place) for site in sites], complex)
 
     def letter(self, axis: int) -> Formula:
@@ -48,7 +48,7 @@ class Scene:
                 )
         return (self.letter(axis),)
 
-    def coordinates(self, site: Site) -> Formula:
+    def coordinates(self, site: NumericalPoint) -> Formula:
         """As the axes would give them."""
         parts = []
         for axis, (exact, value) in enumerate(zip(site.at, site.place, strict=True)):

@@ -8,8 +8,8 @@ import numpy as np
 from derive.figures.geometry.scene import Scene
 from derive.figures.geometry.tracing import Track
 from derive.figures.geometry.view import HEIGHT, WIDTH, Places, Reals, beads, distances, squares
-from derive.steps.numerical.integrator import Vector
-from derive.steps.numerical.long_run import Site
+from derive.steps.numerical.integrator import Floats
+from derive.steps.numerical.long_run import NumericalPoint
 
 _ROOM = 23.0  # an orbit is started wherever the nearest one is farther than this
 _TRIES = 45
@@ -34,7 +34,7 @@ class _Ink:
         return self._gaps[squares(places, self._gaps.shape)]
 
 
-def rings(scene: Scene, center: Site) -> list[Vector]:
+def rings(scene: Scene, center: NumericalPoint) -> list[Floats]:
     """Evenly spaced starts above a center, the first of them well short of the next critical point."""
     view, middle = scene.view, scene.view.place(center.place)
     others = [abs(z - middle) for z in scene.marks(scene.sites) if z != middle]
@@ -44,7 +44,7 @@ def rings(scene: Scene, center: Site) -> list[Vector]:
     return [view.point(middle + 1j * height) for height in np.arange(nearest, reach + 0.1, reach / count)]
 
 
-def telling_starts(scene: Scene) -> Iterator[Vector]:
+def telling_starts(scene: Scene) -> Iterator[Floats]:
     """On the orbits that a reader looks for: inside cycles, along invariant axes and a linear node's eigenvectors."""
     view = scene.view
     for cycle in scene.field.cycles:
@@ -68,7 +68,7 @@ def telling_starts(scene: Scene) -> Iterator[Vector]:
                     yield from (view.point(middle + side * along) for side in (9j, -9j))
 
 
-def spread(scene: Scene, drawn: Sequence[Track], starts: Sequence[Vector]) -> list[Places]:
+def spread(scene: Scene, drawn: Sequence[Track], starts: Sequence[Floats]) -> list[Places]:
     """First from `starts`, then always from the middle of the widest gap."""
     tracer, view, ink = scene.tracer, scene.view, _Ink()
     peaks = [peak for track in drawn for peak in track.peaks]

@@ -10,8 +10,9 @@ import numpy as np
 
 from derive.figures.geometry.field import Field
 from derive.figures.geometry.view import HEIGHT, WIDTH, Places, Reals, View
-from derive.steps.numerical.integrator import State, Vector
-from derive.steps.numerical.long_run import Site
+from derive.steps.numerical.integrator import Floats, State
+from derive.steps.numerical.interpolation import filled_in
+from derive.steps.numerical.long_run import NumericalPoint
 
 End = Literal["closed", "point", "still", "winding", "gone", "cut"]
 _TOLERANCE = 1e-8
@@ -44,27 +45,27 @@ class Tracer:
     def lines(self, track: Track) -> list[Places]:
         return self.view.clipped(self.view.places(track.x, track.y))
 
-    def course(self, start: Vector, duration: float, backward: bool = False, turns: float = math.inf) -> Track:
+    def course(self, start: Floats, duration: float, backward: bool = False, turns: float = math.inf) -> Track:
         """For a given time, wherever the orbit goes."""
         states = []
         for state in islice(self.field.flow.trace(start, _TOLERANCE / 10, backward), _PATIENT_STEPS):
             states.append(state)
-            turns -= state.is_peak_of_x
+            turns -= state.is_peak_of_first
             if state.time >= duration or turns < 0:
                 break
         return self._filled(states, backward, "cut").until(duration, "cut")
 
-    def loop(self, start: Vector, period: float, backward: bool = False) -> Track:
+    def loop(self, start: Floats, period: float, backward: bool = False) -> Track:
         return self._closed(self.course(start, period, backward), period)
 
     def orbit(
-        self, start: Vector, backward: bool = False, saddles: Sequence[Site] = (), taken: Sequence[State] = ()
+        self, start: Floats, backward: bool = False, saddles: Sequence[NumericalPoint] = (), taken: Sequence[State] = ()
     ) -> Track:
         """Until it closes, settles, leaves, reaches one of `saddles`, or winds close to itself or to peaks `taken`."""
         place = self.view.place
         sinks = [place(site.place) for site in self.field.sites if site.point.attracts(backward)]
         stops = [place(site.place) for site in saddles]
-        others = [place(peak[1:3]) for peak in taken]
+        others = [place(peak.place) for peak in taken]
         states: list[State] = []
         peaks: list[complex] = []
         first = checked = place(start)
@@ -73,7 +74,7 @@ class Tracer:
         tolerance = _TOLERANCE if saddles or self.field.cycles else _SKETCHED
         for count, state in enumerate(islice(self.field.flow.trace(start, tolerance, backward), _STEPS), 1):
             states.append(state)
-            here = place(state[1:3])
+            here = place(state.place)
             has_left = has_left or abs(here - first) > _ARRIVED
             at_saddle = has_left and any(abs(here - z) < _ARRIVED / 8 for z in stops)
             # An orbit is followed some way beyond the frame, since it may come back.
@@ -81,7 +82,7 @@ class Tracer:
                 end = "gone"
             elif at_saddle or any(abs(here - z) < _ARRIVED for z in sinks):
                 end = "point"
-            elif state.is_peak_of_x:
+            elif state.is_peak_of_first:
                 if peaks and abs(here - peaks[0]) < _RETURNED:
                     track = self._filled(states, backward, "winding")
                     return self._closed(track, state.time - track.peaks[0].time) if track.peaks else track
@@ -106,28 +107,14 @@ class Tracer:
         return turn
 
     def _filled(self, states: list[State], backward: bool, end: End) -> Track:
-        """Hermite's cubic through each step, in the coordinates in which the step was taken."""
-        times, x, y = np.array([state[:3] for state in states]).T
+        times, x, y = np.array([(state.time, *state.place) for state in states]).T
         chords = np.nan_to_num(np.abs(np.diff(self.view.places(x, y))))
         # Fine on the page, and also against time.
         counts = np.clip(np.maximum(chords / 1.5, 300 * np.diff(times) / times[-1]), 3, 400).astype(int)
-        step = np.repeat(np.arange(len(counts)), counts)
-        s = (np.arange(len(step)) - np.repeat(counts.cumsum() - counts, counts)) / counts[step]
-        h = np.diff(times)[step]
-
-        def filled(z: Reals, rate: Reals, logarithmic: bool) -> Reals:
-            u, slope = (np.log(np.abs(z)), rate / z) if logarithmic else (z, rate)
-            rise, early, late = u[step + 1] - u[step], h * slope[step], h * slope[step + 1]
-            change = s * rise + s * (1 - s) * ((1 - s) * (early - rise) + s * (rise - late))
-            between = z[step] * np.exp(change) if logarithmic else z[step] + change
-            # The turning points are among the states, so each variable is monotonic within a step.
-            ends = np.sort([z[step], z[step + 1]], axis=0)
-            return np.append(np.clip(np.where(np.isfinite(between), between, z[step]), *ends), z[-1])
-
-        f, g = (-rate if backward else rate for rate in self.field.rates(x, y))
-        x, y = filled(x, f, self.field.logarithmic[0]), filled(y, g, self.field.logarithmic[1])
-        times = np.append(times[step] + s * h, times[-1])
-        track = Track(times, x, y, end, tuple(state for state in states if state.is_peak_of_x))
+        values, logarithmic = np.array([x, y]), self.field.logarithmic
+        slopes = np.array(self.field.rates(x, y)) / np.where(np.array(logarithmic)[:, None], values, 1)
+        times, (x, y) = filled_in(times, values, -slopes if backward else slopes, logarithmic, counts)
+        track = Track(times, x, y, end, tuple(state for state in states if state.is_peak_of_first))
         barred = self.field.parted((x[:-1], y[:-1]), (x[1:], y[1:])) | ~self.field.defined(x[1:], y[1:])
         if self.view.quadrant:
             barred |= np.minimum(x * self.view.scale[0], y * self.view.scale[1])[:-1] < -1e-3

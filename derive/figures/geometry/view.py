@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from derive.algebra.search import Window
-from derive.steps.numerical.integrator import Vector
+from derive.steps.numerical.integrator import Floats
 
 Reals = NDArray[np.float64]
 Places = NDArray[np.complex128]
@@ -23,7 +23,7 @@ class View:
     height: float = HEIGHT
 
     @cached_property
-    def scale(self) -> Vector:
+    def scale(self) -> Floats:
         left, right, bottom, top = self.window
         return WIDTH / (right - left), self.height / (top - bottom)
 
@@ -33,13 +33,13 @@ class View:
         origin = self.place((0, 0)) if self.quadrant else 0j
         return complex(max(origin.real, 0), max(origin.imag, 0)), complex(WIDTH, self.height)
 
-    def place(self, point: Vector) -> complex:
+    def place(self, point: Floats) -> complex:
         return complex((point[0] - self.window[0]) * self.scale[0], (point[1] - self.window[2]) * self.scale[1])
 
     def places(self, x: Reals, y: Reals) -> Places:
         return np.asarray((x - self.window[0]) * self.scale[0] + 1j * (y - self.window[2]) * self.scale[1], complex)
 
-    def point(self, place: complex) -> Vector:
+    def point(self, place: complex) -> Floats:
         return self.window[0] + float(place.real) / self.scale[0], self.window[2] + float(place.imag) / self.scale[1]
 
     def points(self, places: Places) -> tuple[Reals, Reals]:
@@ -54,7 +54,7 @@ class View:
         low, high = places - self.corners[0], self.corners[1] - places
         return np.array([low.real, low.imag, high.real, high.imag])
 
-    def shows(self, point: Vector) -> bool:
+    def shows(self, point: Floats) -> bool:
         return bool(self.depth(np.array([self.place(point)]))[0] >= -_HAIR)
 
     def lattice(self, spacing: float) -> Places:

@@ -11,8 +11,8 @@ from derive.figures.geometry.field import Field, on_arrays
 from derive.figures.geometry.separatrices import separatrices
 from derive.figures.geometry.tracing import Tracer, Track
 from derive.figures.geometry.view import HEIGHT, WIDTH, View
-from derive.steps.numerical.integrator import Vector
-from derive.steps.numerical.long_run import Range, Site
+from derive.steps.numerical.integrator import Floats
+from derive.steps.numerical.long_run import NumericalPoint, Range
 from derive.steps.numerical.orbits import Orbit
 
 _SCALES = np.geomspace(1e-12, 1e12, 2000)
@@ -41,7 +41,7 @@ def choose_view(field: Field) -> View:
     return View(_with_margin(right, top) if quadrant else (left, right, bottom, top), quadrant)
 
 
-def _reach(orbit: Orbit, tracer: Tracer) -> list[Vector]:
+def _reach(orbit: Orbit, tracer: Tracer) -> list[Floats]:
     """The corners of an orbit that closes or settles, and of the beginning of any other."""
     start, ending = orbit.start.floats, orbit.ending
     if ending and ending.fate == "closed" and ending.loop:
@@ -55,7 +55,7 @@ def _reach(orbit: Orbit, tracer: Tracer) -> list[Vector]:
     return _extent(track.until(track.times[np.abs(places - places[0]) < 90][-1], "cut"))
 
 
-def _first_periods(sites: list[Site]) -> Iterator[Site]:
+def _first_periods(sites: list[NumericalPoint]) -> Iterator[NumericalPoint]:
     """Every single point, and of a family the members within a period of the origin, or else the nearest two."""
     for point in {id(site.point): site.point for site in sites}.values():
         members = sorted((site for site in sites if site.point is point), key=lambda site: math.hypot(*site.place))
@@ -63,16 +63,16 @@ def _first_periods(sites: list[Site]) -> Iterator[Site]:
         yield from (s for rank, s in enumerate(members) if rank < 2 or math.hypot(*s.place) < 1.01 * period)
 
 
-def _around(ranges: Iterable[Range], room: float) -> list[Vector]:
+def _around(ranges: Iterable[Range], room: float) -> list[Floats]:
     (left, right), (bottom, top) = ((a - room * (b - a), b + room * (b - a)) for a, b in ranges)
     return [(left, bottom), (right, top)]
 
 
-def _extent(track: Track, room: float = 0) -> list[Vector]:
+def _extent(track: Track, room: float = 0) -> list[Floats]:
     return _around([(float(z.min()), float(z.max())) for z in (track.x, track.y)], room)
 
 
-def _quadrant(field: Field, sites: list[Site], wanted: list[Vector]) -> Window:
+def _quadrant(field: Field, sites: list[NumericalPoint], wanted: list[Floats]) -> Window:
     def side(axis: int) -> Range | None:
         # Orbits swing far beyond a point that they turn around.
         room = [(3 if s.point.linear == "center" else 1.9 if min(s.place) > 0 else 1.25) * s.place[axis] for s in sites]
@@ -90,7 +90,7 @@ def _with_margin(right: float, top: float) -> Window:
     return -_MARGIN * HEIGHT / WIDTH * right, right, -_MARGIN * top, top
 
 
-def _plane(field: Field, sites: list[Site], wanted: list[Vector]) -> Window:
+def _plane(field: Field, sites: list[NumericalPoint], wanted: list[Floats]) -> Window:
     places = [site.place for site in sites]
 
     def held(axis: int) -> list[float]:
@@ -115,7 +115,7 @@ def _plane(field: Field, sites: list[Site], wanted: list[Vector]) -> Window:
     return _cropped(field, _evened(field, window), [*places, *wanted])
 
 
-def _completed(field: Field, across: Range | None, up: Range | None, at: Vector, default: Range) -> Window:
+def _completed(field: Field, across: Range | None, up: Range | None, at: Floats, default: Range) -> Window:
     """A side about which nothing is known gets the length at which the flow looks neither flat nor steep."""
     if across and up:
         return (*across, *up)
@@ -153,7 +153,7 @@ def _evened(field: Field, window: Window) -> Window:
     return widened(ratio) if 0.55 < ratio < 1.5 or helps else window
 
 
-def _cropped(field: Field, window: Window, held: list[Vector]) -> Window:
+def _cropped(field: Field, window: Window, held: list[Floats]) -> Window:
     """Without the sides on which the formulas have no meaning."""
     view = View(window)
     x, y = view.points(view.lattice(4))

@@ -9,12 +9,12 @@ from derive.figures.chart import Layer
 from derive.figures.geometry.arrowheads import HEAD
 from derive.figures.geometry.scene import Scene
 from derive.figures.geometry.view import Places, beads
-from derive.steps.numerical.integrator import Vector
+from derive.steps.numerical.integrator import Floats
 
 THIN = style.Pen(style.BLACK, 0.6, (2, 2))
 
 
-def center(scene: Scene) -> Vector:
+def center(scene: Scene) -> Floats:
     return next(site.place for site in scene.field.sites if site.point.is_true_center)
 
 

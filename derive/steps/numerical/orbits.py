@@ -2,15 +2,19 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import combinations
+from operator import mul
 
 import sympy as sp
 
+from derive.algebra.calculus import Vector
 from derive.algebra.forms import is_finite, tidy
-from derive.algebra.intersections import Pair
 from derive.algebra.signs import sign
 from derive.algebra.zero import is_zero, vanishes
 from derive.steps.local.types import LinearType, Stability
-from derive.steps.numerical.long_run import Ending, Landscape, Loop, Range, Site, confirmed_cycle, same_loop
+from derive.steps.numerical.integrator import Floats
+from derive.steps.numerical.limit_cycles import confirmed_cycle
+from derive.steps.numerical.long_run import Fate, LongRun, Loop, NumericalPoint, NumericalSystem, Range, same_loop
 from derive.steps.plane.first_integral import FirstIntegral
 from derive.systems.problem import Start
 from derive.systems.system import System
@@ -22,8 +26,8 @@ class Orbit:
     level: sp.Expr | None = None
     at_rest: bool = False
     axis: sp.Symbol | None = None  # the variable that stays zero
-    ending: Ending | None = None  # None while letters are left, or if time ran out
-    around: Site | None = None  # the one center that a closed orbit surrounds
+    ending: LongRun | None = None  # None while letters are left, or if time ran out
+    around: NumericalPoint | None = None  # the one center that a closed orbit surrounds
 
 
 def exact_part(start: Start, integral: FirstIntegral | None, system: System) -> Orbit:
@@ -36,7 +40,7 @@ def exact_part(start: Start, integral: FirstIntegral | None, system: System) -> 
     return Orbit(start, level(start.at, integral, system), at_rest, next(iter(still), None))
 
 
-def level(at: Pair, integral: FirstIntegral | None, system: System) -> sp.Expr | None:
+def level(at: Vector, integral: FirstIntegral | None, system: System) -> sp.Expr | None:
     if integral is None:
         return None
     positive = (*integral.positive, *(expr for expr in integral.singular if expr in system.interior))
@@ -47,70 +51,97 @@ def level(at: Pair, integral: FirstIntegral | None, system: System) -> sp.Expr |
     return tidy(value) if is_finite(value) else None
 
 
-def followed(orbit: Orbit, integral: FirstIntegral | None, landscape: Landscape) -> Orbit:
+def followed(orbit: Orbit, integral: FirstIntegral | None, numerical: NumericalSystem) -> Orbit:
     if orbit.at_rest:
         return orbit
     start = orbit.start.floats
-    saddles = tuple(site for site in landscape.sites if _can_reach(orbit, site, integral, landscape.system))
-    ending = landscape.follow(start, 1e-10, saddles=saddles)
-    if ending.fate != "closed" and integral is None and not landscape.system.is_linear:
+    reachable = tuple(site for site in numerical.sites if _can_reach(orbit, site, integral, numerical.system))
+    ending = numerical.follow(start, 1e-10, reachable)
+    if ending.fate is not Fate.CLOSED and integral is None and not numerical.system.is_linear:
         # Rounding throws an orbit off an unstable cycle, but in reverse time it stays on.
-        reverse = landscape.follow(start, 1e-12, backward=True)
-        ending = reverse if reverse.fate == "closed" else ending
+        reverse = numerical.loop_from(start, 1e-12, backward=True)
+        ending = reverse if reverse.fate is Fate.CLOSED else ending
+    is_exact = ending.site in reachable or ending.fate is Fate.CLOSED
+    if not is_exact and not _is_robust(ending, start, integral is not None, numerical):
+        ending = LongRun(Fate.UNDECIDED, ending.time, ending.place)
     if ending.loop:
-        ending = _confirmed(ending, start, integral is not None, landscape)
+        ending = _confirmed(ending, start, integral is not None, numerical)
     if ending.loop:
-        ending = replace(ending, loop=_without_noise(ending.loop, landscape))
-    around = None
-    if ending.fate == "closed" and ending.loop:
-        spans = ending.loop.ranges
-        inside = [s for s in landscape.sites if all(a < z < b for z, (a, b) in zip(s.place, spans, strict=True))]
-        around = inside[0] if len(inside) == 1 and inside[0].point.is_true_center else None
-    return replace(orbit, ending=ending, around=around)
+        ending = replace(ending, loop=_without_noise(ending.loop, numerical))
+    inside = _surrounded(ending.loop, numerical) if ending.fate is Fate.CLOSED and ending.loop else None
+    return replace(orbit, ending=ending, around=inside if inside and inside.point.is_true_center else None)
 
 
-def _without_noise(loop: Loop, landscape: Landscape) -> Loop:
+def _surrounded(loop: Loop, numerical: NumericalSystem) -> NumericalPoint | None:
+    """The critical point within the loop's ranges, if there is just one."""
+    inside = [s for s in numerical.sites if all(a < z < b for z, (a, b) in zip(s.place, loop.ranges, strict=True))]
+    return inside[0] if len(inside) == 1 else None
+
+
+def _without_noise(loop: Loop, numerical: NumericalSystem) -> Loop:
     """A range that ends at 10⁻¹⁴ ends at zero, unless its logarithm was integrated."""
 
     def cleaned(low: float, high: float) -> Range:
         noise = 1e-11 * (high - low)
         return low * (abs(low) > noise), high * (abs(high) > noise)
 
-    pairs = zip(loop.ranges, landscape.flow.logarithmic, strict=True)
-    first, second = (span if logarithmic else cleaned(*span) for span, logarithmic in pairs)
-    return replace(loop, ranges=(first, second))
+    pairs = zip(loop.ranges, numerical.flow.logarithmic, strict=True)
+    return replace(loop, ranges=tuple(span if logarithmic else cleaned(*span) for span, logarithmic in pairs))
 
 
-def _can_reach(orbit: Orbit, site: Site, integral: FirstIntegral | None, system: System) -> bool:
-    """Whether the start is exactly on an invariant line or a level curve that runs into this unstable point."""
-    if site.point.stability is not Stability.UNSTABLE or site.point.linearization is None:
+def _can_reach(orbit: Orbit, site: NumericalPoint, integral: FirstIntegral | None, system: System) -> bool:
+    """Whether the start is exactly on an invariant line or a level curve that runs into this point."""
+    if site.point.attracts() or site.point.is_true_center:
         return False
     offset = sp.Matrix(orbit.start.at) - sp.Matrix(site.at)
     t = system.letters.time
-    x, y = sp.Matrix(site.at) + t * offset
-    f, g = (rate.xreplace(system.at((x, y))) for rate in system.rates)
-    if vanishes(f * offset[1] - g * offset[0]):
-        speed = (f * offset[0] + g * offset[1]).xreplace({t: sp.Rational(1, 1000)})
-        return sign(speed) == -1
+    rates = sp.Matrix(system.rates).xreplace(system.at(tuple(sp.Matrix(site.at) + t * offset)))
+    if all(vanishes(rates[i] * offset[j] - rates[j] * offset[i]) for i, j in combinations(range(len(offset)), 2)):
+        return sign(rates.dot(offset).xreplace({t: sp.Rational(1, 1000)})) == -1
     there = level(site.at, integral, system)
     if there is None or orbit.level is None:
         return False
     return site.point.linear is LinearType.SADDLE and vanishes(there - orbit.level)
 
 
-def _confirmed(ending: Ending, start: tuple[float, ...], conserved: bool, landscape: Landscape) -> Ending:
+def _is_robust(ending: LongRun, start: Floats, conserved: bool, numerical: NumericalSystem) -> bool:
+    """Whether the fate survives a nudge, where rounding or a very slow loss of speed could be all that decides it."""
+    if (crest := ending.crest) and crest.turn is not None and not conserved:
+        height, size = crest.place[crest.turn], numerical.scale(start)[crest.turn]
+        again = numerical.follow(_nudged(crest.place, crest.turn, 1e-3 * size), 1e-10).crest
+        return again is not None and abs(again.place[crest.turn] - height) < 1e-5 * size
+    if not ending.is_delicate or ending.fate is Fate.UNDECIDED or numerical.system.is_linear:
+        return True
+    nudged = (_nudged(start, index, side * z) for index, z in enumerate(start) if z for side in (1e-8, -1e-8))
+    others = (numerical.follow(place, 1e-10) for place in nudged)
+    return all((other.fate, other.site) == (ending.fate, ending.site) and _same_way(ending, other) for other in others)
+
+
+def _nudged(place: Floats, index: int, amount: float) -> Floats:
+    return (*place[:index], place[index] + amount, *place[index + 1 :])
+
+
+def _same_way(first: LongRun, second: LongRun) -> bool:
+    """Orbits that escape in opposite directions may have one between them that stays."""
+    return first.fate is not Fate.UNBOUNDED or sum(map(mul, first.place, second.place)) > 0
+
+
+def _confirmed(ending: LongRun, start: Floats, conserved: bool, numerical: NumericalSystem) -> LongRun:
     """A loop is reported only if a second computation finds it too: in reverse time, or from nearby starts."""
     assert ending.loop is not None
-    centered = ending.fate == "closed" and any(point.is_true_center for point in landscape.points)
-    if conserved or centered:
-        precise, reverse = landscape.follow(start, 2e-14), landscape.follow(start, 1e-13, backward=True)
+    hub = _surrounded(ending.loop, numerical)
+    # Around a point that attracts or repels, a very slow spiral would pass for one of a family of closed orbits.
+    may_spiral = hub is not None and hub.point.stability in (Stability.ASYMPTOTIC, Stability.UNSTABLE)
+    centered = ending.fate is Fate.CLOSED and not may_spiral and any(p.is_true_center for p in numerical.points)
+    if centered or (conserved and not (may_spiral and hub and hub.point.linear is not LinearType.DEGENERATE)):
+        precise, reverse = numerical.loop_from(start, 2e-14), numerical.loop_from(start, 1e-13, backward=True)
         if precise.loop and reverse.loop and same_loop(precise.loop, reverse.loop, 1e-6):
             digits = int(-math.log10(abs(reverse.loop.period / precise.loop.period - 1) + 1e-16))
             period = precise.loop.period if digits >= 9 else float(f"{precise.loop.period:.{digits}g}")
-            return replace(precise, fate="closed", loop=replace(precise.loop, period=period))
-    if not centered and confirmed_cycle(landscape, ending.loop, backward=False):
-        precise = landscape.follow(start, 1e-13)
-        return precise if precise.loop else Ending("cycle", ending.time, ending.place, loop=ending.loop)
-    if ending.fate == "closed" and confirmed_cycle(landscape, ending.loop, backward=True):
+            return replace(precise, fate=Fate.CLOSED, loop=replace(precise.loop, period=period))
+    if not centered and confirmed_cycle(numerical, ending.loop, backward=False):
+        precise = numerical.loop_from(start, 1e-13)
+        return precise if precise.loop else replace(ending, fate=Fate.CYCLE)
+    if ending.fate is Fate.CLOSED and confirmed_cycle(numerical, ending.loop, backward=True):
         return ending
-    return Ending("undecided", ending.time, ending.place)
+    return LongRun(Fate.UNDECIDED, ending.time, ending.place)
