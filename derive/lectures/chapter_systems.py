@@ -8,6 +8,7 @@ from derive.algebra.calculus import derivative
 from derive.algebra.forms import numerator
 from derive.algebra.signs import sign
 from derive.lectures.notation import CHAPTER_LETTERS, THEORY_LETTERS, Notation, notation_for
+from derive.steps.analysis import SECONDS
 from derive.systems import library
 from derive.systems.letters import unused
 from derive.systems.problem import Problem, Start
@@ -27,7 +28,7 @@ class ChapterSystems:
     reordered: bool  # whether the user wrote the predators' equation first
 
 
-def chapter_systems(problem: Problem) -> ChapterSystems | None:
+def chapter_systems(problem: Problem, seconds: float = SECONDS) -> ChapterSystems | None:
     """None for any other system, and for a model that has these equations but declines to be taken for them."""
     named = problem.system.reading
     if named and not named.model.recognize:
@@ -45,7 +46,7 @@ def chapter_systems(problem: Problem) -> ChapterSystems | None:
         roles = {role: sp.Symbol(name, positive=True) for role, (name,) in names.items()}
         system = Notation(replace(system, reserved=tuple(system.symbols)), {}).restated(_EQUATIONS, roles=roles)
     system = replace(system, domain="quadrant", reading=_as_predator_prey(system, named))
-    notation = notation_for(system, CHAPTER_LETTERS | THEORY_LETTERS)
+    notation = notation_for(system, CHAPTER_LETTERS | THEORY_LETTERS, seconds)
     own = replace(theirs.system, reading=reading, reserved=notation.system.reserved)
     if not any(sign(c) == -1 for start in theirs.starts for c in start.at):
         own = replace(own, domain="quadrant")

@@ -1,7 +1,10 @@
 """What the exercises derive, beyond what an analysis holds."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
+from typing import TypeVar
 
 import sympy as sp
 
@@ -12,8 +15,12 @@ from derive.lectures.oscillation import center_of
 from derive.notation.tree import negated
 from derive.steps.analysis import Analysis
 from derive.steps.numerical.orbits import level
+from derive.steps.sample_values import Illustration
 from derive.steps.verification.verified import verified
 from derive.systems.problem import Problem
+
+T = TypeVar("T")
+_MOST_POINTS = 6  # in one exercise
 
 
 @dataclass(frozen=True)
@@ -49,3 +56,50 @@ def reversed_in_time(analysis: Analysis) -> Analysis:
     f, g = system.equations.rates
     equations = replace(system.equations, rates=(negated(f), negated(g)), second_order=None)
     return verified(Problem(replace(system, equations=equations, reading=None)), analysis.seconds).analysis
+
+
+@dataclass(frozen=True)
+class Practice:
+    """The exercises on any system. One is set only if it was taught, and its whole answer is known."""
+
+    analysis: Analysis
+    topics: Sequence[str]
+    illustrate: Callable[[Analysis], Illustration]
+
+    @property
+    def in_numbers(self) -> Analysis:
+        return self.illustrate(self.analysis).drawn
+
+    @cached_property
+    def point(self) -> OrdinaryPoint | None:
+        return ordinary_point(self.in_numbers)
+
+    @cached_property
+    def backward(self) -> Analysis | None:
+        """The system with time reversed, if its points can be asked for."""
+        can_be_asked = "analysis" in self.topics and _is_classified(self.in_numbers)
+        return reversed_in_time(self.in_numbers) if can_be_asked else None
+
+    @property
+    def ran_out_of_time(self) -> bool:
+        return "analysis" in self.topics and any(each and each.unfinished for each in (self.in_numbers, self.backward))
+
+    def chosen(self, exercises: Mapping[str, T]) -> list[T]:
+        system = self.analysis.system
+        applies = {
+            "classify": "linear" in self.topics,
+            "start": "linear" in self.topics,
+            "trap": "stability" in self.topics and not system.is_linear,
+            "velocity": self.point,
+            "instance": self.backward and system.parameters,
+            "level": "analysis" in self.topics and self.point and self.point.level is not None,
+            "reversal": self.backward and _is_classified(self.backward),
+        }
+        return [exercise for name, exercise in exercises.items() if applies.get(name, True)] or [exercises["classify"]]
+
+
+def _is_classified(analysis: Analysis) -> bool:
+    if analysis.unfinished or not analysis.critical or not analysis.critical.complete or analysis.curves:
+        return False
+    settled = (point.linear.is_settled and point.stability.is_settled for point in analysis.points)
+    return 0 < len(analysis.points) <= _MOST_POINTS and all(settled)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from derive.algebra.conditions import Relation
 from derive.documents.markup.reader import read
 from derive.documents.markup.tree import Document
 from derive.documents.sheets.context import readable, template_context
@@ -19,11 +20,12 @@ from derive.lectures.notation import THEORY_LETTERS, notation_for
 from derive.lectures.oscillation import center_of
 from derive.lectures.pictures import LectureFigures
 from derive.lectures.predator_prey import Chapter, coefficients_of
-from derive.lectures.theory import Theory, wronskian
+from derive.lectures.theory import Theory, theorems_for, wronskian
 from derive.steps.analysis import Analysis
 from derive.steps.interpretation import interpret
 from derive.steps.verification.verified import verified
 from derive.systems.problem import Problem
+from derive.systems.system import System
 
 
 @dataclass(frozen=True)
@@ -35,11 +37,11 @@ class Lecture:
 
 
 def lecture(problem: Problem, sections: str | Iterable[str] | None, seconds: float) -> Lecture:
-    if found := chapter_systems(problem):
-        chosen, chapter = outline.chosen_sections(sections, outline.PREDATOR_PREY), Chapter(found, seconds)
+    if found := chapter_systems(problem, seconds):
+        chosen, chapter = outline.chosen_sections(sections, outline.PREDATOR_PREY), Chapter(found)
         return Lecture(chapter.general, Theory(found.notation), chapter, chosen)
     chosen = outline.chosen_sections(sections, outline.ANY_SYSTEM)
-    notation = notation_for(problem.system, THEORY_LETTERS)
+    notation = notation_for(problem.system, THEORY_LETTERS, seconds)
     analysis = verified(replace(problem, system=notation.system), seconds).analysis
     return Lecture(analysis, Theory(notation.in_x_and_y()), None, chosen)
 
@@ -57,9 +59,17 @@ def document(lecture: Lecture, slides: bool, title: str | None, override: Path |
 
 def _lecture_context(lecture: Lecture, figures: LectureFigures) -> dict[str, Any]:
     """Functions are given where a section that is left out should cost nothing."""
-    notation = lecture.theory.notation
+    notation, sections = lecture.theory.notation, lecture.sections
+    topics = outline.topics(sections)
     return {
-        "sections": lecture.sections,
+        "sections": sections,
+        "topics": topics,
+        "folder": "predator-prey" if lecture.chapter else "any-system",
+        "needs_introduction": outline.needs_introduction(sections),
+        "on_topic": lambda listed: [item for item, *about in listed if set(about) & set(topics)],
+        "practice": exercises.Practice(lecture.analysis, topics, figures.illustration),
+        "theorems_for": theorems_for,
+        "assignments": _assignments,
         "theory": lecture.theory,
         "chapter": lecture.chapter,
         "extra": notation.letters,
@@ -76,3 +86,8 @@ def _lecture_context(lecture: Lecture, figures: LectureFigures) -> dict[str, Any
         "probe": exercises.ordinary_point,
         "reversed_in_time": exercises.reversed_in_time,
     }
+
+
+def _assignments(system: System) -> list[Relation]:
+    letters = system.in_letters().symbols
+    return [Relation(letters[name], "=", value.exact) for name, value in system.values.items()]

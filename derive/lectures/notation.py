@@ -8,7 +8,7 @@ import sympy as sp
 from derive.errors import VerificationError
 from derive.notation.arrangement import arranged
 from derive.notation.tree import Name, Node, names_in, replaced
-from derive.steps.analysis import Analysis
+from derive.steps.analysis import SECONDS, Analysis
 from derive.steps.verification.verified import verified
 from derive.systems import library
 from derive.systems.equations import Equations, read_equations
@@ -43,6 +43,7 @@ _POSITIVE = ("capacity", "effort", "ratio")
 class Notation:
     system: System  # the lecture's own, with every letter below reserved
     letters: Mapping[str, sp.Expr]  # a role with two letters has a Tuple
+    seconds: float = SECONDS  # for each step of an analysis
     _analyses: dict[object, Analysis] = field(default_factory=dict)
 
     def restated(self, text: str, model: str | None = None, roles: Mapping[str, sp.Expr] | None = None) -> System:
@@ -69,18 +70,24 @@ class Notation:
         equations = replace(
             read_equations("x' = y; y' = x"), marking=self.system.equations.marking, time=self.system.equations.time
         )
-        return Notation(System(equations, {}, reserved=self.system.reserved), self.letters)
+        return Notation(System(equations, {}, reserved=self.system.reserved), self.letters, self.seconds)
 
     def analyzed(self, text: str, model: str | None = None, start: str | None = None, **roles: sp.Expr) -> Analysis:
         """With the name of a catalog model, in the quadrant and with that model's meanings."""
         key = (text, model, start, *roles.items())
         if key not in self._analyses:
             starts = (Start(read_values(start, 2, "a start", "2,1")),) if start else ()
-            self._analyses[key] = fully_analyzed(Problem(self.restated(text, model, roles), starts))
+            self._analyses[key] = self.fully_analyzed(Problem(self.restated(text, model, roles), starts))
         return self._analyses[key]
 
+    def fully_analyzed(self, problem: Problem) -> Analysis:
+        """The lecture's own systems are small, and its prose counts on all of their results."""
+        analysis = verified(problem, max(self.seconds, SECONDS)).analysis
+        confirm(not analysis.unfinished, "a system of the lecture within the time limit")
+        return analysis
 
-def notation_for(system: System, choices: Mapping[str, str]) -> Notation:
+
+def notation_for(system: System, choices: Mapping[str, str], seconds: float) -> Notation:
     theirs = (*system.equations.variables, *system.equations.parameters, *system.reserved)
     chosen = unused(choices, (*theirs, system.letters.time.name))
     letters = {}
@@ -88,14 +95,7 @@ def notation_for(system: System, choices: Mapping[str, str]) -> Notation:
         symbols = [sp.Symbol(name, **{"positive" if role in _POSITIVE else "real": True}) for name in names]
         letters[role] = sp.Tuple(*symbols) if len(symbols) > 1 else symbols[0]
     reserved = (*theirs, *(name for names in chosen.values() for name in names))
-    return Notation(replace(system, reserved=reserved), letters)
-
-
-def fully_analyzed(problem: Problem) -> Analysis:
-    """The lecture's own systems are small, and its prose counts on all of their results."""
-    analysis = verified(problem).analysis
-    confirm(not analysis.unfinished, "a system of the lecture within the time limit")
-    return analysis
+    return Notation(replace(system, reserved=reserved), letters, seconds)
 
 
 def confirm(holds: bool, what: str) -> None:

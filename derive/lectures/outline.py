@@ -19,3 +19,13 @@ def chosen_sections(sections: str | Iterable[str] | None, known: Sequence[str]) 
         if name not in known:
             raise InputError(f"these notes have no section {name!r}. {suggestion(name, known)}")
     return tuple(name for name in known if name in names)
+
+
+def topics(sections: Sequence[str]) -> Sequence[str]:
+    """What the summary and the exercises cover: the other sections, or everything if there are no others."""
+    return [name for name in sections if name not in ("summary", "exercises")] or PREDATOR_PREY
+
+
+def needs_introduction(sections: Sequence[str]) -> bool:
+    """Whether the lecture speaks of the system without the section that presents it."""
+    return "model" not in sections and not set(sections) <= {"linear", "stability"}

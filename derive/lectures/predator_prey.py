@@ -7,11 +7,13 @@ import sympy as sp
 
 from derive.algebra.calculus import partials
 from derive.algebra.intersections import Pair
+from derive.algebra.signs import Given
 from derive.lectures.chapter_systems import COEFFICIENTS, ChapterSystems
-from derive.lectures.notation import Notation, fully_analyzed
+from derive.lectures.notation import Notation, confirm
 from derive.lectures.oscillation import Oscillation, Scaling, center_of, oscillation, relative_periods, scaling
 from derive.lectures.pelts import Pelts, pelts
 from derive.steps.analysis import Analysis
+from derive.steps.local.proofs import Extremum
 from derive.steps.plane.points import Point
 from derive.steps.verification.verified import verified
 from derive.systems.library import DEFAULT, load
@@ -33,7 +35,6 @@ _RATIOS = ("1/4", "1", "4")
 @dataclass(frozen=True)
 class Chapter:
     systems: ChapterSystems
-    seconds: float
 
     @property
     def cast(self) -> ChapterSystems:
@@ -50,11 +51,19 @@ class Chapter:
 
     @cached_property
     def general(self) -> Analysis:
-        return fully_analyzed(Problem(self.system))
+        return self.notation.fully_analyzed(Problem(self.system))
 
     @cached_property
     def center(self) -> Point:
         return center_of(self.general)
+
+    @cached_property
+    def hill(self) -> Extremum:
+        """The chapter pictures the first integral as a hill, which its negative is not."""
+        proof = self.center.cases[0].proof
+        confirm(isinstance(proof, Extremum) and proof.kind == -1, "that the first integral has a maximum")
+        assert isinstance(proof, Extremum)
+        return proof
 
     @cached_property
     def coefficients(self) -> dict[str, sp.Expr]:
@@ -73,7 +82,7 @@ class Chapter:
 
     @cached_property
     def notations(self) -> list[Analysis]:
-        return [fully_analyzed(read_problem(text, {})) for text in _NOTATIONS]
+        return [self.notation.fully_analyzed(read_problem(text, {})) for text in _NOTATIONS]
 
     @cached_property
     def oscillation(self) -> Oscillation:
@@ -93,7 +102,7 @@ class Chapter:
 
     @cached_property
     def examples(self) -> list[Analysis]:
-        return [verified(problem, self.seconds).analysis for problem in self.systems.examples]
+        return [verified(problem, self.notation.seconds).analysis for problem in self.systems.examples]
 
     @cached_property
     def pelts(self) -> Pelts:
@@ -116,11 +125,17 @@ class Chapter:
         analyses = (self.notation.analyzed(text, "logistic-prey") for text in texts)
         return {"spiral" if center_of(each).linear.is_spiral else "node": each for each in analyses}
 
+    @cached_property
+    def damped_if(self) -> dict[str, Given]:
+        """The conditions under which logistic prey have each of those shapes."""
+        shapes = center_of(self.crowded).cases[0].shapes
+        return {"spiral" if shape.linear.is_spiral else "node": shape.conditions for shape in shapes}
+
     def _extended(self, text: str, model: str, **more: sp.Expr) -> Analysis:
         roles = self.coefficients | more
         system = self.notation.restated(text, roles=roles)
         reading = Reading(load(model), False, roles | dict(zip("xy", system.variables, strict=True)))
-        return fully_analyzed(Problem(replace(system, domain="quadrant", reading=reading)))
+        return self.notation.fully_analyzed(Problem(replace(system, domain="quadrant", reading=reading)))
 
 
 def coefficients_of(system: System) -> dict[str, sp.Expr]:

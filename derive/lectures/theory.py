@@ -11,6 +11,9 @@ from derive.algebra.zero import vanishes
 from derive.lectures.notation import Notation, confirm
 from derive.notation.alphabet import split_name
 from derive.steps.analysis import Analysis
+from derive.steps.local.cases import Cause
+from derive.steps.local.proofs import CenterManifold, FocalValue, Lyapunov, Nilpotent, Reversal
+from derive.steps.local.types import Nature
 from derive.steps.plane.linearization import Linearization, linearize
 from derive.systems.system import System
 
@@ -111,3 +114,22 @@ def wronskian(analysis: Analysis) -> sp.Expr:
     found = linearization.fundamental(t).det()
     confirm(vanishes(found.diff(t) - linearization.trace * found), "a Wronskian")
     return sp.expand(found.xreplace({t: sp.S.Zero})) * sp.exp(linearization.trace * t)
+
+
+def theorems_for(analysis: Analysis, in_numbers: Analysis) -> set[str]:
+    """The results beyond linearization that the analysis of a system leans on."""
+    proofs = [(case.proof, case.nature) for point in analysis.points for case in point.cases]
+    indefinite = [proof for proof, _ in proofs if isinstance(proof, Lyapunov) and not proof.definite]
+    needed = {
+        "first integral": analysis.integral,
+        "reversal": any(isinstance(proof, Reversal) for proof, _ in proofs),
+        "lyapunov": any(isinstance(proof, Lyapunov | FocalValue) and proof not in indefinite for proof, _ in proofs),
+        "chetaev": indefinite,
+        "andreev": any(isinstance(p, Nilpotent | Reversal) and nature is Nature.DEGENERATE for p, nature in proofs),
+        "center manifold": any(isinstance(proof, CenterManifold) for proof, _ in proofs),
+        "curve": analysis.curves,
+        "dulac": analysis.dulac,
+        "poincare": analysis.cycles or in_numbers.cycles,
+        "hopf": any(threshold.cause is Cause.TRACE for point in analysis.points for threshold in point.thresholds),
+    }
+    return {name for name, is_needed in needed.items() if is_needed}

@@ -22,7 +22,7 @@ a, alpha, c, gamma = sp.symbols("a alpha c gamma", positive=True)
 
 @cache
 def chapter(model="lotka-volterra"):
-    return Chapter(chapter_systems(read_problem(model, {})), 20)
+    return Chapter(chapter_systems(read_problem(model, {})))
 
 
 @cache

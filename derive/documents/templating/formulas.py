@@ -196,6 +196,9 @@ class Formulas:
     def differential(self, variable: object) -> str:
         return (r"\mathrm{d}" if "d" in self._system.letters.taken else "d") + self(variable)
 
+    def integral(self, integrand: sp.Expr, variable: sp.Symbol) -> str:
+        return rf"\int {'' if integrand == 1 else self.operand(integrand)}\,{self.differential(variable)}"
+
     def rate(self, of: object, order: int = 1) -> str:
         """The derivative in time, marked as the user marked theirs."""
         text, marking = self(of), self._system.equations.marking

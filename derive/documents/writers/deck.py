@@ -82,8 +82,9 @@ def _slides(title: Inlines, blocks: list[Block], continued: str, handout: bool) 
     figures = [block for block in blocks if isinstance(block, Figure)]
     pieces = [piece for block in blocks if not isinstance(block, Figure) for piece in _pieces(block)]
     for number, (run, figure) in enumerate(zip_longest(_cut(pieces, len(figures)), figures)):
-        runs = groupby(fitted(_joined(run), SIDE_WIDTH if figure else FULL_WIDTH), lambda block: block == Pause())
-        steps = tuple(tuple(step) for is_pause, step in runs if not is_pause)
+        room = SIDE_WIDTH if figure else FULL_WIDTH
+        runs = groupby(_joined(run), lambda block: block == Pause())
+        steps = tuple(fitted(tuple(step), room) for is_pause, step in runs if not is_pause)
         if handout and steps:
             steps = (tuple(chain(*steps)),)
         yield Slide((*title, Text(f" {continued}")) if number else title, steps, figure)

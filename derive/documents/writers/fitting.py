@@ -14,6 +14,7 @@ from derive.documents.markup.tree import (
     Math,
     Paragraph,
     Passage,
+    Pause,
     Reference,
     Styled,
     Table,
@@ -58,6 +59,8 @@ def fitted(blocks: Blocks, room: float, must_display: Callable[[str], bool] = la
                 result.append(replace(block, blocks=fitted(block.blocks, room - PASSAGE_INDENT, must_display)))
             case Table():
                 result.append(block)
+            case Pause():
+                pass  # it must not part a formula from its sentence
             case _:
                 result.append(with_inlines(block, lambda content: cut(content, INLINE_SHARE * room)))
     return tuple(result)

@@ -7,6 +7,7 @@ from typing import ClassVar
 import sympy as sp
 
 from derive.algebra.calculus import along_orbits, derivative, divergence
+from derive.algebra.conditions import Relation
 from derive.algebra.forms import by_shape, collected, factors, numerator, shortest, tidy
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import open_factors, sign
@@ -54,6 +55,11 @@ class FirstIntegral:
     @property
     def expr(self) -> sp.Expr:
         return self.parts[0] + self.parts[1]
+
+    def region(self, system: System) -> list[Relation]:
+        """Where it is defined, as far as the flow is described."""
+        positive, limits = (*self.positive, *system.interior), (*self.positive, *self.singular)
+        return [Relation(expr, ">" if expr in positive else "≠", sp.S.Zero) for expr in limits]
 
 
 def first_integral(system: System) -> FirstIntegral | None:
