@@ -27,7 +27,7 @@ class Meeting:
     """The crossings of two curves, with the working: one variable is substituted or eliminated."""
 
     crossings: tuple[Crossing, ...]
-    substitution: tuple[sp.Symbol, sp.Expr] | None = None
+    substitution: tuple[sp.Expr, sp.Expr] | None = None  # a variable or a function of one, and its value
     remaining: sp.Expr | None = None  # the equation in the other variable
     shared: tuple[sp.Expr, ...] = ()  # lines that lie on both curves
 
@@ -58,6 +58,43 @@ def meet(first: sp.Expr, second: sp.Expr, variables: Variables, finder: RootFind
         return _by_resultants(first, second, variables)
     if first.is_polynomial(*variables) and second.is_polynomial(*variables):
         return _by_resultants_in_letters(first, second, variables, finder)
+    return _through_functions(first, second, variables, finder)
+
+
+def _through_functions(first: sp.Expr, second: sp.Expr, variables: Variables, finder: RootFinder) -> Meeting:
+    """For polynomials in one function of each variable, such as cos x and cos y: find the functions, then undo them."""
+    curves, inner = sp.Tuple(first, second), {}
+    for variable in variables:
+        level = sp.Dummy(real=True)
+        inner[level], curves = _in_one_function(curves, variable, level)
+    (u, v), (x, y) = inner, variables
+    if inner[u].has(y) or inner[v].has(u):
+        raise Unsolved
+    between = meet(curves[0], curves[1], (u, v), finder)
+    if between.shared or any(is_inexact(*crossing.at) for crossing in between.crossings):
+        raise Unsolved
+    crossings = tuple(
+        Crossing((a.value, b.value), tuple(dict.fromkeys((*crossing.given, *a.given, *b.given))))
+        for crossing in between.crossings
+        for a in finder.roots(inner[u] - crossing.at[0], x)
+        for b in replace(finder, used=a.value).roots(inner[v] - crossing.at[1], y)
+    )
+    step = between.substitution and (inner[between.substitution[0]], between.substitution[1].xreplace(inner))
+    return Meeting(crossings, step, None if between.remaining is None else between.remaining.xreplace(inner))
+
+
+def _in_one_function(curves: sp.Tuple, variable: sp.Symbol, level: sp.Symbol) -> tuple[sp.Expr, sp.Tuple]:
+    """A function of the variable, and the curves as polynomials in `level`, which stands for it."""
+    for form in (curves, sp.Tuple(*(sp.expand(sp.expand_trig(curve)) for curve in curves))):
+        for inner in (variable, *sorted(form.atoms(sp.Function, sp.Pow), key=sp.default_sort_key)):
+            if not inner.has(variable) or (inner != variable and inner.is_polynomial(variable)):
+                continue
+            outer = form
+            if partner := {sp.sin: sp.cos, sp.cos: sp.sin}.get(inner.func):
+                outer = form.subs(partner(*inner.args) ** 2, 1 - inner**2)
+            outer = outer.subs(inner, level)
+            if not outer.has(variable) and all(curve.is_polynomial(level) for curve in outer):
+                return inner, outer
     raise Unsolved
 
 

@@ -60,12 +60,41 @@ def test_type_and_stability_at_the_origin(equations, linear, stability):
         ("x' = 1 + y^2; y' = x", "plane", [], []),
         ("x' = y; y' = -sin x", "plane", [["2*pi*n", "0"], ["2*pi*n + pi", "0"]], []),
         ("x' = 1 - cos y; y' = 1 - cos x", "plane", [["2*pi*m", "2*pi*n"]], []),
+        ("x' = y; y' = -x - y/(2|y|)", "plane", [], []),
+        ("x' = (x^2 + y^2 - 1)/|x^2 + y^2 - 1|; y' = x^2 + y^2 - 1", "plane", [], []),
+        ("x' = (x + 1) ln x; y' = (x + 1) y", "plane", [["1", "0"]], []),
+        ("x' = (x - 2) ln x; y' = (x - 2) y", "plane", [["1", "0"]], ["x - 2"]),
+        ("x' = x^2 - 2; y' = (y - 1)(x + sqrt(2))", "quadrant", [["sqrt(2)", "1"]], []),
+        ("x' = e^x + e^y - 3; y' = e^(2x) - e^y + 1", "plane", [["0", "log(2)"]], []),
+        ("x' = x^2 + (ln y)^2 - 1; y' = x^2 - (ln y)^2 - 1", "plane", [["-1", "1"], ["1", "1"]], []),
+        ("x' = cos x + cos y - 2; y' = cos x - cos y", "plane", [["2*pi*n", "2*pi*m"]], []),
+        ("x' = sin x + sin y - 3; y' = sin x - sin y", "plane", [], []),
     ],
 )
 def test_all_critical_points_and_no_others(equations, domain, places, curves):
     answer = solved(equations, domain=domain)
     assert answer["complete"] and answer["curves"] == curves
     assert same([point["at"] for point in answer["points"]], places)
+
+
+@pytest.mark.parametrize(
+    ("equations", "expected"),
+    [
+        ("x' = -2cos(x) - cos(y); y' = -2cos(y) - cos(x)", {(90, 90), (90, 270), (270, 90), (270, 270)}),
+        ("x' = cos(2x) + sin y; y' = cos x - sin y", {(60, 30), (60, 150), (300, 30), (300, 150), (180, 270)}),
+    ],
+)
+def test_polynomials_in_a_function_of_each_variable_give_periodic_families(equations, expected):
+    solution = derive.solve(equations)
+    assert solution.complete and len(solution.points) == len(expected)
+    assert all(len(sp.Tuple(*point.at).free_symbols) == 2 for point in solution.points)
+    first = {n: 0 for c in solution.points[0].at for n in c.free_symbols}
+    assert {tuple(c.subs(first) * 180 / sp.pi % 360 for c in point.at) for point in solution.points} == expected
+
+
+def test_a_circle_of_zeros_where_the_rates_are_undefined_is_not_critical():
+    assert derive.solve("x' = (x^2 + y^2 - 1) ln(x - 5); y' = (x^2 + y^2 - 1) y").curves == ()
+    assert len(derive.solve("x' = (x^2 + y^2 - 1) ln x; y' = (x^2 + y^2 - 1) y").curves) == 1
 
 
 def test_a_numerical_search_is_not_called_complete():

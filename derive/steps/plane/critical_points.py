@@ -12,6 +12,7 @@ from derive.algebra.roots import RootFinder, Unsolved
 from derive.algebra.search import Window, search
 from derive.algebra.zero import vanishes
 from derive.steps.local.locations import Excluded, Location, listed, located, order
+from derive.steps.plane.curves_in_domain import meets_domain
 from derive.steps.plane.nullclines import Nullcline, Nullclines, curve_equation
 from derive.systems.system import System
 
@@ -28,6 +29,7 @@ class Pairing:
     undefined: tuple[Pair, ...]  # where the equations have no meaning
     searched: bool
     is_immediate: bool  # the crossing can be read off, with no working
+    lines: tuple[sp.Expr, ...] = ()  # those that the two share in the domain
 
     @property
     def count(self) -> int:
@@ -61,16 +63,17 @@ def critical_points(system: System, nullclines: Nullclines, window: Window | Non
     locations = [found for c in crossings if isinstance(found := located(c.at, c.given, system, finder), Location)]
     for first, second in product(rows, columns):
         meeting, crossings, searched = _meeting(first, second, system, finder, window)
-        curves += [Nullcline(line, curve_equation(line, system)) for line in (meeting.shared if meeting else ())]
+        shared = {line: meets_domain(line, system) for line in (meeting.shared if meeting else ())}
+        lines = tuple(line for line in shared if shared[line])
+        curves += [Nullcline(line, curve_equation(line, system)) for line in lines]
         placed = [(crossing.at, located(crossing.at, crossing.given, system, finder)) for crossing in crossings]
         placed.sort(key=lambda pair: order(pair[0]))
         locations += [place for _, place in placed if isinstance(place, Location)]
         inside = tuple(place.at for _, place in placed if isinstance(place, Location))
         outside, undefined = (tuple(at for at, place in placed if place is why) for why in Excluded)
-        pairings.append(
-            Pairing(first, second, meeting, inside, outside, undefined, searched, _is_immediate(meeting, system))
-        )
-        complete &= meeting is not None
+        is_immediate = _is_immediate(meeting, system)
+        pairings.append(Pairing(first, second, meeting, inside, outside, undefined, searched, is_immediate, lines))
+        complete &= meeting is not None and None not in shared.values()
     isolated = [
         place
         for place in listed(locations, system)
@@ -99,13 +102,14 @@ def _common_zeros(
     for nullcline in common:
         factor = nullcline.factor
         found = is_curve(factor, system.variables, system.domain == "quadrant")
-        if found:
+        if found and (found := meets_domain(factor, system)):
             curves.append(nullcline)
             continue
         # Away from the edge of the domain, an isolated zero is an extremum.
         partners = [
             base for v in system.variables for base, _ in factors(derivative(factor, v)) if base.has(*system.variables)
         ]
+        partners += [r.expr for r in system.restrictions if r.kind == "nonnegative" and r.expr != factor]
         try:
             for partner in (*partners, *(system.variables if system.domain == "quadrant" else ())):
                 crossings += meet(factor, partner, system.variables, finder).crossings
