@@ -5,6 +5,8 @@ from functools import lru_cache
 
 import sympy as sp
 
+from derive.algebra.odd_roots import gathered, real_root
+
 Vector = tuple[sp.Expr, ...]  # one entry for each variable
 _CHAINED = (sp.sin, sp.cos, sp.exp, sp.log)
 
@@ -20,7 +22,8 @@ def derivative(expr: sp.Expr, variable: sp.Symbol) -> sp.Expr:
         return sp.Add(*(derivative(part, variable) for part in parts))
     if expr.is_Mul:
         moving = [n for n, part in enumerate(parts) if part.has(variable)]
-        return sp.Add(*(sp.Mul(*parts[:n], derivative(parts[n], variable), *parts[n + 1 :]) for n in moving))
+        terms = (sp.Mul(*parts[:n], derivative(parts[n], variable), *parts[n + 1 :]) for n in moving)
+        return sp.Add(*(map(gathered, terms) if expr.has(real_root) else terms))
     if expr.is_Pow and expr.exp.is_Integer:
         return sp.Mul(expr.exp, expr.base ** (expr.exp - 1), derivative(expr.base, variable))
     if expr.func in _CHAINED:

@@ -7,6 +7,7 @@ import sympy as sp
 
 from derive.algebra.calculus import derivative
 from derive.algebra.forms import factors, is_finite, square_root, tidy
+from derive.algebra.odd_roots import in_the_root, real_root
 from derive.algebra.signs import Given, open_factors, sign, weak_sign
 from derive.algebra.zero import is_zero
 
@@ -47,7 +48,9 @@ class RootFinder:
         for base, _ in open_factors(expr):
             if base.is_number:
                 raise Unsolved
-            if base.has(*self.indices):
+            if base.func == real_root:
+                self.assume_nonzero(base.args[0])
+            elif base.has(*self.indices):
                 self._require_no_integer_root(base)
             elif base not in self.nonzero and -base not in self.nonzero:
                 self.nonzero.append(base)
@@ -116,6 +119,8 @@ class RootFinder:
             values, needs = [sp.log(height)], height
         elif inner.func == sp.log:
             values = [sp.exp(height)]
+        elif inner.func == real_root:
+            values = [height ** inner.args[1]]
         elif inner.func == sp.Abs:
             values, needs = [height, -height], height
         elif inner.is_Pow and inner.exp.is_number and inner.exp.is_positive:
@@ -150,7 +155,10 @@ class RootFinder:
         return self._through_one_function(opened.xreplace({sine: sp.tan(angle), cosine: sp.S.One}), x)
 
     def _through_a_power(self, base: sp.Expr, x: sp.Symbol) -> list[Root]:
-        """Fractional powers of x, which is then not negative."""
+        """Fractional powers of x, which is then not negative unless they are odd roots."""
+        if changed := in_the_root(base, x):
+            equation, w, _, inverse = changed
+            return [Root(tidy(inverse.xreplace({w: root.value})), root.given) for root in self.roots(equation, w)]
         orders = [power.exp.q for power in base.atoms(sp.Pow) if power.base == x and power.exp.is_Rational]
         order, root = reduce(sp.ilcm, orders, 1), sp.Dummy(positive=True)
         polynomial = base.xreplace({x: root**order})

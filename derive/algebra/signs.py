@@ -8,6 +8,7 @@ import sympy as sp
 from derive.algebra.calculus import derivative
 from derive.algebra.forms import approximate, factors, is_finite, length
 from derive.algebra.limits import substituted
+from derive.algebra.odd_roots import real_root
 from derive.algebra.zero import is_zero, samples, trusted_value
 
 Given = tuple[sp.Expr, ...]
@@ -109,6 +110,8 @@ def _sign_of_factor(base: sp.Expr, given: Given) -> int | None:
         return 1
     if base.is_negative or -base in given:
         return -1
+    if base.func == real_root:
+        return sign(base.args[0], given)
     if _is_seen_with_both_signs(base, given):
         return None
     for method in (_by_roots, _by_substitution, _by_squaring, _by_bounds):

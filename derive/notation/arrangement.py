@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy as sp
 
+from derive.algebra.odd_roots import real_root
 from derive.notation.meaning import SYMPY_FUNCTIONS
 from derive.notation.tree import (
     ONE,
@@ -17,6 +18,7 @@ from derive.notation.tree import (
     Number,
     Power,
     Quotient,
+    Radical,
     negated,
     product_of,
     sum_of,
@@ -39,6 +41,7 @@ class Style:
     minus_first: bool = False  # the user writes −c + γx, so derived sums need not begin with a plus
     decimals: bool = False
     fractions: frozenset[sp.Rational] = frozenset()  # typed as fractions, though other numbers were decimals
+    radicals: bool = False  # the user writes ∛x, and not x^(1/3)
     imaginary: str = "i"
     _arranged: dict[sp.Expr, Node] = field(default_factory=dict, init=False, compare=False, repr=False)
 
@@ -155,7 +158,9 @@ def _moves(factor: sp.Expr, style: Style) -> bool:
 
 def _stands_beside(factor: sp.Expr, style: Style) -> bool:
     base = factor.base if factor.is_Pow else factor
-    return bool(factor == sp.I or (base.is_Function and (_moves(base, style) or base.func == sp.log)))
+    return bool(
+        factor == sp.I or (base.is_Function and base.func != real_root and (_moves(base, style) or base.func == sp.log))
+    )
 
 
 def _rank(factor: sp.Expr, product: sp.Expr, style: Style) -> tuple[int, int, Any]:
@@ -182,9 +187,9 @@ def _factor(factor: sp.Expr, style: Style) -> Node:
         return arranged(factor, style)
     if factor.is_Symbol:
         return Name(factor.name)
-    if factor.is_Pow:
-        base = arranged(factor.base, style)
-        return Call("sqrt", base) if factor.exp == sp.S.Half else Power(base, arranged(factor.exp, style))
+    if factor.is_Pow or factor.func == real_root:
+        base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
+        return _power(base, exponent, style)
     if factor == sp.E:
         return Call("exp", ONE)
     if factor.is_Function:
@@ -192,6 +197,16 @@ def _factor(factor: sp.Expr, style: Style) -> Node:
     if factor.is_Mul or factor.is_Number:
         return arranged(factor, style)
     return Constant({sp.pi: "pi", sp.I: style.imaginary}[factor])
+
+
+def _power(base: sp.Expr, exponent: sp.Expr, style: Style) -> Node:
+    if is_odd_root := base.func == real_root:
+        base, exponent = base.args[0], exponent / base.args[1]
+    if exponent in (1, sp.S.Half):
+        return arranged(base, style) if exponent == 1 else Call("sqrt", arranged(base, style))
+    is_radical = style.radicals and exponent.is_Rational and exponent.p == 1
+    written = arranged(exponent, Style() if is_odd_root or is_radical else style)  # never as a decimal
+    return (Radical if is_radical else Power)(arranged(base, style), written)
 
 
 def _decimal(number: sp.Expr, wanted: bool) -> Node | None:

@@ -22,6 +22,7 @@ from derive.notation.tree import (
     Power,
     Product,
     Quotient,
+    Radical,
     Sum,
     children,
     factors_of,
@@ -71,7 +72,7 @@ class _Builder(lark.Transformer[lark.Token, Node]):
         return Power(self.call(function, argument), self.number(exponent) if isinstance(exponent, str) else exponent)
 
     def root(self, index: str, radicand: Node) -> Node:
-        return Call("sqrt", radicand) if index == "2" else Power(radicand, Quotient(Number("1"), self.number(index)))
+        return Call("sqrt", radicand) if index == "2" else Radical(radicand, Quotient(Number("1"), self.number(index)))
 
     def absolute(self, inner: Node) -> Node:
         return Call("abs", inner)
@@ -116,7 +117,7 @@ def parse_equations(text: str, words: Collection[str] = ()) -> ParsedEquations:
     if scanner.time in variables:
         raise InputError(f"{plain_name(time)} cannot be both a variable and the time")
     tokens = list(_without_time(scanner.tokens, variables, time))
-    _refuse_lost_powers(scanner, tokens, variables, words)
+    _refuse_doubtful_names(scanner, tokens, variables, words)
     _refuse_unknown_functions(scanner, tokens, variables, words)
     sides = []
     for equation in _pieces(_without_numbering(scanner, tokens)):
@@ -134,9 +135,13 @@ def parse_equations(text: str, words: Collection[str] = ()) -> ParsedEquations:
     return ParsedEquations(tuple(sides), scanner.marking, time)
 
 
-def _refuse_lost_powers(scanner: Scanner, tokens: Sequence[Token], variables: set[str], words: Collection[str]) -> None:
-    """Beside a variable x, `x2` is more likely a pasted x² than a new parameter."""
-    for token in tokens:
+def _refuse_doubtful_names(
+    scanner: Scanner, tokens: Sequence[Token], variables: set[str], words: Collection[str]
+) -> None:
+    """Beside a variable x, `x2` is more likely a pasted x² than a new parameter, and `Δx` is seldom a product."""
+    for token, following in zip(tokens, [*tokens[1:], *tokens[-1:]], strict=True):
+        if token.value == "Delta" and following.value in variables and "Delta" not in {*variables, *words}:
+            raise scanner.error("if this is a product, put * after Δ", token.start, following.end)
         if token.kind == "NAME" and token.value[:-1] in variables and token.value[-1] in "23456789":
             name, digit = token.value[:-1], token.value[-1]
             if token.value not in {*variables, *words}:
@@ -194,11 +199,10 @@ def _without_numbering(scanner: Scanner, tokens: Sequence[Token]) -> list[Token]
         is_first = not before or before[-1].kind == "SEPARATOR"
         is_last = not after or after[0].kind == "SEPARATOR"
         is_trailing = is_last and label[0][1:2].isdigit() and (is_first or before[-1].kind in _ENDS_OPERAND)
+        is_leading = is_first and after and after[0].kind == "DERIVATIVE" and after[0].start > label.end()
         if is_trailing and (is_first or "&" in gap or len(gap) > 1):
             kept = [token for token in kept if not label.start() <= token.start < label.end()]
-        elif (is_trailing and gap) or (
-            is_first and after and after[0].kind == "DERIVATIVE" and after[0].start > label.end()
-        ):
+        elif (is_trailing and gap) or is_leading:
             raise scanner.error("if this is a label, leave it out; if not, close it up", *label.span())
     return kept
 

@@ -18,6 +18,7 @@ from derive.notation.tree import (
     Power,
     Product,
     Quotient,
+    Radical,
     Sum,
     names_in,
     negated,
@@ -52,6 +53,7 @@ def style_of(rates: Sequence[Node], values: Sequence[Node], variables: Sequence[
         ascending=sum((d[0] < d[-1]) - (d[0] > d[-1]) for d in degrees) >= 0,
         minus_first=any(isinstance(node, Sum) and isinstance(node.terms[0], Negative) for node in nodes),
         decimals=any(isinstance(node, Number) and not node.digits.isdigit() for node in nodes),
+        radicals=any(isinstance(node, Radical) for node in nodes),
         fractions=frozenset(filter(None, (_typed_fraction(node, symbols) for node in nodes))),
     )
 
@@ -103,7 +105,7 @@ def with_values(node: Node, values: Mapping[str, Node], symbols: Symbols, style:
         if not set(names_in(node)) & set(values):
             return node
         if isinstance(node, Sum):
-            return sum_of(part for term in node.terms for part in terms_of(put(term)))
+            return collected([part for term in node.terms for part in terms_of(put(term))])
         if isinstance(node, Name) or not any(s.name in style.variables for s in expression(node, symbols).free_symbols):
             return arranged(expression(node, symbols), style)
         if isinstance(node, Negative):
@@ -114,11 +116,21 @@ def with_values(node: Node, values: Mapping[str, Node], symbols: Symbols, style:
             return put(node.base)
         return rebuilt(node, put)
 
+    def collected(terms: list[Node]) -> Node:
+        """Terms that differ only in their numbers are added up, where the first of them stood."""
+        alike: dict[sp.Expr, list[Node]] = {}
+        for term in terms:
+            alike.setdefault(expression(term, symbols).as_coeff_Mul()[1], []).append(term)
+        totals = (arranged(expression(Sum(tuple(g)), symbols), style) if g[1:] else g[0] for g in alike.values())
+        return sum_of(part for total in totals for part in terms_of(total))
+
     def tidy(node: Node) -> Node:
         monomial, above, below = sp.S.One, list[Node](), list[Node]()
         for factor, power in _factors(node, 1):
             value = expression(factor, symbols)
-            if value.is_number or isinstance(factor.base if isinstance(factor, Power) else factor, Name):
+            is_letter = isinstance(factor.base if isinstance(factor, Power) else factor, Name)
+            # A bracket may have shrunk to one term, as 1 − h − y does when h is 1.
+            if value.is_number or is_letter or (isinstance(factor, Sum) and not isinstance(put(factor), Sum)):
                 monomial *= value**power
             else:
                 (above if power > 0 else below).append(put(factor))

@@ -6,6 +6,7 @@ from fractions import Fraction
 import sympy as sp
 
 from derive.algebra import limits
+from derive.algebra.odd_roots import real_power
 from derive.errors import InputError
 from derive.notation.printer import plain
 from derive.notation.tree import (
@@ -20,6 +21,7 @@ from derive.notation.tree import (
     Product,
     Quotient,
     Sum,
+    is_fraction,
     rebuilt,
 )
 
@@ -89,7 +91,7 @@ def _convert(node: Node, symbols: Symbols, real: bool) -> sp.Expr:
             return _power(node, value(base), value(exponent))
 
 
-def _power(node: Node, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
+def _power(node: Power, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     bound = limits.DIGITS if base.is_Rational else limits.EXPONENT
     constant = exponent.as_coeff_Add()[0] if exponent.free_symbols else exponent
     coefficients = [term.as_coeff_Mul()[0] for term in sp.Add.make_args(exponent) if exponent.free_symbols]
@@ -97,6 +99,5 @@ def _power(node: Node, base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
         raise InputError(f"the exponent in {plain(node)} passes the limit of {bound}")
     if constant.is_Rational and constant.q > limits.ROOT:
         raise InputError(f"the exponent in {plain(node)} passes the limit of {limits.ROOT} on its denominator")
-    if base.is_number and base.is_negative and exponent.is_Rational and exponent.q % 2:
-        return (-1) ** exponent.p * (-base) ** exponent
-    return base**exponent
+    # A decimal or a letter in the exponent stands for any real number, so its base must not be negative.
+    return real_power(base, exponent) if is_fraction(node.exponent) or base.is_number else base**exponent

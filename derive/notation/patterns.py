@@ -49,7 +49,10 @@ SEPARATOR = re.compile(
     rf"[;,]|(?:\n|\\\\\*?(?:\[\s*-?[0-9.]+\s*[a-z]{{2}}\])?)(?:{_COMMENT})?|\\(?:q?quad|atop|newline|cr)(?![A-Za-z])"
     rf"|{FONT}\{{\s*and\s*\}}|(?<=\s)and(?=\s)"
 )
-_UNPRINTED = r"\\(?:label|tag|[hv]space|[hv]?phantom)\*?\s*\{[^{}]*\}|\\(?:nonumber|notag|centering|hfill)(?![A-Za-z])"
+_UNPRINTED = (
+    r"\\(?:label|tag|[hv]space|[hv]?phantom)\*?\s*\{[^{}]*\}|\(\\#eq:[\w-]+\)"
+    r"|\\(?:nonumber|notag|centering|hfill)(?![A-Za-z])"
+)
 LAYOUT = re.compile(
     rf"[^\S\n]+|[$&~]|\\[,;:! ()\[\]]|\\(?:begin|end)\{{[A-Za-z]+\*?\}}(?:\{{[lcr| ]+\}}|(?<=at\}})\{{\d\}})?"
     rf"|{_UNPRINTED}|\\left\s*\\(?:\{{|lbrace)(?=\s*\\begin|(?:(?!\\right\s*\\\}})[\s\S])*\\right\.)|\\(?:left|right)\."

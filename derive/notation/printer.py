@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from derive.notation.alphabet import SUPERSCRIPTS, latex_name, plain_name
 from derive.notation.tree import (
+    ONE,
     Call,
     Constant,
     Derivative,
@@ -15,12 +16,14 @@ from derive.notation.tree import (
     Power,
     Product,
     Quotient,
+    Radical,
     Sum,
+    children,
     factors_of,
-    walk,
 )
 
 _SELF_CLOSING = ("sqrt", "abs", "exp")
+_ROOT_SIGNS = {"": "√", "3": "∛", "4": "∜"}
 
 
 def _is_scientific(node: Node) -> bool:
@@ -29,9 +32,13 @@ def _is_scientific(node: Node) -> bool:
 
 def _is_open_call(node: Node) -> bool:
     """`sin x` and `sin² x`, which would swallow a factor written after them."""
-    if isinstance(node, Power):
+    if type(node) is Power:
         node = node.base
     return isinstance(node, Call) and node.function not in _SELF_CLOSING
+
+
+def _is_root(node: Node) -> bool:
+    return isinstance(node, Radical) or (isinstance(node, Call) and node.function == "sqrt")
 
 
 def _is_word(node: Node) -> bool:
@@ -40,13 +47,21 @@ def _is_word(node: Node) -> bool:
 
 
 def _starts_with_digit(node: Node) -> bool:
-    return isinstance(node, Number) or (isinstance(node, Power) and isinstance(node.base, Number))
+    return isinstance(node, Number) or (type(node) is Power and isinstance(node.base, Number))
 
 
 def _is_simple_argument(node: Node) -> bool:
     if isinstance(node, Call):
         return node.function == "abs"
     return isinstance(node, Name | Number | Constant) and not _is_scientific(node)
+
+
+def _has_fraction(node: Node) -> bool:
+    """Not in an exponent, where it takes a slash."""
+    if isinstance(node, Power):
+        return _has_fraction(node.base)
+    is_exponential = isinstance(node, Call) and node.function == "exp"
+    return isinstance(node, Quotient) or (not is_exponential and any(map(_has_fraction, children(node))))
 
 
 class Latex:
@@ -81,6 +96,8 @@ class Latex:
                 return self.product([part for factor in factors for part in factors_of(factor)])
             case Quotient(top, bottom):
                 return self.quotient(top, bottom)
+            case Radical(base, Quotient(_, Number(index))):
+                return self.root(base, index)
             case Power(Call(function, argument) as call, Number() as exponent) if _is_open_call(call):
                 if function == "ln":
                     return self.raised(self.bracket(call), exponent)
@@ -113,7 +130,7 @@ class Latex:
         fractions = isinstance(right, Quotient) and not self.slashes
         if _starts_with_digit(right) or fractions:
             return r" \cdot "
-        if isinstance(left, Call) and left.function == "sqrt" and isinstance(right, Name | Constant):
+        if _is_root(left) and isinstance(right, Name | Constant):
             return r"\,"
         if _is_scientific(left) or _is_word(left) or (_is_word(right) and not isinstance(left, Number)):
             return r"\,"
@@ -132,7 +149,7 @@ class Latex:
         if function == "abs":
             return self.absolute(argument)
         if function == "exp" and self.euler:
-            return self.raised("e", argument)
+            return "e" if argument == ONE else self.raised("e", argument)
         return self.applied(self.function(function), argument, closed or function == "exp")
 
     def applied(self, head: str, argument: Node, closed: bool) -> str:
@@ -149,8 +166,8 @@ class Latex:
     def scientific(self, mantissa: str, exponent: int) -> str:
         return rf"{mantissa} \times 10^{{{exponent}}}"
 
-    def root(self, radicand: Node) -> str:
-        return rf"\sqrt{{{self(radicand)}}}"
+    def root(self, radicand: Node, index: str = "") -> str:
+        return rf"\sqrt{f'[{index}]' * bool(index)}{{{self(radicand)}}}"
 
     def absolute(self, inner: Node) -> str:
         tall = self.is_tall(inner)
@@ -163,7 +180,7 @@ class Latex:
         return rf"\left({self(node)}\right)" if self.is_tall(node) else f"({self(node)})"
 
     def is_tall(self, node: Node) -> bool:
-        return not self.slashes and any(isinstance(part, Quotient) for part in walk(node))
+        return not self.slashes and _has_fraction(node)
 
 
 class Plain(Latex):
@@ -176,7 +193,9 @@ class Plain(Latex):
         lettered_index = isinstance(left, Name) and "_" in plain_name(left.name)
         if _starts_with_digit(right) or _is_scientific(left) or _is_word(left) or _is_word(right) or lettered_index:
             return "·"
-        spaced = isinstance(left, Call) or _is_open_call(right) or "^" in before[-3:] or after.startswith("exp")
+        spaced = (
+            isinstance(left, Call | Radical) or _is_open_call(right) or "^" in before[-3:] or after.startswith("exp")
+        )
         return " " if spaced else ""
 
     def name(self, name: str) -> str:
@@ -188,8 +207,10 @@ class Plain(Latex):
     def scientific(self, mantissa: str, exponent: int) -> str:
         return f"{mantissa}×10{_superscript(str(exponent))}"
 
-    def root(self, radicand: Node) -> str:
-        return "√" + (self(radicand) if _is_simple_argument(radicand) else self.bracket(radicand))
+    def root(self, radicand: Node, index: str = "") -> str:
+        if index not in _ROOT_SIGNS:
+            return self(Power(radicand, Quotient(ONE, Number(index))))
+        return _ROOT_SIGNS[index] + (self(radicand) if _is_simple_argument(radicand) else self.bracket(radicand))
 
     def absolute(self, inner: Node) -> str:
         return f"|{self(inner)}|"

@@ -167,8 +167,10 @@ class Scanner:
                 raise self.error("write a mixed number as one fraction, such as 3/2", start - 1, self._at)
             top, bottom = unicodedata.normalize("NFKC", match[0]).split("⁄")
             yield from (("FRAC", ""), ("NUMBER", top), ("NUMBER", bottom))
-        elif match := self._take(r"\\sqrt\s*\[([2-9])\]|\\?sqrt|(cbrt|∛)"):
-            yield "ROOT", match[1] or ("3" if match[2] else "2")
+        elif match := self._take(r"\\sqrt\s*\[\s*([2-9]|[1-9][0-9])\s*\]|\\?sqrt(?!\s*\[[^][]*\]\s*\{)|(cbrt|∛)|(∜)"):
+            yield "ROOT", match[1] or ("3" if match[2] else "4" if match[3] else "2")
+        elif self._take(r"\\?sqrt"):
+            raise self.error("the index of a root must be a whole number; write a power instead", start, self._at)
         elif self._take(r"\*\*"):
             yield "POWER", ""
         elif match := self._take(r"[-+*/^=√]"):

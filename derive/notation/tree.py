@@ -57,6 +57,11 @@ class Power:
 
 
 @dataclass(frozen=True)
+class Radical(Power):
+    """The power 1/n, written with a root sign."""
+
+
+@dataclass(frozen=True)
 class Call:
     function: str
     argument: Node
@@ -76,12 +81,36 @@ def product_of(factors: Iterable[Node]) -> Node:
     return Product(kept) if len(kept) > 1 else kept[0] if kept else ONE
 
 
+def merged_product(factors: Iterable[Node]) -> Node:
+    """In the order given, but a letter that comes again raises the power of the first: x·xy is x²y."""
+    merged: list[Node] = []
+    letters: dict[Name, tuple[int, int]] = {}  # each one's place, and its power so far
+    for factor in factors_of(product_of(factors)):
+        base, exponent = (factor.base, factor.exponent) if isinstance(factor, Power) else (factor, ONE)
+        if isinstance(base, Name) and isinstance(exponent, Number) and exponent.digits.isdigit():
+            place, power = letters.get(base, (len(merged), 0))
+            letters[base] = place, power + int(exponent.digits)
+            if place < len(merged):
+                merged[place] = Power(base, Number(str(letters[base][1])))
+                continue
+        merged.append(factor)
+    return product_of(merged)
+
+
 def terms_of(node: Node) -> tuple[Node, ...]:
     return node.terms if isinstance(node, Sum) else (node,)
 
 
 def factors_of(node: Node) -> tuple[Node, ...]:
     return node.factors if isinstance(node, Product) else (node,)
+
+
+def is_fraction(node: Node) -> bool:
+    """Whether it is written as one whole number over another."""
+    return all(
+        isinstance(part, Quotient | Negative) or (isinstance(part, Number) and part.digits.isdigit())
+        for part in walk(node)
+    )
 
 
 def negated(node: Node) -> Node:
@@ -100,7 +129,7 @@ def rebuilt(node: Node, change: Callable[[Node], Node]) -> Node:
         case Quotient(top, bottom):
             return Quotient(change(top), change(bottom))
         case Power(base, exponent):
-            return Power(change(base), change(exponent))
+            return type(node)(change(base), change(exponent))
         case Call(function, argument):
             return Call(function, change(argument))
     return node

@@ -16,7 +16,7 @@ from derive.algebra.zero import samples
 from derive.notation.arrangement import Style
 from derive.notation.habits import style_of, with_values
 from derive.notation.meaning import expression
-from derive.notation.tree import Call, Node, Power, Quotient, walk
+from derive.notation.tree import Call, Node, Power, Quotient, is_fraction, walk
 from derive.systems.equations import Equations
 from derive.systems.letters import Letters, choose_letters
 from derive.systems.model import Domain
@@ -96,7 +96,9 @@ class System:
                 yield Restriction(expression(bottom, self.symbols), "nonzero")
             case Power(base, exponent):
                 inner, power = expression(base, self.symbols), expression(exponent, self.symbols)
-                if not power.is_integer:
+                if is_fraction(exponent) and power.q > 1 and power.q % 2:  # an odd root
+                    yield Restriction(inner, "smooth" if power.is_positive else "nonzero")
+                elif not power.is_integer:
                     yield Restriction(inner, "nonnegative" if power.is_positive else "positive")
                 elif power.is_negative:
                     yield Restriction(inner, "nonzero")

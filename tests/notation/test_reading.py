@@ -241,6 +241,7 @@ def test_a_name_is_one_name_wherever_it_stands(text, expected):
         r"x' = y; y' = -x \qquad a",
         "x' = y; y' = -ax where a",
         "x' = 5% y; y' = -x",
+        r"x' = D \Delta x; y' = -x",
     ],
 )
 def test_a_label_or_a_remark_is_never_a_factor(text):

@@ -8,6 +8,7 @@ import sympy as sp
 
 from derive.algebra import limits
 from derive.algebra.calculus import derivative
+from derive.algebra.odd_roots import real_power
 from derive.checker.formulas.tree import Name, Node, Op
 from derive.checker.scopes import symbols as s
 from derive.errors import InputError
@@ -303,6 +304,8 @@ class Glossary:
             return value.adjugate() / _determinant(value) if power == -1 and _determinant(value) != 0 else _refuse()
         if exact.is_number and abs(exact) > (limits.DIGITS if value.is_Rational else limits.EXPONENT):
             raise InputError(f"an exponent passes the limit of {limits.EXPONENT}")
+        if power.is_Rational:
+            return _real_power(value, power)
         return limits.applied(sp.Pow, value, exact if exact.is_number else power)
 
     def _call(self, function: str, parts: tuple[Node, ...]) -> Meaning:
@@ -320,9 +323,7 @@ class Glossary:
             return (sp.re if function == "Re" else sp.im)(value.xreplace(eigenvalues), evaluate=False)
         elif function.startswith("root"):
             radicand, index = self.scalar(parts[0]), int(function[4:])
-            if index % 2:  # an odd root is real
-                return sp.sign(radicand) * sp.Abs(radicand) ** sp.Rational(1, index)
-            return limits.applied(sp.Pow, radicand, sp.Rational(1, index))
+            return _real_power(radicand, sp.Rational(1, index))
         elif function in _FUNCTIONS and parts:
             argument = self.scalar(parts[0])
             # ln|x| and ln x have the same derivative, and the same value where both are real.
@@ -441,3 +442,8 @@ def _sum(terms: list[Meaning]) -> Meaning:
         return rest
     total = sum(matrices[1:], matrices[0])
     return total + rest.xreplace({s.letter(name): sp.S.One for name in _IDENTITIES}) * sp.eye(2) if rest else total
+
+
+def _real_power(base: sp.Expr, exponent: sp.Rational) -> sp.Expr:
+    power = limits.applied(sp.Pow, base, exponent)
+    return power if exponent.is_Integer else real_power(base, exponent)

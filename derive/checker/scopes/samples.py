@@ -11,6 +11,7 @@ from functools import lru_cache
 
 import sympy as sp
 
+from derive.algebra.odd_roots import real_root
 from derive.checker.scopes.symbols import is_decimal
 
 Value = tuple[complex, float]  # a number, and how far it may be off
@@ -161,6 +162,9 @@ def compiled(expr: sp.Expr) -> Callable[[Sample], Value]:
         return lambda sample: _product(parts, sample)
     if expr.is_Pow:
         return lambda sample: _power(parts[0](sample), parts[1](sample))
+    if expr.func == real_root:
+        share = 1 / int(expr.args[1])
+        return lambda sample: _applied(lambda z: z**share if z.real >= 0 else -((-z) ** share), parts[0](sample))
     if function := _FUNCTIONS.get(expr.func):
         return lambda sample: _applied(function, parts[0](sample))
     return _undefined

@@ -126,16 +126,9 @@ def _truth(system: PlanarSystem, signed: frozenset[str]) -> Truth:
     names = {letter.name for letter in system.parameters}
     parameters = tuple(name for name in dict.fromkeys([*in_order, *sorted(names)]) if name in names)
     style = Style((x, y), parameters)
-    f, g = (
-        _typed(side) or arranged(_engines(rate), style) for side, rate in zip(system.written, system.rates, strict=True)
-    )
+    f, g = (_typed(side) or arranged(rate, style) for side, rate in zip(system.written, system.rates, strict=True))
     time = system.time if system.time in TIMES else "t"
     return Truth(System(Equations((x, y), (f, g), parameters, "prime", time, None), {}, signed))
-
-
-def _engines(rate: sp.Expr) -> sp.Expr:
-    """The engine has no sign function, with which an odd root is made real."""
-    return rate.replace(sp.sign, lambda z: z / sp.Abs(z))
 
 
 def _typed(node: Node | None) -> tree.Node | None:

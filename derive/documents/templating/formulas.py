@@ -21,6 +21,7 @@ from derive.notation.tree import (
     Node,
     Quotient,
     factors_of,
+    merged_product,
     names_in,
     negated,
     product_of,
@@ -153,7 +154,7 @@ class Formulas:
         """A fraction. Those within it take slashes, so that no tower is built."""
         flat = Latex(self._print.euler, slashes=True)
         above, below = (flat(self.tree(part)) if isinstance(part, _NODES) else self(part) for part in (top, bottom))
-        return rf"\frac{{{above}}}{{{below}}}"
+        return self(top) if below == "1" else rf"\frac{{{above}}}{{{below}}}"
 
     def slashed(self, value: sp.Expr) -> str:
         return Latex(self._print.euler, slashes=True)(self.tree(value))
@@ -185,9 +186,9 @@ class Formulas:
     def times(self, *parts: sp.Expr | Node) -> Node:
         """A product in the order given, with nothing multiplied out."""
         first, *rest = map(self.tree, parts)
-        return (
-            negated(product_of([first.operand, *rest])) if isinstance(first, Negative) else product_of([first, *rest])
-        )
+        if isinstance(first, Negative):
+            return negated(merged_product([first.operand, *rest]))
+        return merged_product([first, *rest])
 
     def operand(self, value: sp.Expr | Node) -> str:
         """Bracketed if it could not follow a sign or an integral sign as it is."""

@@ -10,6 +10,7 @@ from derive.algebra.calculus import along_orbits, derivative, divergence
 from derive.algebra.conditions import Relation
 from derive.algebra.forms import by_shape, collected, factors, numerator, shortest, tidy
 from derive.algebra.intersections import Pair
+from derive.algebra.odd_roots import in_the_root, real_root
 from derive.algebra.signs import open_factors, sign
 from derive.algebra.zero import is_zero, vanishes
 from derive.systems.system import System
@@ -154,12 +155,19 @@ def _antiderivative(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr | None:
     for term in sp.Add.make_args(integrand) if integrand != 0 else ():
         coefficient, shape = term.as_independent(variable, as_Add=False)
         base, exponent = (variable, sp.S.Zero) if shape == 1 else sp.powsimp(shape).as_base_exp()
-        if not exponent.has(variable) and not derivative(base, variable).has(variable):
+        if changed := in_the_root(shape, variable):
+            in_w, w, root, inverse = changed
+            if (found := _antiderivative(sp.expand(in_w * derivative(inverse, w)), w)) is None:
+                return None
+            total += coefficient * found.xreplace({w: root})
+        elif shape.has(real_root):
+            return None
+        elif not exponent.has(variable) and not derivative(base, variable).has(variable):
             rise = tidy(exponent + 1)
             total += coefficient / derivative(base, variable) * (sp.log(base) if rise == 0 else base**rise / rise)
         else:
             total += sp.expand_mul(coefficient * sp.integrate(shape, variable, conds="none"))
-    elementary = all(isinstance(function, _ELEMENTARY) for function in total.atoms(sp.Function))
+    elementary = all(isinstance(function, (*_ELEMENTARY, real_root)) for function in total.atoms(sp.Function))
     return total if elementary and not total.has(sp.Integral, sp.RootSum, sp.I) else None
 
 
