@@ -12,7 +12,7 @@ from derive.steps.analysis import SECONDS
 from derive.systems import library
 from derive.systems.letters import unused
 from derive.systems.problem import Problem, Start
-from derive.systems.recognition import Reading, match
+from derive.systems.recognition import ModelMatch, match
 from derive.systems.system import System
 from derive.systems.values import Value, value_of
 
@@ -59,7 +59,7 @@ def chapter_systems(problem: Problem, seconds: float = SECONDS) -> ChapterSystem
     return ChapterSystems(notation, tuple(examples), theirs is not problem)
 
 
-def _default_examples(problem: Problem, named: Reading | None) -> list[Problem]:
+def _default_examples(problem: Problem, named: ModelMatch | None) -> list[Problem]:
     assert problem.system.reading is not None
     examples = []
     for numbers, start in _EXAMPLES:
@@ -69,7 +69,7 @@ def _default_examples(problem: Problem, named: Reading | None) -> list[Problem]:
     return examples
 
 
-def _as_predator_prey(system: System, named: Reading | None) -> Reading | None:
+def _as_predator_prey(system: System, named: ModelMatch | None) -> ModelMatch | None:
     """As the catalog's model, under the names that a user's model file gives the two species."""
     model = library.load(library.DEFAULT)
     if named and named.model.file:
@@ -89,14 +89,14 @@ def _with_variables_swapped(problem: Problem) -> Problem:
     )
 
 
-def _default_start(reading: Reading) -> tuple[Start, ...]:
+def _default_start(reading: ModelMatch) -> tuple[Start, ...]:
     """Twice the prey of the balance, which gives a cycle that is neither tiny nor extreme."""
     roles = reading.roles
     at = 2 * roles["c"] / roles["gamma"], roles["a"] / roles["alpha"]
     return (Start(tuple(map(value_of, at))),) if all(c.is_Rational for c in at) else ()
 
 
-def _values(reading: Reading, numbers: tuple[str, ...]) -> dict[str, Value]:
+def _values(reading: ModelMatch, numbers: tuple[str, ...]) -> dict[str, Value]:
     """Values that give the four coefficients these numbers, as far as the user's letters allow."""
     values: dict[sp.Symbol, sp.Expr] = {}
     wanted = zip((reading.roles[name] for name in COEFFICIENTS), map(sp.Rational, numbers), strict=True)

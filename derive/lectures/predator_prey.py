@@ -18,7 +18,7 @@ from derive.steps.plane.points import Point
 from derive.steps.verification.verified import verified
 from derive.systems.library import DEFAULT, load
 from derive.systems.problem import Problem, read_problem
-from derive.systems.recognition import Reading
+from derive.systems.recognition import ModelMatch
 from derive.systems.system import System
 
 _NOTATIONS = (
@@ -134,7 +134,7 @@ class Chapter:
     def _extended(self, text: str, model: str, **more: sp.Expr) -> Analysis:
         roles = self.coefficients | more
         system = self.notation.restated(text, roles=roles)
-        reading = Reading(load(model), False, roles | dict(zip("xy", system.variables, strict=True)))
+        reading = ModelMatch(load(model), False, roles | dict(zip("xy", system.variables, strict=True)))
         return self.notation.fully_analyzed(Problem(replace(system, domain="quadrant", reading=reading)))
 
 

@@ -15,7 +15,7 @@ from derive.steps.plane.points import Point
 from derive.steps.verification.textbook import derived_point, expected_place
 from derive.systems.model import Sentence
 from derive.systems.problem import Problem
-from derive.systems.recognition import Reading
+from derive.systems.recognition import ModelMatch
 
 Fills = Mapping[str, sp.Expr | Vector]
 Support = tuple[tuple[Given, ...], Fills]
@@ -55,7 +55,7 @@ def interpret(analysis: Analysis) -> tuple[Statement, ...]:
     return tuple(statements)
 
 
-def _support(sentence: Sentence, analysis: Analysis, reading: Reading) -> Support:
+def _support(sentence: Sentence, analysis: Analysis, reading: ModelMatch) -> Support:
     if sentence.when == "always":
         return _ALWAYS, {}
     if sentence.when == "limit cycle":

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import sympy as sp
 
 from derive.errors import InputError
-from derive.notation.alphabet import plain_name, split_name
+from derive.notation.alphabet import plain_name
 from derive.notation.arrangement import Style, arranged
 from derive.notation.grammar import parse_equations
 from derive.notation.meaning import expression, with_constants
 from derive.notation.printer import plain
 from derive.notation.tokens import DerivativeNotation
 from derive.notation.tree import Derivative, Name, Node, Power, names_in, replaced, walk
+from derive.systems.letters import unused
 
 _EXAMPLE = "x' = x(1 - y); y' = y(x - 1)"
 
@@ -44,17 +45,28 @@ def read_equations(text: str, declared: Collection[str] = ()) -> Equations:
     if parsed.time in parameters and parsed.time not in declared:
         raise InputError(
             f"the equations depend on the time {plain_name(parsed.time)}; derive solves autonomous systems, whose "
-            "rates depend on the two variables alone. If it is a parameter, give it another letter."
+            "rates depend on the variables alone. If it is a parameter, give it another letter."
         )
     rates = _isolated(sides, orders, parameters)
-    if max(orders.values()) == 1:
-        return Equations(tuple(orders), tuple(rates), tuple(parameters), parsed.marking, parsed.time, None)
-    (x,) = orders
-    taken = {split_name(name)[0] for name in (x, *parameters)}
-    choices = ["omega"] * (x in ("theta", "phi")) + ["y", "v", "w", "z", "p", "q", "speed"]
-    y = next(name for name in choices if name not in taken)
-    acceleration = replaced(rates[0], {Derivative(x): Name(y)})
-    return Equations((x, y), (Name(y), acceleration), tuple(parameters), parsed.marking, parsed.time, sides[0])
+    first_order = _of_first_order(dict(zip(orders, rates, strict=True)), orders, parameters)
+    second_order = sides[0] if [*orders.values()] == [2] else None
+    variables, written = tuple(first_order), tuple(first_order.values())
+    return Equations(variables, written, tuple(parameters), parsed.marking, parsed.time, second_order)
+
+
+def _of_first_order(highest: dict[str, Node], orders: dict[str, int], parameters: list[str]) -> dict[str, Node]:
+    """Each variable's rate, with a new variable for every derivative below the highest."""
+    rates: dict[str, Node] = {}
+    renamed: dict[Node, Node] = {}
+    for x, order in orders.items():
+        last = x
+        for lower in range(1, order):
+            choices = "omega " * (last in ("theta", "phi")) + "y v w z p q speed"
+            (new,) = unused({"rate": choices}, [*orders, *parameters, *rates, last])["rate"]
+            rates[last] = renamed[Derivative(x, lower)] = Name(new)
+            last = new
+        rates[last] = highest[x]
+    return {name: replaced(rate, renamed) for name, rate in rates.items()}
 
 
 def _require_planar(orders: dict[str, int], count: int) -> None:

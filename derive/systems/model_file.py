@@ -177,8 +177,8 @@ def _point(name: str, entry: object, equations: Equations) -> NamedPoint:
         table = _table(entry, "at eigenvalues ellipse period")
         _get(table, "at", list)
         return NamedPoint(
-            at=_formulas(table, "at", 2, equations, ()),
-            eigenvalues=_formulas(table, "eigenvalues", 2, equations, ("i",)),
+            at=_formulas(table, "at", len(equations.variables), equations, ()),
+            eigenvalues=_formulas(table, "eigenvalues", len(equations.variables), equations, ("i",)),
             ellipse=next(iter(_formulas(table, "ellipse", 1, equations, ("u", "v"))), None),
             period=next(iter(_formulas(table, "period", 1, equations, ())), None),
         )

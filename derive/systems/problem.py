@@ -1,5 +1,6 @@
 """From what a user asks for to a checked problem."""
 
+import logging
 import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -24,12 +25,16 @@ from derive.systems import library
 from derive.systems.equations import read_equations
 from derive.systems.model import Domain, Model
 from derive.systems.model_file import read_model
-from derive.systems.recognition import Reading, recognize
+from derive.systems.recognition import ModelMatch, recognize
 from derive.systems.system import System
 from derive.systems.values import Number, Value, read_value, read_values
 
 Numbers = str | Sequence[Number]
 _RECOGNITION_SECONDS = 3
+_UNRECOGNIZED = (
+    "Time ran out while these equations were compared with the catalog. If they are one of its models, the model's "
+    "name, meanings and conclusions are left out."
+)
 _LARGEST_MODEL = 100_000  # bytes
 _MOST_STARTS, _MOST_PARAMETERS = 50, 30
 
@@ -71,7 +76,7 @@ def read_problem(
         raise InputError(f"the starts pass the limit of {_MOST_STARTS}")
     system = _system(model, values, domain, real)
     if all(rate == 0 for rate in system.rates):
-        raise InputError("both rates are zero, so nothing moves and there is nothing to solve")
+        raise InputError("every rate is zero, so nothing moves and there is nothing to solve")
     return Problem(system, tuple(_start(start, system) for start in starts), _window(window))
 
 
@@ -106,6 +111,7 @@ def _system(
         try:
             reading = within(_RECOGNITION_SECONDS, lambda: recognize(system.rates, system.variables))
         except OutOfTime:
+            logging.getLogger("derive").warning(_UNRECOGNIZED)
             return system
         return replace(system, reading=reading)
     for name, given in values.items():
@@ -118,7 +124,7 @@ def _system(
     system = System(equations, values, freed, region)
     # With a sign set free, the model's meanings and its textbook answers may no longer hold.
     holds = all(parameter.allows(system.symbols[name]) for name, parameter in model.parameters.items())
-    return replace(system, reading=Reading(model, False, system.symbols)) if holds else system
+    return replace(system, reading=ModelMatch(model, False, system.symbols)) if holds else system
 
 
 def _domain(typed: str | None, model: Model | None) -> Domain:
@@ -140,7 +146,8 @@ def _parameter(typed: str, parameters: Sequence[str], variables: Sequence[str]) 
 
 
 def _start(typed: Numbers, system: System) -> Start:
-    start = Start(read_values(typed, len(system.variables), "a start", "2,1"))
+    example = ",".join(map(str, range(len(system.variables), 0, -1)))
+    start = Start(read_values(typed, len(system.variables), "a start", example))
     shown = f"the start ({', '.join(plain(value.written) for value in start.typed)})"
     if system.domain == "quadrant" and -1 in map(sign, start.at):
         edges = ", ".join(f"{plain_name(name)} ≥ 0" for name in system.equations.variables)

@@ -13,7 +13,7 @@ from derive.systems.model import Model
 
 
 @dataclass(frozen=True)
-class Reading:
+class ModelMatch:
     """A system read as a model: what each of the model's letters stands for in the user's."""
 
     model: Model
@@ -21,7 +21,7 @@ class Reading:
     roles: Mapping[str, sp.Expr]
 
 
-def recognize(rates: Vector, variables: tuple[sp.Symbol, ...]) -> Reading | None:
+def recognize(rates: Vector, variables: tuple[sp.Symbol, ...]) -> ModelMatch | None:
     for model in map(library.load, library.names()):
         for swapped in (False, True) if model.recognize and len(model.equations.variables) == len(variables) else ():
             if reading := match(model, swapped, rates, variables):
@@ -29,7 +29,7 @@ def recognize(rates: Vector, variables: tuple[sp.Symbol, ...]) -> Reading | None
     return None
 
 
-def match(model: Model, swapped: bool, rates: Vector, variables: tuple[sp.Symbol, ...]) -> Reading | None:
+def match(model: Model, swapped: bool, rates: Vector, variables: tuple[sp.Symbol, ...]) -> ModelMatch | None:
     order = slice(None, None, -1 if swapped else 1)
     unknowns = {name: sp.Dummy(name, real=True) for name in model.parameters}
     roles = dict(zip(model.equations.variables, variables[order], strict=True))
@@ -37,7 +37,7 @@ def match(model: Model, swapped: bool, rates: Vector, variables: tuple[sp.Symbol
     values = matching_values(general, rates[order], variables, unknowns.values())
     if values is None or not all(model.parameters[name].allows(values[u]) for name, u in unknowns.items()):
         return None
-    return Reading(model, swapped, roles | {name: values[unknown] for name, unknown in unknowns.items()})
+    return ModelMatch(model, swapped, roles | {name: values[unknown] for name, unknown in unknowns.items()})
 
 
 def matching_values(

@@ -14,13 +14,14 @@ from derive.algebra.forms import DIGITS, approximate, is_finite
 from derive.algebra.signs import Given, sign
 from derive.algebra.zero import samples
 from derive.notation.arrangement import Style
-from derive.notation.habits import style_of, with_values
 from derive.notation.meaning import expression
+from derive.notation.substitution import with_values
 from derive.notation.tree import Call, Node, Power, Quotient, is_fraction, walk
+from derive.notation.typed_style import style_of
 from derive.systems.equations import Equations
 from derive.systems.letters import Letters, choose_letters
 from derive.systems.model import Domain
-from derive.systems.recognition import Reading
+from derive.systems.recognition import ModelMatch
 from derive.systems.values import Value
 
 
@@ -42,7 +43,7 @@ class System:
     values: Mapping[str, Value]
     real: Collection[str] = ()  # the letters that are not taken to be positive
     domain: Domain = "plane"
-    reading: Reading | None = None
+    reading: ModelMatch | None = None
     reserved: tuple[str, ...] = ()  # letters that have a meaning elsewhere in the same document
 
     @cached_property

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import tomllib
 
 import pytest
@@ -113,3 +115,15 @@ def test_a_model_copied_from_a_web_page_reads_like_a_clean_one(tmp_path):
     path.write_text(LOTKA_VOLTERRA.replace(" = ", "\xa0=\xa0").replace('"quadrant"', '"Quadrant"'), "utf-8")
     solution = derive.solve(str(path), values={"a": 1, "alpha": "1/2", "c": "3/4", "gamma": "1/4"})
     assert [tuple(point.at) for point in solution.points] == [(0, 0), (3, 2)]
+
+
+def test_a_command_says_so_if_recognition_runs_out_of_time():
+    script = """
+import itertools
+from derive.cli.main import run
+from derive.systems import problem
+problem._RECOGNITION_SECONDS, problem.recognize = 0.05, lambda *_: all(True for _ in itertools.count())
+run()"""
+    words = sys.executable, "-c", script, "solve", "x' = x(1 - y); y' = y(x - 1)"
+    done = subprocess.run(words, capture_output=True, encoding="utf-8", check=True)
+    assert "name, meanings and conclusions are left out" in done.stderr and "(1, 1)" in done.stdout

@@ -33,11 +33,11 @@ PRIMES = re.compile(r"'s\b|'+|\"|\^\{ *(?:(?:\\prime|') *)+\}|\^?\\prime|[\u0307
 
 
 class OperatorParser(Cursor, ABC):
-    """`tight` reads a/bc as a/(bc), and `commas` reads 1,5 as a decimal. `is_ambiguous` says if either matters."""
+    """`adjacency_first` reads a/bc as a/(bc), and `commas` 1,5 as a decimal. `is_ambiguous` says if that matters."""
 
-    def __init__(self, text: str, offset: int, words: Collection[str], tight: bool, commas: bool) -> None:
+    def __init__(self, text: str, offset: int, words: Collection[str], adjacency_first: bool, commas: bool) -> None:
         super().__init__(text, offset)
-        self.words, self.tight, self.commas = words, tight, commas
+        self.words, self.adjacency_first, self.commas = words, adjacency_first, commas
         self.depth = self.steps = self.bars = 0
         self.is_ambiguous = False
 
@@ -118,7 +118,7 @@ class OperatorParser(Cursor, ABC):
         start, factors = self._skip(), [operand()]
         while self.text[self.at - 1].isalnum() and self._runs_on():
             self.is_ambiguous = True
-            if not self.tight:
+            if not self.adjacency_first:
                 break
             factors.append(self._factor())
         return self._product(start, factors)

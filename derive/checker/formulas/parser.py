@@ -281,12 +281,12 @@ class Parser(OperatorParser):
         return name
 
     def _is_raised_factor(self, inside: Node) -> bool:
-        """The power in a(x*)² is likely the bracket's alone, and that in f(x)² the function's. `tight` turns both."""
+        """The power in a(x*)² is likely the bracket's alone, and that in f(x)² the function's, or else the reverse."""
         before = self.at
         is_raised = inside.name not in ("t", "tau") and bool(self._peek(POWER) or self._peek(RAISED))
         self.at = before
         self.is_ambiguous |= is_raised
-        return is_raised and bool(Name.of(inside.name).mark) != self.tight
+        return is_raised and bool(Name.of(inside.name).mark) != self.adjacency_first
 
     def _function(self, function: str, start: int) -> Node:
         exponent = None

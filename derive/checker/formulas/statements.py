@@ -314,8 +314,8 @@ def _side(text: str, words: frozenset[str]) -> list[Node]:
         bool(re.search(r"(?:[(\[{⟨]|langle)[^()]{0,40}\d,\d", text)) and not has_decimal_commas and MATRIX not in text
     )
     options = (False, has_decimal_commas), (True, has_decimal_commas), (False, not has_decimal_commas)
-    for tight, commas in options[: 2 if is_bracketed else 3]:
-        parser = Parser(text, 0, words, tight, commas)
+    for adjacency_first, commas in options[: 2 if is_bracketed else 3]:
+        parser = Parser(text, 0, words, adjacency_first, commas)
         try:
             found.append(parser.side())
         except Unreadable as error:

@@ -14,17 +14,17 @@ from derive.notation.tree import ZERO, Node, names_in
 from derive.steps.analysis import Analysis
 from derive.steps.plane.points import Point
 from derive.systems.model import NamedPoint
-from derive.systems.recognition import Reading
+from derive.systems.recognition import ModelMatch
 
 
-def _evaluated(formula: Node, reading: Reading, extra: Mapping[str, sp.Expr]) -> sp.Expr:
+def _evaluated(formula: Node, reading: ModelMatch, extra: Mapping[str, sp.Expr]) -> sp.Expr:
     """Values go in last, since a closed form may be complex or undefined at them."""
     letters = {name: sp.Dummy(name) for name in names_in(formula)}
     meanings = {**extra, **reading.roles}
     return expression(formula, letters).xreplace({letter: meanings[name] for name, letter in letters.items()})
 
 
-def expected_place(named: NamedPoint, reading: Reading) -> Vector | None:
+def expected_place(named: NamedPoint, reading: ModelMatch) -> Vector | None:
     """None where these values leave the point undefined, complex, or outside the model's own domain."""
     at = [_evaluated(formula, reading, {}) for formula in named.at]
     if not is_finite(sp.Tuple(*at)) or any(c.has(sp.I) or c.is_real is False for c in at):
@@ -63,7 +63,7 @@ def compare(analysis: Analysis) -> Iterator[str]:
         yield kind
 
 
-def _comparisons(analysis: Analysis, reading: Reading) -> Iterator[tuple[str, str, bool]]:
+def _comparisons(analysis: Analysis, reading: ModelMatch) -> Iterator[tuple[str, str, bool]]:
     system = analysis.system
     for name, named in reading.model.points.items():
         place = expected_place(named, reading)
@@ -86,7 +86,7 @@ def _comparisons(analysis: Analysis, reading: Reading) -> Iterator[tuple[str, st
             yield "integral", "first_integral", theirs.has(x, y) and vanishes(crossed)
 
 
-def _at_point(point: Point, named: NamedPoint, reading: Reading) -> Iterator[tuple[str, bool]]:
+def _at_point(point: Point, named: NamedPoint, reading: ModelMatch) -> Iterator[tuple[str, bool]]:
     if named.eigenvalues and point.linearization:
         a, b = point.linearization.eigenvalues
         p, q = (_evaluated(z, reading, {"i": sp.I}) for z in named.eigenvalues)

@@ -1,0 +1,22 @@
+"""Only the refusal of other systems knows that a system is planar."""
+
+import pytest
+from reading import read
+
+from derive.systems import equations, problem
+
+
+@pytest.mark.parametrize(
+    ("text", "variables", "rates"),
+    [
+        ("x' = y; y' = z; z' = -ax", "x y z", ["y", "z", "-2*x"]),
+        ("x'' = -ay; y' = x'", "x v y", ["v", "-2*y", "v"]),
+        ("x''' + ax'' = x", "x y v", ["y", "v", "x - 2*v"]),
+    ],
+)
+def test_three_variables_are_read_once_the_refusal_is_lifted(text, variables, rates, monkeypatch):
+    monkeypatch.setattr(equations, "_require_planar", lambda *_: None)
+    found = problem.read_problem(text, {"a": 2}, starts=["1,2,3"])
+    assert found.system.equations.variables == tuple(variables.split())
+    assert [str(rate) for rate in found.system.rates] == [str(rate) for rate in read(rates)]
+    assert found.starts[0].at == (1, 2, 3) and len(found.system.letters.displacements) == 3
