@@ -113,6 +113,6 @@ def _isolated(sides: list[tuple[Node, Node]], orders: dict[str, int], parameters
         raise InputError(f"the equations cannot be solved for {' and '.join(map(plain, highest))} in just one way")
     solution = -matrix.adjugate() * residuals.xreplace(dict.fromkeys(unknowns, sp.S.Zero)) / matrix.det()
     style = Style(tuple(names), tuple(parameters), decimals=any("." in plain(side) for pair in sides for side in pair))
-    primed: dict[Node, Node] = {Name(name + "'"): Derivative(name) for name in orders}
+    primed: dict[Node, Node] = {Name(x + "'" * n): Derivative(x, n) for x in orders for n in range(1, orders[x])}
     spread = [sp.Add(*(term / bottom for term in sp.Add.make_args(top))) for top, bottom in map(sp.fraction, solution)]
     return [replaced(arranged(rate, style), primed) for rate in spread]
