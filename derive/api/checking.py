@@ -6,9 +6,10 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
+from html import escape
 from pathlib import Path
 
-from derive.api.options import Location, folder_of, page_of, values_of
+from derive.api.options import Location, ModelOrEquations, folder_of, page_of, values_of
 from derive.checker.manuscript import Manuscript
 from derive.checker.readers.files import MOST_WITH_PICTURES, read_bytes, read_file, read_text
 from derive.checker.review import review
@@ -115,11 +116,12 @@ class Report:
 
     def _repr_html_(self) -> str:
         from derive.documents.reports.page import annotated, as_html
+        from derive.documents.writers.notebook import SWAP, typeset_or_plain
 
         words = Templates()
-        return as_html(
-            [annotated(one, words) for one in self._read], words, page=Page(), errors=self._unread(), fragment=True
-        )
+        checked = [annotated(one, words) for one in self._read]
+        page = as_html(checked, words, page=Page(), errors=self._unread(), fragment=True)
+        return typeset_or_plain(page, f"<pre>{escape(repr(self))}</pre>", "div") + SWAP
 
     def _unread(self) -> list[str]:
         return [result.error for result in self._results if isinstance(result, CheckedFile) and result.error]
@@ -131,7 +133,7 @@ class Report:
 def check(
     *files: Location,
     text: str | None = None,
-    system: Location | None = None,
+    system: ModelOrEquations | None = None,
     values: Mapping[str, Number] | None = None,
 ) -> Report:
     """Judges the working in each file, and then in `text`; "-" is standard input.

@@ -1,11 +1,12 @@
 """`derive.make_class`, and the class that it returns."""
 
 import hashlib
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from derive.api.options import Location, folder_of, page_of, problem_of
+from derive.api.options import Location, ModelOrEquations, folder_of, page_of, problem_of
 from derive.classroom import class_file
 from derive.classroom.class_file import ClassFile, Settings, StoredModel, Student
 from derive.classroom.class_folder import ClassFolder, Progress, made_files
@@ -22,6 +23,7 @@ from derive.errors import InputError, suggestion
 from derive.notation.decoding import read_data, read_text
 from derive.steps.analysis import SECONDS
 from derive.systems import library
+from derive.systems.listed import equation_text
 from derive.systems.problem import Numbers, find_model
 from derive.systems.values import Number, Value
 
@@ -43,7 +45,7 @@ class Class:
 
 
 def make_class(
-    model: Location = library.DEFAULT,
+    model: ModelOrEquations = library.DEFAULT,
     values: Mapping[str, Number] | None = None,
     *,
     folder: Location,
@@ -121,7 +123,10 @@ def _texts(typed: Mapping[str, Number], read: Mapping[str, Value]) -> dict[str, 
     }
 
 
-def _stored(named: Location) -> StoredModel:
+def _stored(named: ModelOrEquations) -> StoredModel:
+    if not isinstance(named, str | os.PathLike):
+        written = equation_text(named)
+        return StoredModel(written.text, names=written.names)
     if (model := find_model(named)) is None:
         return StoredModel(str(named))
     if model.file is None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from derive.api.options import Location, folder_of, page_of, problem_of
+from derive.api.options import Location, ModelOrEquations, folder_of, page_of, problem_of
 from derive.documents import formats, saving
 from derive.errors import InputError, suggestion
 from derive.lectures.lecture import Lecture, document, lecture
@@ -73,7 +73,7 @@ class Notes:
 
 
 def notes(
-    model: Location = DEFAULT,
+    model: ModelOrEquations = DEFAULT,
     values: Mapping[str, Number] | None = None,
     *,
     sections: str | Iterable[str] | None = None,

@@ -4,14 +4,16 @@ import math
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from derive.documents.writers.page import Page
 from derive.errors import InputError, suggestion
+from derive.systems.listed import EquationList
 from derive.systems.problem import Numbers, Problem, listed_names, read_problem
 from derive.systems.values import Number
 
 Location = str | os.PathLike[str]
+ModelOrEquations: TypeAlias = Location | EquationList
 
 
 def page_of(course: str | None, paper: str) -> Page:
@@ -32,7 +34,7 @@ def values_of(values: Mapping[str, Number] | None) -> Mapping[str, Number]:
 
 
 def problem_of(
-    model: Location,
+    model: ModelOrEquations,
     values: Mapping[str, Number] | None,
     starts: Iterable[Numbers],
     domain: str | None,

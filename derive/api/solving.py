@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 import sympy as sp
 
-from derive.api.options import Location, folder_of, page_of, problem_of
+from derive.api.options import Location, ModelOrEquations, folder_of, page_of, problem_of
+from derive.api.results import cycles_of, orbit_of, point_of
 from derive.api.solution_json import as_json
 from derive.documents.sheets.parts import chosen_parts
 from derive.documents.sheets.solution import sheet, summary
@@ -21,29 +21,6 @@ from derive.systems.problem import Numbers
 from derive.systems.values import Number
 
 Parts = str | Iterable[str] | None
-
-
-@dataclass(frozen=True)
-class CriticalPoint:
-    """The fields are those of the JSON, as SymPy objects. None stands for what does not apply or was not found."""
-
-    at: tuple[sp.Expr, sp.Expr]
-    jacobian: sp.ImmutableMatrix | None
-    characteristic: tuple[sp.Expr, ...] | None
-    eigenvalues: tuple[sp.Expr, sp.Expr] | None
-    eigenvectors: tuple[tuple[sp.Expr, sp.Expr], ...] | None
-    linear: str
-    stability: str
-    ellipse: sp.Expr | None
-    period: sp.Expr | None
-
-
-@dataclass(frozen=True)
-class Orbit:
-    start: tuple[sp.Expr, sp.Expr]
-    level: sp.Expr | None
-    period: float | None
-    ranges: tuple[tuple[float, float], ...] | None
 
 
 class Solution:
@@ -61,11 +38,12 @@ class Solution:
             for family in analysis.nullclines.families
         )
         self.jacobian: sp.ImmutableMatrix | None = analysis.jacobian and analysis.jacobian.matrix
-        self.points = analysis.critical and tuple(_points(worked))
+        self.points = analysis.critical and tuple(point_of(point, system) for point in analysis.points)
         self.curves = analysis.critical and tuple(c.zero_form for c in analysis.critical.curves)
         self.complete: bool = analysis.critical is not None and analysis.critical.complete
         self.first_integral: sp.Expr | None = analysis.integral and analysis.integral.expr
-        self.orbits = tuple(_orbits(worked))
+        self.orbits = tuple(orbit_of(orbit, system) for orbit in analysis.orbits)
+        self.cycles = cycles_of(analysis)
 
     def save(
         self,
@@ -127,7 +105,7 @@ class Solution:
 
 
 def solve(
-    model: Location = DEFAULT,
+    model: ModelOrEquations = DEFAULT,
     values: Mapping[str, Number] | None = None,
     *,
     starts: Iterable[Numbers] = (),
@@ -136,34 +114,10 @@ def solve(
     window: Numbers | None = None,
     time_limit: float = SECONDS,
 ) -> Solution:
-    """Analyzes a catalog model, a `.toml` model file, or typed equations. Parameters without a value stay letters.
+    """Analyzes a catalog model, a `.toml` model file, or equations: one text, or a list of strings or of SymPy.
 
+    Parameters without a value stay letters.
     Raises InputError for input that cannot be used, and VerificationError if a result fails its check.
     """
     problem = problem_of(model, values, starts, domain, real, window, time_limit)
     return Solution(verified(problem, time_limit))
-
-
-def _points(worked: Verified) -> Iterable[CriticalPoint]:
-    system = worked.analysis.system
-    for point in worked.analysis.points:
-        linear, ellipses = point.linearization, point.ellipses
-        # At the origin the sheet keeps the variables themselves; programs always get the displacements.
-        moved = system.at(system.letters.displacements)
-        yield CriticalPoint(
-            at=point.at,
-            jacobian=linear and linear.matrix,
-            characteristic=linear.characteristic if linear else None,
-            eigenvalues=linear.eigenvalues if linear else None,
-            eigenvectors=tuple(pair.vector for pair in linear.eigenvectors) if linear else None,
-            linear=point.linear.value,
-            stability=point.stability.value,
-            ellipse=ellipses and ellipses.form.xreplace(moved),
-            period=ellipses and ellipses.period,
-        )
-
-
-def _orbits(worked: Verified) -> Iterable[Orbit]:
-    for orbit in worked.analysis.orbits:
-        loop = orbit.ending.loop if orbit.ending and orbit.ending.fate == "closed" else None
-        yield Orbit(orbit.start.at, orbit.level, loop.period if loop else None, loop.ranges if loop else None)

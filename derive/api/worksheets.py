@@ -6,7 +6,7 @@ from pathlib import Path
 
 import sympy as sp
 
-from derive.api.options import Location, folder_of, page_of, problem_of
+from derive.api.options import Location, ModelOrEquations, folder_of, page_of, problem_of
 from derive.classroom.handout import Handout
 from derive.classroom.variants import chosen_seed, variants, with_values
 from derive.documents import formats, saving
@@ -82,7 +82,7 @@ class Worksheet:
 
 
 def worksheet(
-    model: Location = DEFAULT,
+    model: ModelOrEquations = DEFAULT,
     values: Mapping[str, Number] | None = None,
     *,
     seed: int | None = None,

@@ -12,6 +12,7 @@ from typing import Any
 from derive.classroom.stored import check_format, damaged, get, named_texts, optional, parsed, texts
 from derive.errors import InputError
 from derive.notation.decoding import MOST_BYTES, decoded, read_data
+from derive.systems.listed import EquationText
 from derive.systems.model import Model
 from derive.systems.model_file import read_model
 from derive.systems.problem import Problem, read_problem
@@ -45,10 +46,11 @@ class StoredModel:
     text: str  # of the model's file, or the typed equations
     name: str | None = None  # None for typed equations
     file: str | None = None  # None in the catalog
+    names: tuple[str, ...] = ()  # of the letters, where the equations came as SymPy
 
     @cached_property
-    def read(self) -> Model | str:
-        return self.text if self.name is None else read_model(self.text, self.name, self.file)
+    def read(self) -> Model | EquationText:
+        return EquationText(self.text, self.names) if self.name is None else read_model(self.text, self.name, self.file)
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,10 @@ class ClassFile:
         return read_problem(self.model.read, values, given.starts, given.domain, given.real, given.window)
 
     def as_json(self) -> str:
-        return json.dumps({"format": FORMAT, **asdict(self)}, indent=1, ensure_ascii=False) + "\n"
+        table = asdict(self)
+        if not self.model.names:
+            del table["model"]["names"]
+        return json.dumps({"format": FORMAT, **table}, indent=1, ensure_ascii=False) + "\n"
 
 
 def check_exists(folder: Path) -> None:
@@ -119,8 +124,9 @@ def from_json(text: str) -> ClassFile:
     table = parsed(text)
     check_format(table, FORMAT)
     model = get(table, "model", dict)
+    names = texts(model, "names") if "names" in model else ()
     group = ClassFile(
-        StoredModel(get(model, "text", str), optional(model, "name"), optional(model, "file")),
+        StoredModel(get(model, "text", str), optional(model, "name"), optional(model, "file"), names),
         get(table, "seed", int),
         _settings(get(table, "settings", dict)),
         tuple(map(_part, get(table, "parts", list))),

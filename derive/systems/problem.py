@@ -23,6 +23,7 @@ from derive.notation.tokens import spelled
 from derive.notation.tree import Node
 from derive.systems import library
 from derive.systems.equations import read_equations
+from derive.systems.listed import EquationList, EquationText, equation_text
 from derive.systems.model import Domain, Model
 from derive.systems.model_file import read_model
 from derive.systems.recognition import ModelMatch, recognize
@@ -64,7 +65,7 @@ class Problem:
 
 
 def read_problem(
-    model: str | os.PathLike[str] | Model,
+    model: str | os.PathLike[str] | Model | EquationText | EquationList,
     values: Mapping[str, Number],
     starts: Iterable[Numbers] = (),
     domain: str | None = None,
@@ -74,6 +75,9 @@ def read_problem(
     starts = list(islice(starts, _MOST_STARTS + 1))
     if len(starts) > _MOST_STARTS:
         raise InputError(f"the starts pass the limit of {_MOST_STARTS}")
+    if not isinstance(model, str | os.PathLike | Model | EquationText):
+        model = equation_text(model)
+        real, domain = [*real, *model.real], domain or ("quadrant" if model.is_positive else None)
     system = _system(model, values, domain, real)
     if all(rate == 0 for rate in system.rates):
         raise InputError("every rate is zero, so nothing moves and there is nothing to solve")
@@ -82,20 +86,21 @@ def read_problem(
 
 def find_model(named: str | os.PathLike[str]) -> Model | None:
     """None stands for typed equations."""
-    if not isinstance(named, str | os.PathLike):
-        raise InputError(f"the model must be a name, a file or equations as text, not {type(named).__name__}")
     if not isinstance(named, str) or named.lower().endswith(".toml"):
         return read_model(read_text(Path(named), _LARGEST_MODEL), Path(named).stem, os.fspath(named))
     return None if any(mark in named for mark in "='′’(\\") else library.load(named.strip())
 
 
 def _system(
-    named: str | os.PathLike[str] | Model, typed: Mapping[str, Number], domain: str | None, real: Collection[str]
+    named: str | os.PathLike[str] | Model | EquationText,
+    typed: Mapping[str, Number],
+    domain: str | None,
+    real: Collection[str],
 ) -> System:
-    model = named if isinstance(named, Model) else find_model(named)
-    equations = (
-        model.equations if model else read_equations(str(named), [spelled(str(name)) for name in (*typed, *real)])
-    )
+    model = named if isinstance(named, Model) else None if isinstance(named, EquationText) else find_model(named)
+    text, names = (named.text, named.names) if isinstance(named, EquationText) else (str(named), ())
+    declared = [*(spelled(str(name)) for name in (*typed, *real)), *names]
+    equations = model.equations if model else read_equations(text, declared)
     if len(equations.parameters) > _MOST_PARAMETERS:
         raise InputError(f"the equations have {len(equations.parameters)} parameters; the limit is {_MOST_PARAMETERS}")
     values: dict[str, Value] = {}

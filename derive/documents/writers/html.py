@@ -42,6 +42,7 @@ from derive.documents.writers.fitting import (
 )
 from derive.documents.writers.fonts import math_font
 from derive.documents.writers.mathml import mathml
+from derive.documents.writers.notebook import SWAP, for_mathjax, typeset_or_plain
 from derive.documents.writers.page import Page, page_words, passage_title
 from derive.documents.writers.speech import plain, spoken
 from derive.notation.breaking import broken
@@ -53,8 +54,8 @@ _KEYBOARD = ' tabindex="0"'  # what may scroll must be within a keyboard's reach
 
 
 def write(document: Document, page: Page, templates: Templates, links: Mapping[str, str], *, fragment: bool) -> str:
-    writer = _Writer(links, page_words(templates))
-    return templates.render(
+    writer = _Writer(links, page_words(templates), fragment)
+    html = templates.render(
         "page/page.html.j2",
         fragment=fragment,
         title=writer.inlines(cut(document.title, _NARROW / 2)),
@@ -64,12 +65,14 @@ def write(document: Document, page: Page, templates: Templates, links: Mapping[s
         math_font=math_font(),
         body=writer.blocks(fitted(document.blocks, _WIDE)),
     )
+    return html + SWAP if fragment else html
 
 
 @dataclass(frozen=True)
 class _Writer:
     links: Mapping[str, str]
     words: Mapping[str, str]
+    in_notebook: bool
     indent: float = 0
 
     def blocks(self, blocks: Blocks) -> str:
@@ -82,7 +85,7 @@ class _Writer:
             case Display(latex, _, number):
                 spare = NUMBER_ROOM / 2 if number else 0
                 wide, narrow = self.display(latex, _WIDE - spare), self.display(latex, _NARROW - spare)
-                formula = wide if wide == narrow else _either(wide, narrow)
+                formula = self.styled(wide if wide == narrow else _either(wide, narrow), latex, display=True)
                 if number:
                     return f'<div class="equation"{_id(block)}><div>{formula}</div><span>({number})</span></div>'
                 return f"<div>{formula}</div>"
@@ -119,6 +122,10 @@ class _Writer:
             case Blank(content):
                 return f'<p class="blank"><span>{self.inlines(content)}</span></p>'
 
+    def styled(self, html: str, latex: str = "", *, display: bool = False) -> str:
+        """What needs the style sheet and MathML. A notebook that strips those shows the LaTeX in its place."""
+        return typeset_or_plain(html, latex and for_mathjax(latex, display=display)) if self.in_notebook else html
+
     def title(self, heading: Heading) -> str:
         prefix = f'<span class="number">{heading.number}</span> ' if heading.number else ""
         return prefix + self.inlines(heading.content)
@@ -142,7 +149,8 @@ class _Writer:
         """A screen reader repeats it with each cell, and there it wants words."""
         shown = self.inlines(content, scrolls=True)
         if any(isinstance(part, Math) for part in content):
-            shown = f'<span aria-hidden="true">{shown}</span><span class="spoken">{escape(plain(content))}</span>'
+            words = self.styled(f'<span class="spoken">{escape(plain(content))}</span>')
+            shown = f'<span aria-hidden="true">{shown}</span>{words}'
         return f'<th scope="{scope}">{shown}</th>' if content else "<td></td>"
 
     def cell(self, content: Inlines) -> str:
@@ -169,14 +177,14 @@ class _Writer:
                 narrow += self.display(latex, _NARROW) + escape(rest)
             else:
                 narrow += self.inline(part, scrolls)
-        return _either(whole, narrow)
+        return typeset_or_plain(_either(whole, narrow), whole) if self.in_notebook else _either(whole, narrow)
 
     def inline(self, inline: Inline, scrolls: bool) -> str:
         match inline:
             case Text(text):
                 return "<wbr>".join(escape(part, quote=False) for part in breakable(text))
             case Math(latex):
-                return _spoken(mathml(latex, display=False), latex)
+                return self.styled(_spoken(mathml(latex, display=False), latex), latex)
             case Reference(label, number, linked):
                 return f'<a href="#{label}">{number}</a>' if linked else str(number)
             case Styled(style, content):

@@ -10,8 +10,8 @@ from derive.algebra.functions import compiled
 from derive.figures.geometry.view import Mask, Places, Reals, View
 from derive.steps.analysis import Analysis
 from derive.steps.numerical.integrator import Floats
-from derive.steps.numerical.limit_cycles import LimitCycle
-from derive.steps.numerical.long_run import NumericalSystem, same_loop
+from derive.steps.numerical.limit_cycles import with_those_reached
+from derive.steps.numerical.long_run import NumericalSystem
 from derive.systems.system import System
 
 Function = Callable[[Reals, Reals], Reals]
@@ -29,10 +29,7 @@ class Field:
         system = analysis.system
         numerical = NumericalSystem(system, analysis.points, analysis.curves)
         self.analysis, self.system, self.flow, self.sites = analysis, system, numerical.flow, numerical.sites
-        self.cycles = list(analysis.cycles)
-        for ending in (orbit.ending for orbit in analysis.orbits if orbit.ending and orbit.ending.fate == "cycle"):
-            if ending.loop and not any(same_loop(ending.loop, cycle.loop, 1e-3) for cycle in self.cycles):
-                self.cycles.append(LimitCycle(ending.loop, True))
+        self.cycles = with_those_reached(analysis.cycles, (orbit.ending for orbit in analysis.orbits))
         self._rates = [on_arrays(rate, system) for rate in system.rates]
         self._bounds = [on_arrays(r.expr, system) for r in system.restrictions if r.excludes(-1)]
         poles = [base for r in system.restrictions if r.excludes(0) for base, _ in factors(r.expr)]

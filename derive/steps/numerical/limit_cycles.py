@@ -1,10 +1,11 @@
 """The numerical search for limit cycles in the plane, where a cycle has two sides and surrounds a critical point."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from derive.steps.local.types import LinearType
-from derive.steps.numerical.long_run import Loop, NumericalSystem, same_loop
+from derive.steps.numerical.long_run import Fate, LongRun, Loop, NumericalSystem, same_loop
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,15 @@ def confirmed_cycle(numerical: NumericalSystem, loop: Loop, backward: bool) -> L
         if again is None or not same_loop(loop, again, 1e-4):
             return None
     return LimitCycle(loop, not backward)
+
+
+def with_those_reached(cycles: Iterable[LimitCycle], endings: Iterable[LongRun | None]) -> list[LimitCycle]:
+    """An orbit from a user's start may settle on a cycle that the search missed."""
+    found = list(cycles)
+    for loop in (ending.loop for ending in endings if ending and ending.fate is Fate.CYCLE and ending.loop):
+        if not any(same_loop(loop, cycle.loop, 1e-3) for cycle in found):
+            found.append(LimitCycle(loop, True))
+    return found
 
 
 def limit_cycles(numerical: NumericalSystem) -> tuple[LimitCycle, ...]:

@@ -1,0 +1,180 @@
+"""The records that a `Solution` holds. Their fields are those of the JSON; whatever else they offer is a property."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, ClassVar, TypeVar
+
+import sympy as sp
+
+from derive.algebra.conditions import solved, without_implied
+from derive.algebra.signs import Given
+from derive.steps.analysis import Analysis
+from derive.steps.numerical import orbits
+from derive.steps.numerical.limit_cycles import with_those_reached
+from derive.steps.numerical.long_run import Fate, Loop
+from derive.steps.plane.points import Point
+from derive.systems.system import System
+
+if TYPE_CHECKING:  # the summary in a terminal does not wait for NumPy
+    from derive.steps.numerical.courses import Course
+    from derive.steps.numerical.interpolation import Array
+
+Record = TypeVar("Record")
+_RELATIONS = {"<": sp.Lt, ">": sp.Gt, "=": sp.Eq, "≠": sp.Ne, "≥": sp.Ge, "≤": sp.Le}
+
+
+@dataclass(frozen=True)
+class PointCase:
+    """The type of a point wherever all of the conditions hold."""
+
+    conditions: tuple[sp.Rel, ...]
+    linear: str
+    stability: str
+
+
+@dataclass(frozen=True)
+class CriticalPoint:
+    """The fields are those of the JSON, as SymPy objects. None stands for what does not apply or was not found."""
+
+    at: tuple[sp.Expr, sp.Expr]
+    jacobian: sp.ImmutableMatrix | None
+    characteristic: tuple[sp.Expr, ...] | None
+    eigenvalues: tuple[sp.Expr, sp.Expr] | None
+    eigenvectors: tuple[tuple[sp.Expr, sp.Expr], ...] | None
+    linear: str
+    stability: str
+    ellipse: sp.Expr | None
+    period: sp.Expr | None
+    _source: ClassVar[tuple[Point, System]]
+
+    @cached_property
+    def exists(self) -> sp.logic.boolalg.Boolean:
+        """The condition under which it is a real point of the domain."""
+        point, system = self._source
+        options = ((*point.location.real_where, *one) for one in point.location.alternatives)
+        return sp.Or(*(sp.And(*_relations(conditions, system)) for conditions in options))
+
+    @cached_property
+    def cases(self) -> tuple[PointCase, ...]:
+        point, system = self._source
+        return tuple(
+            PointCase(
+                _relations((*point.location.given, *case.conditions, *shape.conditions), system),
+                shape.linear.value,
+                case.stability.value,
+            )
+            for case in point.cases
+            for shape in case.shapes
+        ) or (PointCase(_relations(point.location.given, system), self.linear, self.stability),)
+
+
+class _Traced:
+    """Arrays that are computed on first use."""
+
+    _trace: Callable[[], "Course | None"] | None = None
+
+    @cached_property
+    def _course(self) -> "Course | None":
+        return self._trace() if self._trace else None
+
+    @property
+    def times(self) -> "Array | None":
+        return self._course[0] if self._course else None
+
+    @property
+    def values(self) -> "Array | None":
+        """One row for each variable, and one column for each of `times`."""
+        return self._course[1] if self._course else None
+
+
+@dataclass(frozen=True)
+class Orbit(_Traced):
+    start: tuple[sp.Expr, sp.Expr]
+    level: sp.Expr | None
+    period: float | None
+    ranges: tuple[tuple[float, float], ...] | None
+
+
+@dataclass(frozen=True)
+class Cycle(_Traced):
+    stability: str
+    proof: str | None  # None if it was only seen numerically
+    curve: sp.Expr | None
+    period: float
+    ranges: tuple[tuple[float, float], ...]
+
+
+def point_of(point: Point, system: System) -> CriticalPoint:
+    linear, ellipses = point.linearization, point.ellipses
+    # At the origin the sheet keeps the variables themselves; programs always get the displacements.
+    moved = system.at(system.letters.displacements)
+    record = CriticalPoint(
+        at=point.at,
+        jacobian=linear and linear.matrix,
+        characteristic=linear.characteristic if linear else None,
+        eigenvalues=linear.eigenvalues if linear else None,
+        eigenvectors=tuple(pair.vector for pair in linear.eigenvectors) if linear else None,
+        linear=point.linear.value,
+        stability=point.stability.value,
+        ellipse=ellipses and ellipses.form.xreplace(moved),
+        period=ellipses and ellipses.period,
+    )
+    return _holding(record, _source=(point, system))
+
+
+def orbit_of(orbit: orbits.Orbit, system: System) -> Orbit:
+    loop = orbit.ending.loop if orbit.ending and orbit.ending.fate is Fate.CLOSED else None
+    record = Orbit(orbit.start.at, orbit.level, loop.period if loop else None, loop.ranges if loop else None)
+    return _holding(record, _trace=partial(_course_of, orbit, system))
+
+
+def cycles_of(analysis: Analysis) -> tuple[Cycle, ...] | None:
+    """Empty only if it is proved that there is no limit cycle."""
+    found = tuple(
+        _holding(
+            Cycle("stable" if cycle.stable else "unstable", None, None, cycle.loop.period, cycle.loop.ranges),
+            _trace=partial(_turn_of, cycle.loop, analysis.system),
+        )
+        for cycle in with_those_reached(analysis.cycles, (orbit.ending for orbit in analysis.orbits))
+    )
+    return found if found or _rules_out_cycles(analysis) else None
+
+
+def _rules_out_cycles(analysis: Analysis) -> bool:
+    """A first integral does so only if it is smooth and has one value, except on axes that no orbit crosses."""
+    system, dulac, integral = analysis.system, analysis.dulac, analysis.integral
+    if system.is_linear or (dulac and (not dulac.quadrant or system.domain == "quadrant")):
+        return True
+    if integral is None or integral.expr.has(sp.atan, sp.Abs) or (integral.positive and system.domain == "plane"):
+        return False
+    axes = {v for v, rate in zip(system.variables, system.rates, strict=True) if rate.xreplace({v: sp.S.Zero}) == 0}
+    return {*integral.positive, *integral.singular} <= axes
+
+
+def _relations(conditions: Given, system: System) -> tuple[sp.Rel, ...]:
+    found = (solved(condition, system.preferred) for condition in without_implied(conditions))
+    return tuple(_RELATIONS[one.sign](one.left, one.right, evaluate=False) for one in found)
+
+
+def _holding(record: Record, **hidden: object) -> Record:
+    """Kept out of the fields, and so out of equality, `repr` and JSON."""
+    vars(record).update(hidden)
+    return record
+
+
+def _course_of(orbit: orbits.Orbit, system: System) -> "Course | None":
+    from derive.steps.numerical import courses
+
+    start, ending = orbit.start.floats, orbit.ending
+    if ending is None:
+        return courses.at_rest(start) if orbit.at_rest and not system.parameters else None
+    if ending.fate is Fate.CLOSED and ending.loop:
+        return courses.one_turn(system, start, ending.loop.period)
+    return courses.to_its_fate(system, start, ending)
+
+
+def _turn_of(loop: Loop, system: System) -> "Course":
+    from derive.steps.numerical import courses
+
+    return courses.one_turn(system, loop.through, loop.period)
