@@ -12,7 +12,7 @@ from derive.documents.markup.tree import Document, figures
 from derive.documents.templating.environment import Templates
 from derive.documents.writers.page import Page
 from derive.errors import InputError
-from derive.figures.picture import VectorFormat
+from derive.figures.chart import FileFormat
 
 __all__ = ["SUFFIXES", "Page", "check_suffix", "files", "html_fragment", "slide_files", "slide_source", "source"]
 
@@ -53,7 +53,7 @@ def slide_files(document: Document, page: Page, templates: Templates, path: Path
 
 
 def _with_figures(document: Document, path: Path, write: Callable[[dict[str, str]], str]) -> dict[Path, bytes]:
-    kind: VectorFormat = "svg" if path.suffix.lower() == ".md" else "pdf"
+    kind: FileFormat = "svg" if path.suffix.lower() == ".md" else "pdf"
     links = {figure.label: f"{_folder(path)}/{figure.label}.{kind}" for figure in figures(document)}
     text = write(links).encode()
     return {path: text, **{path.parent / links[each.label]: each.picture.render(kind) for each in figures(document)}}

@@ -1,10 +1,22 @@
-"""A figure as geometry and text, before anything is inked."""
+"""A figure as plain data: lines in the coordinates of its axes, and words."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
-from derive.figures.geometry.view import Places, View
-from derive.figures.style import Marker, Pen
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from derive.figures.style import HEIGHT, Marker, Pen
+
+Points = NDArray[np.float64]  # a row (x, y) for each
+Limits = tuple[float, float]
+FileFormat = Literal["svg", "pdf", "png"]
+
+
+def points(x: ArrayLike, y: ArrayLike) -> Points:
+    """Either may be one number, which all the points share."""
+    return np.column_stack(np.broadcast_arrays(x, y)).astype(float)
 
 
 @dataclass(frozen=True)
@@ -29,45 +41,55 @@ class Layer:
     """Lines drawn with one pen, or places marked with one marker. With a label, it is in the legend."""
 
     style: Pen | Marker
-    lines: Sequence[Places]
+    lines: Sequence[Points]
     label: Phrase = ()
     fallback: Phrase = ()  # for a label that cannot be set
 
 
 @dataclass(frozen=True)
-class Note:
-    """Words within a figure, on a baseline through `place`, with the fraction `anchor` of them before it."""
+class Arrows:
+    """They keep their shape and size on the page, whatever the scales of the axes."""
 
-    place: complex
+    pen: Pen  # without a width, it draws heads alone
+    at: Points
+    directions: Points
+    size: float = 1
+
+
+@dataclass(frozen=True)
+class Note:
+    """Words on a baseline that passes `offset` printer's points from `at`."""
+
+    at: Sequence[float]
     words: Phrase
-    anchor: float = 0.5
+    offset: tuple[float, float] = (0, 0)
+    align: str = "center"
+
+
+Ticks = tuple[tuple[float, Formula], ...]
 
 
 @dataclass(frozen=True)
 class Axis:
-    ticks: Sequence[tuple[float, Formula]]
-    label: Phrase
+    limits: Limits
+    label: Phrase = ()
     fallback: Phrase = ()
+    ticks: Ticks | None = None  # None leaves them to matplotlib
+    grid: bool = False
 
 
 @dataclass(frozen=True)
 class Panel:
-    view: View
     upward: Axis
-    layers: Sequence[Layer]  # from the bottom up
+    layers: Sequence[Layer | Arrows]  # from the bottom up
     notes: Sequence[Note] = ()
+    point_labels: Sequence[Note] = ()  # each goes wherever there is room beside its point
 
 
 @dataclass(frozen=True)
 class Chart:
     across: Axis
     panels: Sequence[Panel]  # from the top down
-
-
-@dataclass(frozen=True)
-class Plate:
-    """A drawing with no axes and no legend."""
-
-    size: complex
-    layers: Sequence[Layer]
-    notes: Sequence[Note]
+    height: float = HEIGHT  # of each panel, in printer's points
+    title: Phrase = ()
+    framed: bool = True  # a diagram has no axes, and its coordinates are printer's points

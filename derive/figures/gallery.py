@@ -8,11 +8,11 @@ import numpy as np
 
 from derive.algebra.budget import OutOfTime, within
 from derive.algebra.search import Window
-from derive.figures.charts.axes import axes_chart
+from derive.figures.charts.blank_axes import blank_chart
 from derive.figures.charts.nullclines import nullcline_chart
+from derive.figures.charts.phase_plane import PhasePlane
 from derive.figures.charts.portrait import Portrait
 from derive.figures.charts.series import PERIODS, Course, choose_series
-from derive.figures.geometry.scene import scene_of
 from derive.figures.picture import Picture, picture_of
 from derive.steps.analysis import SECONDS
 from derive.steps.numerical.integrator import Floats
@@ -50,7 +50,7 @@ def gallery(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
 def blank_axes(illustration: Illustration, words: Mapping[str, str]) -> dict[str, Picture]:
     """The picture "axes", if there is time to find a scale for it. With letters left, the axes carry no numbers."""
     try:
-        chart = within(SECONDS, lambda: axes_chart(scene_of(illustration, words), numbered=not illustration.values))
+        chart = within(SECONDS, lambda: blank_chart(PhasePlane(illustration, words, for_students=True)))
     except OutOfTime:
         return {}
     return {"axes": picture_of(lambda: chart, _AXES_WIDTH)}
@@ -59,7 +59,7 @@ def blank_axes(illustration: Illustration, words: Mapping[str, str]) -> dict[str
 # Throughout the figures, NaN and infinity mark the places that are left blank.
 @np.errstate(all="ignore")
 def _planned(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
-    scene = scene_of(illustration, words)
+    scene = PhasePlane(illustration, words)
     portrait, series = Portrait(scene), choose_series(scene)
     pictures = {"nullclines": picture_of(partial(nullcline_chart, scene))} if any(scene.families) else {}
     pictures["portrait"] = picture_of(portrait.chart)
@@ -76,5 +76,5 @@ def _planned(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
         series_course=series.course if series else None,
         series_periods=PERIODS if series and series.is_closed else None,
         series_averages=bool(series and series.averages),
-        symbolic_ticks=scene.symbolic is not None,
+        symbolic_ticks=scene.lettered is not None,
     )

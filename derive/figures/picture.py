@@ -3,34 +3,27 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+
+from derive.figures.chart import Chart, FileFormat
 from derive.figures.style import PAGE_WIDTH
-
-if TYPE_CHECKING:
-    from derive.figures.chart import Chart, Plate
-
-VectorFormat = Literal["svg", "pdf"]
 
 
 @dataclass(frozen=True)
 class Picture:
     """A figure that is drawn only when a writer asks for it. Its lettering is legible at `width` inches."""
 
-    render: Callable[[VectorFormat], bytes]
+    render: Callable[[FileFormat], bytes]
     width: float
 
 
-def picture_of(build: Callable[[], "Chart | Plate"], width: float = PAGE_WIDTH) -> Picture:
-    chart = cache(build)
+def picture_of(build: Callable[[], Chart], width: float = PAGE_WIDTH) -> Picture:
+    chart = cache(np.errstate(all="ignore")(build))
+    return Picture(cache(lambda format: _rendered(chart(), format)), width)
 
-    @cache
-    def render(kind: VectorFormat) -> bytes:
-        import numpy as np
 
-        from derive.figures import inking, layout  # matplotlib is slow to import, and a summary needs none of it
+def _rendered(chart: Chart, format: FileFormat) -> bytes:
+    from derive.figures.drawing.files import render  # matplotlib is slow to import, and a summary needs none of it
 
-        with np.errstate(all="ignore"):
-            return inking.render(layout.laid_out(chart()), kind)
-
-    return Picture(render, width)
+    return render(chart, format)

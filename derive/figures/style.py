@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 PAGE_WIDTH = 5.2  # inches
+WIDTH, HEIGHT = 288.0, 196.0  # of the axes, in printer's points
+SMALL, LARGE = 9.0, 10.0  # sizes of type
 BLACK, WHITE, GRAY = "#000000", "#ffffff", "#767676"
 BLUE, RED, SLATE, PURPLE = "#0b559f", "#b03a08", "#4d5d70", "#7b2482"
 
@@ -12,7 +14,7 @@ class Pen:
     color: str
     width: float  # zero fills the lines instead
     dashes: tuple[float, ...] = ()
-    cased: bool = False  # on a white line, so that what runs beneath does not fill the gaps
+    cased: bool = False  # with white between the dashes, so that what runs beneath does not fill them
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from functools import cache, partial
 
 import numpy as np
 
+from derive.figures.charts.phase_plane import PhasePlane
 from derive.figures.gallery import Gallery, gallery
-from derive.figures.geometry.scene import Scene, scene_of
 from derive.figures.picture import Picture, picture_of
 from derive.lectures.plots import cycles, linear, numbers
 from derive.lectures.predator_prey import Chapter
@@ -36,13 +36,13 @@ class LectureFigures:
         return found
 
     @np.errstate(all="ignore")
-    def _scene(self, analysis: Analysis) -> Scene:
-        return scene_of(self.illustration(analysis), self._words)
+    def _scene(self, analysis: Analysis) -> PhasePlane:
+        return PhasePlane(self.illustration(analysis), self._words)
 
     def _add_chapter(self, chapter: Chapter) -> None:
         scene = cache(lambda: self._scene(chapter.general))
 
-        def fished(effort: str) -> Scene:
+        def fished(effort: str) -> PhasePlane:
             text = f"x' = x(1 - {effort} - y/2); y' = y(-3/4 - {effort} + x/4)"
             return self._scene(chapter.notation.analyzed(text, DEFAULT))
 

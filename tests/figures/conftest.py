@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from derive.figures.geometry.scene import Scene
+from derive.figures.charts.phase_plane import PhasePlane
 from derive.steps.analysis import analyze
 from derive.steps.sample_values import illustrate
 from derive.systems.problem import read_problem
@@ -30,4 +30,4 @@ def illustrated():
 def scene(illustrated, words):
     """For tests that look inside a figure, under the same treatment of NaN as the gallery gives it."""
     with np.errstate(all="ignore"):
-        yield lambda *problem, **options: Scene(illustrated(*problem, **options), words)
+        yield lambda *problem, **options: PhasePlane(illustrated(*problem, **options), words)

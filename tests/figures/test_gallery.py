@@ -1,5 +1,6 @@
 """The facts given to captions, the lettering, and the files."""
 
+import io
 import re
 import subprocess
 import sys
@@ -8,18 +9,19 @@ from dataclasses import replace
 import matplotlib as mpl
 import numpy as np
 import pytest
-from matplotlib.transforms import Bbox
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from matplotlib.figure import Figure
+from PIL import Image
 
 from derive.figures import style
-from derive.figures.chart import Formula, phrase
-from derive.figures.charts import ticks
+from derive.figures.chart import Axis, Chart, Formula, Panel, phrase
 from derive.figures.charts.nullclines import nullcline_chart
 from derive.figures.charts.portrait import Portrait, kind
-from derive.figures.drawing import Label
+from derive.figures.drawing.axes import draw
+from derive.figures.drawing.files import _empty_figure, render
+from derive.figures.drawing.text import extent
 from derive.figures.gallery import gallery
-from derive.figures.inking import render
-from derive.figures.layout import laid_out
-from derive.figures.lettering import outline
 
 pytestmark = pytest.mark.filterwarnings("error")
 COMPETITION = "x' = x(3 - x - 2y); y' = y(2 - x - y)"
@@ -79,30 +81,51 @@ def test_with_letters_the_axes_are_marked_with_the_center(scene):
     assert marks == [[(0, "0"), (3, r"c/\gamma")], [(0, "0"), (2, r"a/\alpha")]]
 
 
+def on_axes(chart):
+    ax = Figure((5.2, 4.2), layout="constrained").add_subplot()
+    draw(chart, ax)
+    ax.figure.draw_without_rendering()
+    return ax
+
+
 @pytest.mark.parametrize(
-    ("high", "labels"),
+    ("limits", "labels", "factor"),
     [
-        (0.35, ["0", "0.1", "0.2", "0.3"]),
-        (2.5e-9, ["0", r"1{\times}10^{{-}9}", r"2{\times}10^{{-}9}"]),
-        (2.5e7, ["0", r"1{\times}10^{7}", r"2{\times}10^{7}"]),
+        ((-1, 1), ["${-}1.0$", "${-}0.5$", "0.0", "0.5", "1.0"], ""),
+        ((0, 7e-9), list("01234567"), r"${\times}10^{{-}9}$"),
+        ((0, 7e7), list("01234567"), r"${\times}10^{7}$"),
     ],
 )
-def test_numbers_on_an_axis(high, labels):
-    assert [label.latex for _, label in ticks.numeric(0, high, 180, upward=False)] == labels
+def test_numbers_on_an_axis(limits, labels, factor):
+    ax = on_axes(Chart(Axis(limits), [Panel(Axis((0, 1)), [])]))
+    assert [label.get_text() for label in ax.get_xticklabels()] == labels
+    assert ax.xaxis.get_offset_text().get_text() == factor
 
 
 @pytest.mark.parametrize(
-    ("meaning", "kept"), [(r"cost in $ \frac{ or $", True), ("хищники", True), ("猎物", False), ("long " * 40, False)]
+    ("meaning", "written"),
+    [
+        (r"cost in $ \frac{ or $", r"cost in \$ \frac{ or \$, $x$"),
+        ("хищники", "хищники, $x$"),
+        ("猎物", "$x$"),
+        ("long " * 40, "$x$"),
+    ],
 )
-def test_a_meaning_is_set_as_text_or_left_out(scene, meaning, kept):
+def test_a_meaning_is_set_as_text_or_left_out(scene, meaning, written):
     chart = nullcline_chart(scene(COMPETITION))
     label = phrase("{meaning}, {variable}", meaning=meaning, variable=Formula("x"))
     chart = replace(chart, across=replace(chart.across, label=label))
-    drawing = laid_out(chart)
-    words = [mark.words for mark in drawing.marks if isinstance(mark, Label)]
-    assert (meaning.strip() in words) is kept
-    assert Formula("x") in words
-    assert render(drawing, "svg")
+    with mpl.rc_context({"text.parse_math": False}):
+        assert on_axes(chart).get_xlabel() == written
+    assert render(chart, "svg")
+
+
+@given(st.text("\\${}^_% a", max_size=6), st.booleans())
+@settings(max_examples=40, deadline=None, derandomize=True)
+def test_no_text_is_read_as_mathematics(text, with_formula):
+    # Read as mathematics, the unknown command would be an error.
+    label = (text + r"\nosuch " + text, *[Formula("x")] * with_formula)
+    assert extent(label, 10)[0] > extent((r"\nosuch",), 10)[0] - 1
 
 
 def test_a_label_may_use_a_placeholder_twice():
@@ -111,32 +134,44 @@ def test_a_label_may_use_a_placeholder_twice():
     assert found == (x, ": ", "{variable}", " (", x, ")")
 
 
-def test_lettering_is_on_the_page_and_clear_of_the_curves_and_of_itself(scene):
-    def box_of(places):
-        return Bbox.from_extents(places.real.min(), places.imag.min(), places.real.max(), places.imag.max())
+@pytest.mark.parametrize(
+    ("model", "labels"),
+    [
+        (COMPETITION, {"(0, 0)", "(3, 0)", "(0, 2)", "(1, 1)"}),
+        ("lotka-volterra", {"(0, 0)", r"$(c/\gamma,\,a/\alpha)$"}),
+        ("x'' + x'/2 + sin x = 0", {"(0, 0)", *(rf"$({n}\pi,\,0)$" for n in ("", "2", "{-}", "{-}2"))}),
+    ],
+)
+def test_each_point_is_labelled_inside_the_axes_and_no_lettering_overlaps(scene, model, labels):
+    ax = on_axes(Portrait(scene(model)).chart())
+    assert {text.get_text() for text in ax.texts} == labels
+    inside = [text.get_window_extent() for text in ax.texts]
+    outside = [text.get_window_extent() for text in (ax.xaxis.label, ax.yaxis.label, *ax.get_legend().get_texts())]
+    assert all(ax.bbox.contains(*box.min) and ax.bbox.contains(*box.max) for box in inside)
+    assert not any(box.overlaps(ax.bbox) for box in outside)
+    assert all(box.count_overlaps(inside + outside) == 1 for box in inside + outside)
 
-    drawing = laid_out(Portrait(scene(COMPETITION, "1/2,1/4", domain="quadrant")).chart())
-    labels = [mark for mark in drawing.marks if isinstance(mark, Label)]
-    inks = [outline(label.words).vertices[outline(label.words).codes != 79] @ [1, 1j] / 100 for label in labels]
-    boxes = [box_of(label.start + label.along * label.size * ink) for label, ink in zip(labels, inks, strict=True)]
-    frame = next(mark for mark in drawing.marks if getattr(mark, "style", None) == style.FRAME)
-    page = box_of(np.array([0, drawing.size]) - drawing.origin)
-    assert len(boxes) > 20
-    for box in boxes:
-        assert page.contains(*box.min) and page.contains(*box.max)
-        assert not box.overlaps(box_of(np.concatenate(frame.lines)))
-        assert box.count_overlaps(boxes) == 1
+
+def test_a_file_clips_no_lettering(scene):
+    chart = Portrait(scene(COMPETITION)).chart()
+    upward = replace(chart.panels[0].upward, ticks=((1, Formula("abcdefghijk")),))
+    chart = replace(chart, panels=[replace(chart.panels[0], upward=upward)], title=("a long title " * 9,))
+    pixels = np.array(Image.open(io.BytesIO(render(chart, "png"))).convert("L"))
+    assert pixels[[0, -1]].min() == pixels[:, [0, -1]].min() == 255
 
 
-@pytest.mark.parametrize("format", ["svg", "pdf"])
+@pytest.mark.parametrize("format", ["svg", "pdf", "png"])
 def test_the_same_bytes_whatever_the_users_settings_which_are_kept(illustrated, words, format):
     first = gallery(illustrated("lotka-volterra"), words).pictures["portrait"].render(format)
+    # Neither a figure that is used again nor a fresh one may change anything.
+    assert gallery(illustrated("lotka-volterra"), words).pictures["portrait"].render(format) == first
+    _empty_figure.cache_clear()
     theirs = {"text.usetex": True, "text.color": "red", "svg.fonttype": "none", "savefig.bbox": "tight"}
     with mpl.rc_context(theirs):
         assert gallery(illustrated("lotka-volterra"), words).pictures["portrait"].render(format) == first
         assert {key: mpl.rcParams[key] for key in theirs} == theirs
     assert not re.search(rb"<text|<image|/Type3|Date", first)
-    assert len(first) < 80_000
+    assert len(first) < (300_000 if format == "png" else 80_000)
 
 
 def test_the_gallery_does_not_import_matplotlib():

@@ -2,13 +2,15 @@
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 from derive.figures import style
+from derive.figures.chart import Layer
 from derive.figures.charts.nullclines import nullcline_chart
 from derive.figures.charts.portrait import Portrait
 from derive.figures.charts.series import choose_series
-from derive.figures.geometry.view import WIDTH
+from derive.figures.drawing.axes import draw
 
 pytestmark = pytest.mark.filterwarnings("error")
 TEXTBOOK = {"a": "1", "alpha": "1/2", "c": "3/4", "gamma": "1/4"}
@@ -17,25 +19,21 @@ COMPETITION = "x' = x(1 - x - 2y); y' = y(1 - y - 2x)"
 
 def drawn(chart, pen, panel=0):
     """The lines of one pen or marker, as x and y in the system's own coordinates."""
-    view, layers = chart.panels[panel].view, chart.panels[panel].layers
-    return [view.points(line) for layer in layers if layer.style == pen for line in layer.lines]
+    layers = [layer for layer in chart.panels[panel].layers if isinstance(layer, Layer)]
+    return [line.T for layer in layers if layer.style == pen for line in layer.lines]
 
 
-def assert_along(view, chords, f, g, degrees):
-    assert np.abs(np.angle(chords / (f * view.scale[0] + 1j * g * view.scale[1]), deg=True)).max() < degrees
-
-
-def test_arrows_point_along_the_orbits_though_the_scales_differ(scene):
+@pytest.mark.parametrize("size", [(6, 4), (3, 7)])
+def test_arrows_point_along_the_orbits_though_the_scales_differ(scene, size):
     shown = scene("lotka-volterra", a="0.1", alpha="0.002", c="0.2", gamma="0.00002")
-    heads = style.Pen(style.ORBIT.color, 0)
-    for chart, pen, tail, tip in (
-        (nullcline_chart(shown), style.DIRECTION, 0, 1),
-        (Portrait(shown).chart(), heads, 2, 0),
-    ):
-        arrows = np.array([shown.view.places(x, y) for x, y in drawn(chart, pen)])
-        x, y = shown.view.points((arrows[:, tail] + arrows[:, tip]) / 2)
+    for chart, tail, tip, share in ((nullcline_chart(shown), 0, 1, 1 / 2), (Portrait(shown).chart(), 2, 0, 0.35)):
+        ax = Figure(size).add_subplot()
+        draw(chart, ax)
+        arrows = np.concatenate([patch.get_path().vertices.reshape(-1, 5, 2) for patch in ax.patches])
+        x, y = ax.transData.inverted().transform((1 - share) * arrows[:, tail] + share * arrows[:, tip]).T
+        flow = np.column_stack([x * (0.1 - 0.002 * y), y * (2e-5 * x - 0.2)]) * ax.transData.get_matrix().diagonal()[:2]
         assert len(arrows) > 5
-        assert_along(shown.view, arrows[:, tip] - arrows[:, tail], x * (0.1 - 0.002 * y), y * (2e-5 * x - 0.2), 3)
+        assert np.abs(np.angle((arrows[:, tip] - arrows[:, tail]) @ [1, 1j] / (flow @ [1, 1j]), deg=True)).max() < 3
 
 
 def test_the_branches_of_a_hyperbola_are_not_joined(scene):
@@ -141,7 +139,7 @@ def test_variables_of_unlike_size_get_a_panel_each_and_are_true_between_vertices
     chart = choose_series(scene("x' = -x; y' = -3y", "1000,1")).chart()
     for panel, (size, rate) in enumerate(((1000, 1), (1, 3))):
         ((t, z),) = drawn(chart, style.VARIABLES[panel], panel)
-        times = np.linspace(0, t[-1], int(WIDTH))
+        times = np.linspace(0, t[-1], 300)
         assert np.allclose(np.interp(times, t, z) / size, np.exp(-rate * times), atol=1e-3)
 
 

@@ -3,31 +3,25 @@
 import numpy as np
 
 from derive.figures import style
-from derive.figures.chart import Chart, Layer
-from derive.figures.geometry.scene import Scene
-from derive.figures.geometry.view import Places, distances
+from derive.figures.chart import Chart
+from derive.figures.charts.phase_plane import PhasePlane
+from derive.figures.geometry.view import distances
 
-_SPACING = 16.0
-_ARROW = np.array([-5, 5, 2.2 + 1.3j, 5, 2.2 - 1.3j])  # pointing right, in one stroke
+_SPACING, _HALF_ARROW = 16.0, 5.0
 
 
-def nullcline_chart(scene: Scene) -> Chart:
-    marks = scene.marks(scene.sites)
-    return scene.chart(
+def nullcline_chart(plane: PhasePlane) -> Chart:
+    field, view, marks = plane.field, plane.view, plane.marks(plane.sites)
+    places = view.lattice(_SPACING)
+    reach = _HALF_ARROW * field.headings(places, view)
+    tails, tips = view.points(places - reach), view.points(places + reach)
+    kept = field.defined(*tails) & field.defined(*tips) & ~field.parted(tails, tips) & (distances(places, marks) > 7)
+    return plane.chart(
         [
-            scene.zero_axes(),
-            Layer(style.DIRECTION, _directions(scene, marks)),
-            scene.critical_curves(),
-            *scene.nullclines(style.VARIABLES),
-            Layer(style.POINT, [marks] if scene.sites else [], scene.says("critical_point")),
+            plane.zero_axes(),
+            plane.arrows(style.DIRECTION, places[kept & np.isfinite(reach)]),
+            plane.critical_curves(),
+            *plane.nullclines(style.VARIABLES),
+            plane.layer(style.POINT, [marks] if plane.sites else [], plane.says("critical_point")),
         ]
     )
-
-
-def _directions(scene: Scene, marks: Places) -> list[Places]:
-    field, view = scene.field, scene.view
-    places = view.lattice(_SPACING)
-    arrows = places[:, None] + field.headings(places, view)[:, None] * _ARROW
-    tails, tips = view.points(arrows[:, 0]), view.points(arrows[:, 1])
-    kept = field.defined(*tails) & field.defined(*tips) & ~field.parted(tails, tips) & (distances(places, marks) > 7)
-    return list(arrows[kept & np.isfinite(arrows[:, 0])])

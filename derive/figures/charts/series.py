@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from derive.figures import style
-from derive.figures.chart import Axis, Chart, Formula, Layer, Panel
+from derive.figures.chart import Axis, Chart, Formula, Layer, Panel, Ticks, points
 from derive.figures.charts import ticks
+from derive.figures.charts.phase_plane import PhasePlane
 from derive.figures.charts.portrait import kind
-from derive.figures.geometry.scene import Scene
 from derive.figures.geometry.spacing import rings
 from derive.figures.geometry.tracing import Track
-from derive.figures.geometry.view import WIDTH, Reals, View
+from derive.figures.geometry.view import Reals, View
 from derive.notation.alphabet import latex_name
 from derive.steps.numerical.integrator import Floats
 from derive.steps.numerical.long_run import Range
@@ -35,7 +35,7 @@ class Course:
 
 @dataclass(frozen=True)
 class Series:
-    scene: Scene
+    plane: PhasePlane
     start: Floats
     track: Track  # one period, if it is closed
 
@@ -46,7 +46,7 @@ class Series:
     @property
     def averages(self) -> Floats | None:
         """They hold on every closed orbit in the open quadrant."""
-        found = self.scene.analysis.averages
+        found = self.plane.analysis.averages
         applies = found and self.is_closed and min(self.start) > 0
         return (float(found.means[0]), float(found.means[1])) if found and applies else None
 
@@ -57,105 +57,102 @@ class Series:
         return Course((across, upward), float(track.times[-1]), (float(track.x[-1]), float(track.y[-1])))
 
     def chart(self) -> Chart:
-        scene, track = self.scene, self.track
+        plane, track = self.plane, self.track
         repeats, period = PERIODS if self.is_closed else 1, float(track.times[-1])
         times = np.concatenate([track.times + n * period for n in range(repeats)])
         values = [np.tile(z, repeats) for z in (track.x, track.y)]
         both = self._range(np.concatenate(values))
         # With letters the two scales have no known ratio, which one axis would assert.
-        shared = not scene.symbolic and min(float(np.ptp(z)) for z in values) > 0.15 * (both[1] - both[0])
+        shared = not plane.lettered and min(float(np.ptp(z)) for z in values) > 0.15 * (both[1] - both[0])
         panels = [self._panel(times, values, axes) for axes in ([[0, 1]] if shared else [[0], [1]])]
-        marks = ticks.numeric(0, repeats * period, WIDTH, upward=False)
-        if scene.symbolic:
-            letter = latex_name(scene.system.letters.period.name)
+        marks: Ticks | None = None
+        if plane.lettered:
+            letter = latex_name(plane.system.letters.period.name)
             multiples = [(n * period, Formula(f"{n if n > 1 else ''}{letter}")) for n in range(1, PERIODS + 1)]
-            marks = [marks[0], *(multiples if self.is_closed else ())]
-        return Chart(Axis(marks, (Formula(scene.time),)), panels)
+            marks = ((0, Formula("0")), *(multiples if self.is_closed else ()))
+        across = Axis((0, repeats * period), (Formula(plane.time),), ticks=marks)
+        return Chart(across, panels, _SHARED if shared else _STACKED)
 
     def _range(self, values: Reals) -> Range:
         low, high = float(values.min()), float(values.max())
         # Populations are measured from zero, unless that would flatten the curve.
-        low = 0 if self.scene.view.quadrant and low < 0.7 * high else low
+        low = 0 if self.plane.view.quadrant and low < 0.7 * high else low
         room = 0.07 * ((high - low) or abs(high) or 1)
         return low - room * (0.5 if low == 0 else 1), high + room
 
     def _panel(self, times: Reals, values: list[Reals], axes: list[int]) -> Panel:
-        scene, (first, *others) = self.scene, axes
+        plane, first = self.plane, axes[0]
         low, high = self._range(np.concatenate([values[axis] for axis in axes]))
-        view = View((0, float(times[-1]), low, high), height=_SHARED if others else _STACKED)
-        layers = [Layer(style.ZERO, view.clipped(view.places(times[[0, -1]], np.zeros(2))))]
+        ends = times[[0, -1]]
+        layers = [Layer(style.ZERO, [points(ends, 0)] if low < 0 < high else [])]
         for axis in axes:
-            label = scene.quantity(axis) if others else ()
-            layers.append(
-                Layer(style.VARIABLES[axis], [view.places(times, values[axis])], label, (scene.letter(axis),))
-            )
+            line = points(times, values[axis])
+            layers.append(Layer(style.VARIABLES[axis], [line], plane.quantity(axis), (plane.letter(axis),)))
         if averages := self.averages:
             for axis in axes:
-                level = view.places(times[[0, -1]], np.full(2, averages[axis]))
-                layers.append(Layer(style.GUIDES[axis], [level], scene.says("average", variable=scene.letter(axis))))
-        marks = ticks.numeric(low, high, view.height, upward=True)
-        if scene.symbolic:
-            marks = []
-            for value, formula in reversed(scene.symbolic[first]):
-                if low <= value <= high and (not marks or (marks[-1][0] - value) * view.scale[1] > ticks.LINE):
-                    marks.append((value, formula))
-        letters = (Formula(r",\ ".join(scene.letter(axis).latex for axis in axes)),)
-        return Panel(view, Axis(marks, letters if others else scene.quantity(first), letters), layers)
+                label = plane.says("average", variable=plane.letter(axis))
+                layers.append(Layer(style.GUIDES[axis], [points(ends, averages[axis])], label))
+        marks: list[tuple[float, Formula]] = []
+        for value, formula in reversed(plane.lettered[first] if plane.lettered else ()):
+            if low <= value <= high and (not marks or (marks[-1][0] - value) / (high - low) * _STACKED > ticks.LINE):
+                marks.append((value, formula))
+        letters = (Formula(r",\ ".join(plane.letter(axis).latex for axis in axes)),)
+        return Panel(Axis((low, high), letters, ticks=tuple(marks) if plane.lettered else None), layers)
 
 
-def choose_series(scene: Scene) -> Series | None:
+def choose_series(plane: PhasePlane) -> Series | None:
     """From the first start that moves; failing that, from one that shows how the system settles or oscillates."""
-    for orbit in scene.analysis.orbits:
+    for orbit in plane.analysis.orbits:
         if not orbit.at_rest:
-            track = _given(scene, orbit)
-            return Series(scene, orbit.start.floats, track) if _moves(track) else None
-    for start, ends in _candidates(scene):
-        start = _rounded(start, scene.view)
-        track = scene.tracer.orbit(start)
-        if track.end in ends and _moves(track) and scene.view.depth(scene.view.places(track.x, track.y)).min() > -30:
+            track = _given(plane, orbit)
+            return Series(plane, orbit.start.floats, track) if _moves(track) else None
+    for start, ends in _candidates(plane):
+        start = _rounded(start, plane.view)
+        track = plane.tracer.orbit(start)
+        if track.end in ends and _moves(track) and plane.view.depth(plane.view.places(track.x, track.y)).min() > -30:
             if track.end == "winding":
                 turn = track.peaks[-1].time - track.peaks[-2].time
-                track = scene.tracer.course(start, track.times[-1] + 2 * turn, turns=_TURNS)
+                track = plane.tracer.course(start, track.times[-1] + 2 * turn, turns=_TURNS)
             elif track.end != "closed":
-                track = _settled(scene, start, 2 * track.times[-1])
-            return Series(scene, start, track)
+                track = _settled(plane, start, 2 * track.times[-1])
+            return Series(plane, start, track)
     return None
 
 
-def _given(scene: Scene, orbit: Orbit) -> Track:
-    tracer, start, ending = scene.tracer, orbit.start.floats, orbit.ending
+def _given(plane: PhasePlane, orbit: Orbit) -> Track:
+    tracer, start, ending = plane.tracer, orbit.start.floats, orbit.ending
     if ending and ending.loop:
         if ending.fate == "closed" and (turn := tracer.loop(start, ending.loop.period)).end == "closed":
             return turn
         return tracer.course(start, ending.time + ending.loop.period, turns=_TURNS)
     if ending and ending.fate in ("point", "curve"):
-        return _settled(scene, start, ending.time)
+        return _settled(plane, start, ending.time)
     track = tracer.orbit(start)
     if track.end in ("point", "still"):
-        return _settled(scene, start, 2 * track.times[-1])
+        return _settled(plane, start, 2 * track.times[-1])
     if track.end in ("cut", "winding"):
         track = tracer.course(start, math.inf, turns=_TURNS / 2)
     # Growth is cut off soon after it leaves the portrait, before it dwarfs the beginning.
-    depth = scene.view.depth(scene.view.places(track.x, track.y))
+    depth = plane.view.depth(plane.view.places(track.x, track.y))
     far = np.flatnonzero(depth < min(depth[0], 0) - 150)
     return track.until(track.times[far[0]], "gone") if far.size else track
 
 
-def _candidates(scene: Scene) -> Iterator[tuple[Floats, tuple[str, ...]]]:
+def _candidates(plane: PhasePlane) -> Iterator[tuple[Floats, tuple[str, ...]]]:
     """Starts, each with the ends at which its orbit is worth showing."""
-    view, analysis, cycles = scene.view, scene.analysis, scene.field.cycles
+    view, analysis, cycles = plane.view, plane.analysis, plane.field.cycles
     low, high = view.corners
-    for site in sorted(scene.sites, key=lambda site: math.hypot(*site.place)):
+    for site in sorted(plane.sites, key=lambda site: math.hypot(*site.place)):
         if kind(site.point) == "center":
-            yield from ((start, ("closed",)) for start in rings(scene, site)[1::-1])
+            yield from ((start, ("closed",)) for start in rings(plane, site)[1::-1])
     for cycle in cycles:
-        for site in scene.sites if cycle.stable else ():
+        for site in plane.sites if cycle.stable else ():
             if all(a < z < b for z, (a, b) in zip(site.place, cycle.loop.ranges, strict=True)):
                 x, y = (z + 0.2 * (on - z) for z, on in zip(site.place, cycle.loop.through, strict=True))
                 yield (x, y), ("winding",)
     # An orbit that leaves a line of critical points along an axis and returns to it is an outbreak.
     spots = [(0.85, 0.01)] if analysis.curves and view.quadrant else []
-    attracts = any(site.point.attracts() for site in scene.sites)
+    attracts = any(site.point.attracts() for site in plane.sites)
     if analysis.curves or attracts or any(cycle.stable for cycle in cycles):
         spots += [(0.15, 0.1)] * view.quadrant + [(0.7, 0.75), (0.3, 0.75), (0.7, 0.3), (0.3, 0.3), (0.56, 0.6)]
     for across, up in spots:
@@ -176,9 +173,9 @@ def _moves(track: Track) -> bool:
     return bool(track.times[-1] > 0 and any(np.ptp(z) > 1e-9 * np.abs(z).max() for z in (track.x, track.y)))
 
 
-def _settled(scene: Scene, start: Floats, duration: float) -> Track:
+def _settled(plane: PhasePlane, start: Floats, duration: float) -> Track:
     """Without the long flat tail."""
-    track = scene.tracer.course(start, duration, turns=_TURNS)
+    track = plane.tracer.course(start, duration, turns=_TURNS)
     unsettled = np.any([np.abs(z - z[-1]) > 0.03 * np.ptp(z) for z in (track.x, track.y)], axis=0)
     shorter = 1.5 * track.times[unsettled].max(initial=0)
-    return scene.tracer.course(start, shorter) if 0 < shorter < track.times[-1] else track
+    return plane.tracer.course(start, shorter) if 0 < shorter < track.times[-1] else track

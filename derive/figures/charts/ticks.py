@@ -1,14 +1,14 @@
-"""What is written along an axis: round numbers, multiples of π, or the critical points' coordinates in letters."""
+"""Ticks that say more than round numbers: multiples of π, or the critical points' coordinates in letters."""
 
 import math
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
-from itertools import pairwise, product
+from itertools import pairwise
 from operator import itemgetter
 
 import sympy as sp
 
-from derive.figures.chart import Formula
+from derive.figures.chart import Formula, Ticks
+from derive.figures.charts.shown_points import ShownPoint
 from derive.figures.geometry.view import View
 from derive.notation.arrangement import arranged
 from derive.notation.printer import Latex, plain
@@ -17,7 +17,6 @@ from derive.steps.numerical.long_run import NumericalPoint
 from derive.steps.sample_values import Illustration
 from derive.systems.system import System
 
-Ticks = list[tuple[float, Formula]]
 _LONGEST = 11  # characters in a tick's formula
 _CHARACTER, LINE = 5.5, 11.0  # the room that a label takes, in points
 
@@ -32,11 +31,9 @@ def _stacked(nodes: Sequence[Node], system: System) -> Formula:
     return Formula(rf"\dfrac{{{top}}}{{{bottom[0]}}}" if bottom else top)
 
 
-def numeral(value: Decimal, scientific: bool) -> Formula:
-    if not scientific or not value:
-        return Formula(_signed(f"{value:f}") if value else "0")
-    mantissa = value.scaleb(-value.adjusted()).normalize()
-    return Formula(_signed(rf"{mantissa:f}{{\times}}10^{{{_signed(str(value.adjusted()))}}}"))
+def decimal(value: float) -> Formula:
+    mantissa, _, exponent = f"{value:.4g}".partition("e")
+    return Formula(_signed(mantissa) + (rf"{{\times}}10^{{{_signed(str(int(exponent)))}}}" if exponent else ""))
 
 
 def _signed(latex: str) -> str:
@@ -44,33 +41,18 @@ def _signed(latex: str) -> str:
     return "{-}" + latex[1:] if latex.startswith("-") else latex
 
 
-def numeric(low: float, high: float, room: float, upward: bool) -> Ticks:
-    size = max(abs(low), abs(high))
-    scientific = not 1e-3 < size < 1e6 and size < 100 * (high - low)
-    power = math.floor(math.log10(high - low))
-    for exponent, digit in product(range(power - 1, power + 2), (1, 2, 5)):
-        step = Decimal(digit).scaleb(exponent)
-        values = [
-            n * step for n in range(math.ceil(low / float(step) - 1e-9), math.floor(high / float(step) + 1e-9) + 1)
-        ]
-        characters = 9 if scientific else max((len(f"{value:f}") for value in values), default=0)
-        if float(step) / (high - low) * room >= (min(24, room / 5) if upward else max(32, characters * _CHARACTER + 8)):
-            break
-    return [(float(value), numeral(value, scientific)) for value in values]
-
-
-def numbered(view: View, axis: int, sites: list[NumericalPoint], system: System) -> Ticks:
-    """In multiples of π where that is what the critical points' coordinates are."""
+def multiples_of_pi(view: View, axis: int, sites: list[NumericalPoint], system: System) -> Ticks | None:
+    """If that is what the critical points' coordinates are."""
     low, high = view.window[2 * axis : 2 * axis + 2]
     turns = [site.at[axis] / sp.pi for site in sites if site.at[axis] != 0]
-    if turns and all(turn.is_Rational for turn in turns) and math.pi < high - low < 9 * math.pi:
-        step = sp.pi / 2 if high - low < 3.5 * math.pi else sp.pi
-        multiples = range(math.ceil(low / float(step)), math.floor(high / float(step)) + 1)
-        return [(float(n * step), inline(n * step, system)) for n in multiples]
-    return numeric(low, high, (high - low) * view.scale[axis], bool(axis))
+    if not (turns and all(turn.is_Rational for turn in turns) and math.pi < high - low < 9 * math.pi):
+        return None
+    step = sp.pi / 2 if high - low < 3.5 * math.pi else sp.pi
+    multiples = range(math.ceil(low / float(step)), math.floor(high / float(step)) + 1)
+    return tuple((float(n * step), inline(n * step, system)) for n in multiples)
 
 
-def symbolic(illustration: Illustration, view: View, sites: list[NumericalPoint]) -> tuple[Ticks, Ticks] | None:
+def in_letters(illustration: Illustration, view: View, points: Sequence[ShownPoint]) -> tuple[Ticks, Ticks] | None:
     """None unless every point in view can be marked with short formulas that do not collide, and some hold a letter."""
     system = illustration.stated.system
     if not illustration.values or illustration.stated.problem.window:
@@ -79,7 +61,7 @@ def symbolic(illustration: Illustration, view: View, sites: list[NumericalPoint]
     has_letters = False
     for axis in (0, 1):
         low, high = view.window[2 * axis : 2 * axis + 2]
-        values = {expr: complex(expr.xreplace(illustration.values)) for expr in _landmarks(illustration, view, axis)}
+        values = {expr: complex(expr.xreplace(illustration.values)) for expr in _landmarks(illustration, points, axis)}
         shown = sorted(
             ((z.real, e) for e, z in values.items() if not z.imag and low <= z.real <= high), key=itemgetter(0)
         )
@@ -96,26 +78,20 @@ def symbolic(illustration: Illustration, view: View, sites: list[NumericalPoint]
             max(sizes, default=0) > _LONGEST
             or any(isinstance(part, Call) and part.function == "abs" for node in nodes for part in walk(node))
             or any(b - a < (first + second) / 2 for (a, first), (b, second) in pairwise(marks))
-            or not all(any(abs(site.place[axis] * view.scale[axis] - z) < 1e-3 for z, _ in marks) for site in sites)
+            or not all(point.stated for point in points)
         ):
             return None
         has_letters |= any(expr.free_symbols for _, expr in shown)
-        found.append([(value, _stacked(stack, system)) for (value, _), stack in zip(shown, parts, strict=True)])
+        found.append(tuple((value, _stacked(stack, system)) for (value, _), stack in zip(shown, parts, strict=True)))
     return (found[0], found[1]) if has_letters else None
 
 
-def _landmarks(illustration: Illustration, view: View, axis: int) -> Iterator[sp.Expr]:
+def _landmarks(illustration: Illustration, points: Sequence[ShownPoint], axis: int) -> Iterator[sp.Expr]:
     """Zero, the coordinates of the points in view, and the places of nullclines that cross this axis squarely."""
     stated = illustration.stated
     system = stated.system
     yield sp.S.Zero
-    for point in stated.points:
-        indices = [index for index in system.letters.indices if sp.Tuple(*point.at).has(index)]
-        for numbers in product(map(sp.Integer, range(-3, 4)), repeat=len(indices)):
-            at = [z.xreplace(dict(zip(indices, numbers, strict=True))) for z in point.at]
-            x, y = (complex(z.xreplace(illustration.values)) for z in at)
-            if not x.imag and not y.imag and view.shows((x.real, y.real)):
-                yield at[axis]
+    yield from (point.at[axis] for point in points)
     for family in stated.nullclines.families if stated.nullclines else ():
         for curve in family.curves:
             if curve.equation.left == system.variables[axis] and not curve.equation.right.has(*system.variables):

@@ -7,10 +7,8 @@ import numpy as np
 from derive.figures.geometry.scene import Scene
 from derive.figures.geometry.view import Places, beads, distances, length
 
-HEAD = np.array([3.2, -3 + 2.1j, -1.7, -3 - 2.1j, 3.2])  # pointing right
 
-
-def arrowheads(scene: Scene, lines: Sequence[Places], sizes: Sequence[float], marks: Places) -> list[list[Places]]:
+def arrowheads(scene: Scene, lines: Sequence[Places], sizes: Sequence[float], marks: Places) -> list[Places]:
     """For each line, heads where it is straight and runs clear of the other lines, the marks and the other heads."""
     strings = [beads([line], 3) for line in lines]
     placed = np.empty(0, complex)
@@ -30,8 +28,8 @@ def arrowheads(scene: Scene, lines: Sequence[Places], sizes: Sequence[float], ma
             best = np.argmax(score + np.minimum(distances(spots, placed), 30) / 3)
             if not np.isfinite(score[best]) or distances(spots[best : best + 1], placed)[0] < 7:
                 break
-            heads.append(spots[best] + size * headings[best] * HEAD)
+            heads.append(spots[best])
             placed = np.append(placed, spots[best])
             score[np.abs(spots - spots[best]) < 60] = -np.inf
-        found.append(heads)
+        found.append(np.array(heads, complex))
     return found

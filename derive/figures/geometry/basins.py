@@ -7,7 +7,8 @@ from contourpy import FillType, contour_generator
 from numpy.typing import NDArray
 
 from derive.figures.geometry.scene import Scene
-from derive.figures.geometry.view import WIDTH, Places, Reals, beads, distances, squares
+from derive.figures.geometry.view import Places, Reals, beads, distances, squares
+from derive.figures.style import HEIGHT, WIDTH
 from derive.steps.numerical.integrator import runge_kutta_step
 
 _COARSE, _FINER = 6.0, 4
@@ -36,7 +37,7 @@ def basins(scene: Scene, attractors: Sequence[Places], repellers: Sequence[Place
 
 def _traps(scene: Scene, attractors: Sequence[Places], repellers: Sequence[Places]) -> NDArray[np.int_]:
     """For each square point of the page, the attractor that is so near that an orbit there has arrived, or −1."""
-    traps = np.full((int(WIDTH) + 3, int(scene.view.height) + 3), -1)
+    traps = np.full((int(WIDTH) + 3, int(HEIGHT) + 3), -1)
     landmarks = np.append(scene.marks(scene.field.sites), beads([*repellers], 2))
     for index, attractor in enumerate(attractors):
         spots = beads([attractor], 0.5)

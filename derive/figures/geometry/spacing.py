@@ -7,7 +7,8 @@ import numpy as np
 
 from derive.figures.geometry.scene import Scene
 from derive.figures.geometry.tracing import Track
-from derive.figures.geometry.view import HEIGHT, WIDTH, Places, Reals, beads, distances, squares
+from derive.figures.geometry.view import Places, Reals, beads, distances, squares
+from derive.figures.style import HEIGHT, WIDTH
 from derive.steps.numerical.integrator import Floats
 from derive.steps.numerical.long_run import NumericalPoint
 
@@ -38,7 +39,7 @@ def rings(scene: Scene, center: NumericalPoint) -> list[Floats]:
     """Evenly spaced starts above a center, the first of them well short of the next critical point."""
     view, middle = scene.view, scene.view.place(center.place)
     others = [abs(z - middle) for z in scene.marks(scene.sites) if z != middle]
-    reach = max(view.height - middle.imag - 4, 1)
+    reach = max(HEIGHT - middle.imag - 4, 1)
     count = max(round(reach / 26), 2)
     nearest = min([reach / count, *(0.45 * gap for gap in others)])
     return [view.point(middle + 1j * height) for height in np.arange(nearest, reach + 0.1, reach / count)]

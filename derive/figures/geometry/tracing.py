@@ -9,7 +9,8 @@ from typing import Literal
 import numpy as np
 
 from derive.figures.geometry.field import Field
-from derive.figures.geometry.view import HEIGHT, WIDTH, Places, Reals, View
+from derive.figures.geometry.view import Places, Reals, View
+from derive.figures.style import HEIGHT, WIDTH
 from derive.steps.numerical.integrator import Floats, State
 from derive.steps.numerical.interpolation import filled_in
 from derive.steps.numerical.long_run import NumericalPoint

@@ -1,5 +1,6 @@
 """From a system's coordinates to the page. A place on the page is a complex number, in printer's points."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from derive.algebra.search import Window
+from derive.figures.chart import Points, points
+from derive.figures.style import HEIGHT, WIDTH
 from derive.steps.numerical.integrator import Floats
 
 Reals = NDArray[np.float64]
 Places = NDArray[np.complex128]
 Mask = NDArray[np.bool_]
-WIDTH, HEIGHT = 288.0, 196.0
 _HAIR = 1e-4  # so that a curve along an edge counts as inside
 
 
@@ -20,18 +22,17 @@ _HAIR = 1e-4  # so that a curve along an edge counts as inside
 class View:
     window: Window
     quadrant: bool = False  # nothing is drawn at negative coordinates
-    height: float = HEIGHT
 
     @cached_property
     def scale(self) -> Floats:
         left, right, bottom, top = self.window
-        return WIDTH / (right - left), self.height / (top - bottom)
+        return WIDTH / (right - left), HEIGHT / (top - bottom)
 
     @cached_property
     def corners(self) -> tuple[complex, complex]:
         """Of the part that is drawn in."""
         origin = self.place((0, 0)) if self.quadrant else 0j
-        return complex(max(origin.real, 0), max(origin.imag, 0)), complex(WIDTH, self.height)
+        return complex(max(origin.real, 0), max(origin.imag, 0)), complex(WIDTH, HEIGHT)
 
     def place(self, point: Floats) -> complex:
         return complex((point[0] - self.window[0]) * self.scale[0], (point[1] - self.window[2]) * self.scale[1])
@@ -44,6 +45,10 @@ class View:
 
     def points(self, places: Places) -> tuple[Reals, Reals]:
         return self.window[0] + places.real / self.scale[0], self.window[2] + places.imag / self.scale[1]
+
+    def in_plane(self, lines: Iterable[Places]) -> list[Points]:
+        """Back in the system's coordinates, as a chart holds them."""
+        return [points(*self.points(line)) for line in lines]
 
     def depth(self, places: Places) -> Reals:
         """The distance to the nearest edge; negative outside."""

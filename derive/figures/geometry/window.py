@@ -10,7 +10,8 @@ from derive.algebra.search import Window
 from derive.figures.geometry.field import Field, on_arrays
 from derive.figures.geometry.separatrices import separatrices
 from derive.figures.geometry.tracing import Tracer, Track
-from derive.figures.geometry.view import HEIGHT, WIDTH, View
+from derive.figures.geometry.view import View
+from derive.figures.style import HEIGHT, WIDTH
 from derive.steps.numerical.integrator import Floats
 from derive.steps.numerical.long_run import NumericalPoint, Range
 from derive.steps.numerical.orbits import Orbit
@@ -39,6 +40,27 @@ def choose_view(field: Field) -> View:
             right, top = max(right, high[0]), max(top, high[1])
             left, bottom = min(left, low[0]), min(bottom, low[1])
     return View(_with_margin(right, top) if quadrant else (left, right, bottom, top), quadrant)
+
+
+def student_view(field: Field, best: View) -> View:
+    """Round limits, from the origin or about it. They tell the size of what is to be drawn, and no more."""
+    if field.analysis.problem.window:
+        return best
+    orbits = field.analysis.orbits
+    loops = [cycle.loop for cycle in field.cycles] + [o.ending.loop for o in orbits if o.ending and o.ending.loop]
+    held = [o.start.floats for o in orbits] + [corner for loop in loops for corner in _around(loop.ranges, 0.02)]
+
+    def limit(axis: int) -> float:
+        # Only a share of the best window, which follows the points too closely to be shown.
+        edges = (0.62 * abs(edge) for edge in best.window[2 * axis : 2 * axis + 2])
+        points = (1.25 * abs(site.place[axis]) for site in field.sites if best.shows(site.place))
+        reach = max(*edges, *points, *(1.02 * abs(point[axis]) for point in held))
+        unit = 10.0 ** math.floor(math.log10(reach))
+        return next(step * unit for step in (1, 2, 5, 10, 20) if step * unit >= reach)
+
+    right, top = limit(0), limit(1)
+    quadrant = field.system.domain == "quadrant"
+    return View(_with_margin(right, top) if quadrant else (-right, right, -top, top), quadrant)
 
 
 def _reach(orbit: Orbit, tracer: Tracer) -> list[Floats]:

@@ -1,16 +1,16 @@
 """Figures for the theory: the gallery, the trace–determinant plane, the kinds of stability, and perturbations."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import sympy as sp
 
 from derive.documents.templating.formulas import Formulas
 from derive.figures import style
-from derive.figures.chart import Axis, Chart, Formula, Layer, Note, Panel, Plate, phrase
+from derive.figures.chart import Arrows, Axis, Chart, Formula, Layer, Note, Panel, phrase, points
 from derive.figures.charts import ticks
 from derive.figures.geometry.view import Places, View, runs
-from derive.lectures.plots.strokes import THIN, arrowed, circle, segment
+from derive.lectures.plots.strokes import THIN, arrowed
 from derive.lectures.theory import Theory
 from derive.steps.analysis import Analysis
 from derive.steps.plane.linearization import Linearization
@@ -18,23 +18,47 @@ from derive.steps.plane.linearization import Linearization
 WIDE = 6.2  # inches
 _PAGE = 72 * WIDE
 _HALF = 47.0  # of a side of a small portrait
+_DOT = style.Marker("o", 3, style.BLACK)
+_CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 97))
 _CHANGES = {1: style.Pen(style.BLUE, 1.3), -1: style.Pen(style.RED, 1.3, (3, 1.5))}  # by the sign of a perturbation
 
 
-def gallery(theory: Theory, words: Mapping[str, str]) -> Plate:
-    layers, notes = [], []
+class _Diagram:
+    """A figure without axes. Its places are complex numbers, in printer's points."""
+
+    def __init__(self, height: float) -> None:
+        self._height = height
+        self._layers: list[Layer | Arrows] = []
+        self._notes: list[Note] = []
+
+    def draw(self, drawn_with: style.Pen | style.Marker, *lines: Places | Sequence[complex]) -> None:
+        self._layers.append(Layer(drawn_with, [points(np.real(line), np.imag(line)) for line in lines]))
+
+    def arrows(self, pen: style.Pen, lines: Sequence[Places], shares: Sequence[float], size: float = 0.9) -> None:
+        unscaled = View((0, style.WIDTH, 0, style.HEIGHT))
+        self._layers += arrowed(pen, unscaled.in_plane(lines), unscaled, shares, size)
+
+    def write(self, place: complex, words: str | Formula, align: str = "center") -> None:
+        self._notes.append(Note((place.real, place.imag), (words,), align=align))
+
+    def chart(self) -> Chart:
+        panel = Panel(Axis((0, self._height)), self._layers, self._notes)
+        return Chart(Axis((0, _PAGE)), [panel], self._height, framed=False)
+
+
+def gallery(theory: Theory, words: Mapping[str, str]) -> Chart:
+    diagram = _Diagram(258)
     for index, (name, analysis) in enumerate(theory.gallery.items()):
         middle = complex(_PAGE * (index % 4 + 0.5) / 4, 208 - 130 * (index // 4))
         frame = middle + _HALF * np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j, -1 - 1j])
         straight, curved = ([middle + _HALF * line for line in lines] for lines in _miniature(analysis))
-        layers += [Layer(style.FRAME, [frame]), *arrowed(style.ORBIT, curved, (0.45,), 0.8)]
-        layers += [
-            *arrowed(style.SEPARATRIX, straight, (0.5,)),
-            Layer(style.Marker("o", 3, style.BLACK), [np.array([middle])]),
-        ]
-        notes.append(Note(middle - 1j * (_HALF + 12), (words[name],)))
-        notes.append(Note(middle - 1j * (_HALF + 24), (_eigenvalues(_linearization(analysis), theory),)))
-    return Plate(complex(_PAGE, 258), layers, notes)
+        diagram.draw(style.FRAME, frame)
+        diagram.arrows(style.ORBIT, curved, (0.45,), 0.8)
+        diagram.arrows(style.SEPARATRIX, straight, (0.5,))
+        diagram.draw(_DOT, [middle])
+        diagram.write(middle - 1j * (_HALF + 12), words[name])
+        diagram.write(middle - 1j * (_HALF + 24), _eigenvalues(_linearization(analysis), theory))
+    return diagram.chart()
 
 
 def _eigenvalues(linearization: Linearization, theory: Theory) -> Formula:
@@ -91,24 +115,25 @@ def _linearization(analysis: Analysis) -> Linearization:
 def invariants(theory: Theory, words: Mapping[str, str]) -> Chart:
     p, q = theory.by_invariants.trace, theory.by_invariants.determinant
     (border,) = sp.solveset(theory.by_invariants.discriminant, q)
-    view, traces = View((-4, 4, -1.6, 4)), np.linspace(-4, 4, 161)
-    parabola = view.places(traces, sp.lambdify(p, border)(traces))
+    traces = np.linspace(-4, 4, 161)
+    parabola = points(traces, sp.lambdify(p, border)(traces))
     layers = [
-        Layer(style.BASINS[1], [view.places(np.array([-4, 0, 0, -4]), np.array([0, 0, 4, 4]))], (words["attracts"],)),
-        Layer(style.Pen(style.BLACK, 0.9), [view.places(traces[[0, -1]], np.zeros(2))]),
+        Layer(style.BASINS[1], [points((-4, 0, 0, -4), (0, 0, 4, 4))], (words["attracts"],)),
+        Layer(style.Pen(style.BLACK, 0.9), [points((-4, 4), 0)]),
         Layer(style.VARIABLES[1], [parabola], phrase(words["equal_roots"], equation=_formula(theory, q, border))),
-        Layer(style.Pen(style.BLUE, 2.2), [view.places(np.zeros(2), np.array([0, 4]))], (words["centers"],)),
+        Layer(style.Pen(style.BLUE, 2.2), [points(0, (0, 4))], (words["centers"],)),
     ]
     places = {"saddle": (0.0, -0.9), "stable_node": (-3, 0.45), "unstable_node": (3, 0.45)}
     places |= {"stable_spiral": (-1.5, 2.7), "unstable_spiral": (1.5, 2.7)}
+    zero = ((0, Formula("0")),)
     across, upward = (
-        Axis([(0, Formula("0"))], phrase(words["quantity"], meaning=words[name], variable=_formula(theory, letter)))
-        for name, letter in (("trace", p), ("determinant", q))
+        Axis(limits, phrase(words["quantity"], meaning=words[name], variable=_formula(theory, letter)), ticks=zero)
+        for name, letter, limits in (("trace", p, (-4, 4)), ("determinant", q, (-1.6, 4)))
     )
-    return Chart(across, [Panel(view, upward, layers, [Note(view.place(at), (words[k],)) for k, at in places.items()])])
+    return Chart(across, [Panel(upward, layers, [Note(at, (words[name],)) for name, at in places.items()])])
 
 
-def stabilities(theory: Theory, words: Mapping[str, str]) -> Plate:
+def stabilities(theory: Theory, words: Mapping[str, str]) -> Chart:
     """One orbit of each kind, from inside the smaller circle."""
     outer, inner = (_formula(theory, theory.notation.letters[role]) for role in ("tolerance", "margin"))
     kinds = {
@@ -116,40 +141,41 @@ def stabilities(theory: Theory, words: Mapping[str, str]) -> Plate:
         "attracts": (theory.gallery["stable_spiral"], 0.38j, 3),
         "leaves": (theory.gallery["unstable_spiral"], 0.27j, 1.52),
     }
-    layers, notes = [], []
+    diagram = _Diagram(146)
     for index, (name, (analysis, start, duration)) in enumerate(kinds.items()):
         middle, radius = complex(_PAGE * (index + 0.5) / 3, 78), 54
         line = middle + radius * _orbit(analysis, start, np.linspace(0, duration, 300))
-        layers += [Layer(THIN, [circle(middle, radius), circle(middle, 0.47 * radius)])]
-        layers += arrowed(style.Pen(style.BLUE, 1.1), [line], (0.3, 0.8))
-        layers += [Layer(style.Marker("o", 3, style.BLACK), [np.array([middle])]), Layer(style.START, [line[:1]])]
-        notes += [Note(middle - 1j * (radius + 18), (words[name],))]
-        notes += [Note(middle + 0.8 * radius * (-1 + 1j), (outer,)), Note(middle + radius * (0.3 + 0.47j), (inner,))]
-    return Plate(complex(_PAGE, 146), layers, notes)
+        diagram.draw(THIN, middle + radius * _CIRCLE, middle + 0.47 * radius * _CIRCLE)
+        diagram.arrows(style.Pen(style.BLUE, 1.1), [line], (0.3, 0.8))
+        diagram.draw(_DOT, [middle])
+        diagram.draw(style.START, line[:1])
+        diagram.write(middle - 1j * (radius + 18), words[name])
+        diagram.write(middle + 0.8 * radius * (-1 + 1j), outer)
+        diagram.write(middle + radius * (0.3 + 0.47j), inner)
+    return diagram.chart()
 
 
-def perturbations(theory: Theory, words: Mapping[str, str]) -> Plate:
+def perturbations(theory: Theory, words: Mapping[str, str]) -> Chart:
     """Where the eigenvalues go in the complex plane, for each sign of the change."""
     small = theory.notation.letters["tolerance"]
-    layers, notes = [], []
+    diagram = _Diagram(136)
     for index, linearization in enumerate(theory.perturbed.values()):
         origin, unit = complex(_PAGE * (0.25 + 0.6 * index), 68), 44
         left, right = (-1.6, 1.6) if index == 0 else (-2.4, 0.8)
-        layers.append(Layer(style.FRAME, [origin + unit * segment(left, right), origin + unit * segment(-1.4j, 1.4j)]))
-        notes += [
-            Note(origin + unit * right + 3 - 3j, (words["real"],), 0),
-            Note(origin + 4 + 56j, (words["imaginary"],), 0),
-        ]
+        diagram.draw(style.FRAME, origin + unit * np.array([left, right]), origin + unit * np.array([-1.4j, 1.4j]))
+        diagram.write(origin + unit * right + 3 - 3j, words["real"], "left")
+        diagram.write(origin + 4 + 56j, words["imaginary"], "left")
         for value in linearization.eigenvalues:
             home = origin + unit * complex(value.xreplace({small: sp.S.Zero}))
             for side, pen in _CHANGES.items():
                 moved = origin + unit * complex(value.xreplace({small: side * sp.S.Half}))
-                layers += arrowed(pen, [segment(home, moved)], (1,), 1.1)
+                diagram.arrows(pen, [np.array([home, moved])], (1,), 1.1)
                 label = Formula(f"{_formula(theory, small).latex} {'>' if side > 0 else '<'} 0")
-                offset, anchor = (-3 + 8j, 0.7) if index else (7 * side - 2.5j, (1 - side) / 2)
-                notes += [Note(moved + offset, (label,), anchor)] * (value == linearization.eigenvalues[0])
-            layers.append(Layer(style.POINT, [np.array([home])]))
-    return Plate(complex(_PAGE, 136), layers, notes)
+                offset, align = (-7 + 8j, "center") if index else (7 * side - 2.5j, "left" if side > 0 else "right")
+                if value == linearization.eigenvalues[0]:
+                    diagram.write(moved + offset, label, align)
+            diagram.draw(style.POINT, [home])
+    return diagram.chart()
 
 
 def _formula(theory: Theory, *sides: sp.Expr) -> Formula:

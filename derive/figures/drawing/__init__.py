@@ -1,0 +1,1 @@
+"""Charts to matplotlib. Nothing here knows any mathematics."""
