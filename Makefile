@@ -2,10 +2,14 @@
 PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
+LOCK ?= requirements.lock
+INSTALL := -m pip install --quiet --disable-pip-version-check
+LOCKED := $(if $(LOCK),--constraint $(LOCK))
+NEWEST := $(VENV)/newest
 FORMATS := pdf tex md html
 each_format = $(foreach suffix,$(FORMATS),-o build/$(1).$(suffix))
 
-.PHONY: all test lint bench clean
+.PHONY: all test quick newest lock lint bench clean
 
 all: $(VENV)/.ready
 	$(BIN)/derive solve $(call each_format,letters)
@@ -20,6 +24,22 @@ all: $(VENV)/.ready
 test: $(VENV)/.ready
 	$(BIN)/python -m pytest -n auto
 
+quick: $(VENV)/.ready
+	$(BIN)/python -m pytest -n auto -m quick
+
+# The quick tests on $(PYTHON), with the newest packages that pyproject.toml allows and with warnings as errors.
+newest:
+	$(PYTHON) -m venv --clear $(NEWEST)
+	$(NEWEST)/bin/python $(INSTALL) --editable ".[test]"
+	PYTHONWARNINGS=error $(NEWEST)/bin/python -m pytest -n auto -m quick -W error
+
+lock:
+	$(PYTHON) -m venv --clear $(NEWEST)
+	$(NEWEST)/bin/python $(INSTALL) --editable ".[test,lint]"
+	head -n 1 requirements.lock > $(NEWEST)/lock
+	$(NEWEST)/bin/python -m pip list --format=freeze --exclude-editable --exclude pip --exclude setuptools >> $(NEWEST)/lock
+	mv $(NEWEST)/lock requirements.lock
+
 lint: $(VENV)/.linters
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -28,18 +48,18 @@ lint: $(VENV)/.linters
 
 bench: $(VENV)/.ready
 	@test -n "$(BASELINE)" || { echo "Name the script to compare with: make bench BASELINE=PATH"; exit 2; }
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check scipy
+	$(BIN)/python $(INSTALL) $(LOCKED) scipy
 	$(BIN)/python bench/speed.py "$(BASELINE)" $(OPTIONS)
 
 clean:
 	find build -mindepth 1 ! -name .gitkeep -delete
 
-$(VENV)/.ready: pyproject.toml
+$(VENV)/.ready: pyproject.toml $(LOCK)
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "derive needs Python 3.11 or later; try make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[test]"
+	$(BIN)/python $(INSTALL) $(LOCKED) --editable ".[test]"
 	touch $@
 
 $(VENV)/.linters: $(VENV)/.ready
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[test,lint]"
+	$(BIN)/python $(INSTALL) $(LOCKED) --editable ".[test,lint]"
 	touch $@

@@ -4,9 +4,13 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
+from itertools import chain
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[2]
 PIP = sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--target"
@@ -37,3 +41,12 @@ def test_installed_outside_the_checkout(route, tmp_path, program):
     job = "solve a=1 alpha=1/2 c=3/4 gamma=1/4 --start 2,1 -o sheet.pdf -o sheet.html".split()
     assert run(sys.executable, site / "bin" / "derive", *job, **options) == "sheet.pdf\nsheet.html\n"
     assert (tmp_path / "sheet.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_lock_has_an_allowed_version_of_every_requirement():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    pins = [line.split("==") for line in (ROOT / "requirements.lock").read_text("utf-8").splitlines()[1:]]
+    locked = {canonicalize_name(name): version for name, version in pins}
+    for wanted in map(Requirement, chain(project["dependencies"], *project["optional-dependencies"].values())):
+        version = locked.get(canonicalize_name(wanted.name))
+        assert version and version in wanted.specifier, f"{wanted} is not locked; run `make lock`"
