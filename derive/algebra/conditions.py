@@ -1,8 +1,7 @@
-"""Conditions on letters: splitting into cases, finding values that meet them, and stating them as a book would."""
+"""Conditions on letters: splitting into cases, and stating them as a book would."""
 
-import random
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import sympy as sp
@@ -10,8 +9,6 @@ import sympy as sp
 from derive.algebra.calculus import derivative
 from derive.algebra.forms import factors, tidy
 from derive.algebra.signs import Given, open_factors, oriented, sign
-
-_TIDY_VALUES = [sp.Rational(text) for text in "1 2 1/2 3 1/4 3/2 4 1/3 5 1/10 10 1/50 50".split()]
 
 
 @dataclass(frozen=True)
@@ -25,11 +22,20 @@ def split(expr: sp.Expr, given: Given = ()) -> list[tuple[Given, int | None]]:
     """The cases for the sign of `expr`, each with what it adds to `given`. Only equalities are left uncovered."""
     if (known := sign(expr, given)) is not None or expr.is_number:
         return [((), known)]
-    undecided = [base for base, _ in open_factors(expr, given) if base not in given and -base not in given]
-    if not undecided or undecided[0].is_number:
+    undecided = {base: power for base, power in open_factors(expr, given) if not {base, -base, base**2} & {*given}}
+    if not undecided or next(iter(undecided)).is_number:
         return [((), None)]
     first = min(undecided, key=sp.count_ops)
-    return [((side, *further), found) for side in (first, -first) for further, found in split(expr, (*given, side))]
+    return [
+        ((side, *further), found)
+        for side in sides(first, undecided[first])
+        for further, found in split(expr, (*given, side))
+    ]
+
+
+def sides(base: sp.Expr, power: sp.Expr) -> tuple[sp.Expr, ...]:
+    """The conditions that fix the sign of a factor. For a square or an absolute value, there is only one."""
+    return (base**2,) if power.is_even else (base,) if base.is_nonnegative else (base, -base)
 
 
 def where_positive(exprs: Iterable[sp.Expr], given: Given = ()) -> list[Given]:
@@ -59,29 +65,10 @@ def without_implied(conditions: Given, given: Given = ()) -> Given:
     return tuple(kept)
 
 
-def witness(
-    conditions: Given,
-    letters: Iterable[sp.Symbol] = (),
-    first: Mapping[sp.Symbol, sp.Expr] | None = None,
-    attempts: int = 600,
-) -> dict[sp.Symbol, sp.Expr] | None:
-    """Simple values that make every condition positive, trying `first` first. None proves nothing."""
-    symbols = sorted({*letters, *(symbol for condition in conditions for symbol in condition.free_symbols)}, key=str)
-    generator = random.Random(1)
-    start = {symbol: (first or {}).get(symbol, sp.S.One) for symbol in symbols}
-    for attempt in range(attempts if symbols else 1):
-        values = dict(start)
-        for symbol in generator.sample(symbols, min(len(symbols), (attempt + 19) // 20)):
-            choices = _TIDY_VALUES[: 3 + attempt // 10]
-            value = generator.choice([v for v in choices if v.is_Integer or not symbol.is_integer])
-            values[symbol] = value if symbol.is_positive or generator.random() < 0.5 else -value
-        if all(sign(condition.xreplace(values)) == 1 for condition in conditions):
-            return values
-    return None
-
-
 def solved(positive: sp.Expr, preferred: Sequence[sp.Symbol], given: Given = ()) -> Relation:
     """`positive` > 0, solved for a letter where that is possible: Kγ − c > 0 reads K > c/γ."""
+    if positive.func == sp.Abs or (positive.is_Pow and positive.exp == 2):
+        return replace(solved(positive.args[0], preferred, given), sign="≠")
     expanded = sp.expand(positive)
     terms = sp.Add.make_args(expanded)
     one_sided = len({term.could_extract_minus_sign() for term in terms}) == 1 and len(expanded.free_symbols) > 1

@@ -43,6 +43,10 @@ def length(expr: sp.Expr) -> int:
     return 1 + sum(map(length, expr.args))
 
 
+def has_many_terms(expr: sp.Expr) -> bool:
+    return any(len(total.args) > 3 for total in expr.atoms(sp.Add))
+
+
 @lru_cache(maxsize=4096)
 def tidy(expr: sp.Expr) -> sp.Expr:
     """The shortest of the expanded, factored and given forms."""

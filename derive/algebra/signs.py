@@ -24,7 +24,7 @@ def sign(expr: sp.Expr, given: Given = ()) -> int | None:
         return None
     result = 1
     for base, exponent in factors(expr):
-        found = _sign_of_factor(base, given)
+        found = 1 if exponent.is_even and base**2 in given else _sign_of_factor(base, given)
         if found is None or (found < 0 and not exponent.is_Integer):
             return None
         result *= found if exponent.p % 2 else abs(found)
@@ -54,10 +54,8 @@ def _is_seen_with_both_signs(expr: sp.Expr, given: Given) -> bool:
         return False
     seen = set()
     for sample in islice(_samples_within(frozenset(expr.free_symbols), given), 12):
-        value = expr.xreplace(sample)
-        if value.is_Rational and value != 0:
-            seen.add(value > 0)
-        if len(seen) > 1:
+        seen.add(_sign_at(expr, sample))
+        if seen >= {-1, 1}:
             return True
     return False
 
@@ -65,7 +63,15 @@ def _is_seen_with_both_signs(expr: sp.Expr, given: Given) -> bool:
 @lru_cache(maxsize=256)
 def _samples_within(symbols: frozenset[sp.Symbol], given: Given) -> list[dict[sp.Symbol, sp.Rational]]:
     drawn = samples(symbols.union(*(known.free_symbols for known in given)), 40)
-    return [sample for sample in drawn if all(known.xreplace(sample).is_positive for known in given)]
+    return [sample for sample in drawn if all(_sign_at(known, sample) == 1 for known in given)]
+
+
+def _sign_at(expr: sp.Expr, sample: dict[sp.Symbol, sp.Rational]) -> int | None:
+    """In floats, where exact numbers would be slow to compare. An error here can only leave a sign unproved."""
+    is_exact = expr.is_rational_function()
+    value = expr.xreplace(sample if is_exact else {s: z if s.is_integer else z.evalf(30) for s, z in sample.items()})
+    value = value if value.is_Number else approximate(value, 30)
+    return int(sp.sign(value)) if value.is_Number and is_finite(value) and (is_exact or abs(value) > 1e-15) else None
 
 
 def _common_weak_sign(total: sp.Expr, given: Given) -> int | None:
@@ -114,7 +120,7 @@ def _sign_of_factor(base: sp.Expr, given: Given) -> int | None:
         return sign(base.args[0], given)
     if _is_seen_with_both_signs(base, given):
         return None
-    for method in (_by_roots, _by_substitution, _by_squaring, _by_bounds):
+    for method in (_by_roots, _by_discriminant, _by_substitution, _by_squaring, _by_bounds):
         if (found := method(base, given)) is not None:
             return found
     return None
@@ -138,6 +144,16 @@ def _by_roots(base: sp.Expr, given: Given) -> int | None:
     tests = [sp.Rational(sp.S(low + high) / 2) for low, high in pairwise(ends)]
     found = {int(sp.sign(rational[0].eval(t))) for t in tests if all(p.eval(t) > 0 for p in rational[1:])}
     return found.pop() if len(found) == 1 else None
+
+
+def _by_discriminant(base: sp.Expr, given: Given) -> int | None:
+    """A quadratic with no real root has the sign of its leading coefficient."""
+    for letter in sorted(base.free_symbols, key=str) if base.is_Add and base.is_polynomial() else ():
+        if (quadratic := base.as_poly(letter)) is not None and quadratic.degree() == 2:
+            a, b, c = quadratic.all_coeffs()
+            if sp.expand(b**2 - 4 * a * c).is_negative:
+                return sign(a, given)
+    return None
 
 
 def _by_substitution(base: sp.Expr, given: Given) -> int | None:

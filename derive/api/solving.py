@@ -53,12 +53,15 @@ class Solution:
         course: str | None = None,
         paper: str = "a4",
         templates: Location | None = None,
+        checks: bool = False,
     ) -> list[Path]:
         """Writes the sheet to each path, in the format of its suffix: all of them, or none. Returns what it wrote."""
         from derive.documents import formats, saving
 
         page = page_of(course, paper)
-        document, shells = sheet(self._worked, chosen_parts(parts), self._illustration, title, folder_of(templates))
+        document, shells = sheet(
+            self._worked, chosen_parts(parts), self._illustration, title, folder_of(templates), checks
+        )
         files = {
             name: data for path in paths for name, data in formats.files(document, page, shells, Path(path)).items()
         }
@@ -74,6 +77,7 @@ class Solution:
         course: str | None = None,
         paper: str = "a4",
         templates: Location | None = None,
+        checks: bool = False,
     ) -> str:
         """The summary (`text`), the `json`, or the sheet without its figures (`md`, `tex`)."""
         chosen, page, override = chosen_parts(parts), page_of(course, paper), folder_of(templates)
@@ -85,7 +89,7 @@ class Solution:
             raise InputError(f"there is no format {format!r}. {suggestion(format, ['text', 'md', 'tex', 'json'])}")
         from derive.documents import formats
 
-        document, shells = sheet(self._worked, chosen, None, title, override)
+        document, shells = sheet(self._worked, chosen, None, title, override, checks)
         return formats.source(document, page, shells, "md" if format == "md" else "tex")
 
     def __repr__(self) -> str:

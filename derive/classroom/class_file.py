@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from derive.classroom.stored import check_format, damaged, get, named_texts, optional, parsed, texts
+from derive.documents.sheets.parts import PARTS, StandardPart
 from derive.errors import InputError
 from derive.notation.decoding import MOST_BYTES, decoded, read_data
 from derive.systems.listed import EquationText
@@ -37,6 +38,10 @@ class Part:
     name: str  # one of the standard parts, or the name of an instructor's own question
     letter: str
     points: float
+
+    @property
+    def standard(self) -> StandardPart | None:
+        return PARTS.get(self.name)
 
 
 @dataclass(frozen=True)

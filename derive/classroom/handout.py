@@ -10,7 +10,6 @@ from derive.classroom.class_file import Part
 from derive.classroom.questions import questions
 from derive.documents.markup.tree import Document
 from derive.documents.sheets import worksheet
-from derive.documents.sheets.parts import PARTS
 from derive.documents.templating.environment import Templates
 from derive.steps.analysis import SECONDS
 from derive.steps.sample_values import Illustration, illustrate
@@ -67,5 +66,5 @@ class Handout:
 
     @cached_property
     def _illustration(self) -> Illustration | None:
-        drawn = any(PARTS[part.name].has_figure for part in self.parts if part.name in PARTS)
+        drawn = any(part.standard and part.standard.has_figure for part in self.parts)
         return illustrate(self.worked.analysis) if drawn else None

@@ -19,12 +19,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=".pdf, .tex, .md or .html")
     group.add_argument("--format", metavar="text|md|tex|json", help="what goes to standard output (default: text)")
     options.add_parts(group)
+    group.add_argument("--checks", action="store_true", help="end the sheet with the list of what was checked")
     options.add_document(parser)
 
 
 def run(given: argparse.Namespace) -> int:
     solution = derive.solve(**options.problem_of(given))
-    document = options.document_of(given) | {"parts": given.parts}
+    document = options.document_of(given) | {"parts": given.parts, "checks": given.checks}
     format = given.format or (None if given.output else "text")
     printed = solution.render(format, **document) if format else ""
     if given.output:

@@ -8,8 +8,9 @@ from typing import Any
 from derive.algebra.conditions import Relation
 from derive.documents.markup.reader import read
 from derive.documents.markup.tree import Document
-from derive.documents.sheets.context import readable, template_context
+from derive.documents.sheets.context import template_context
 from derive.documents.sheets.parts import PARTS
+from derive.documents.sheets.point_layout import readable
 from derive.documents.sheets.solution import figure_words
 from derive.documents.templating.environment import Templates
 from derive.documents.templating.formulas import Formulas

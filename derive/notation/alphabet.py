@@ -22,6 +22,7 @@ GREEK_VARIANTS = {
     "eps": "epsilon",
 }
 SPELLED = {letter: name for name, letter in GREEK.items()}
+STAR = "*"  # ends the name of a coordinate of a critical point
 SUBSCRIPTS = "₀₁₂₃₄₅₆₇₈₉"
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 
@@ -41,6 +42,8 @@ def printed_subscript(subscript: str) -> str:
 
 
 def latex_name(name: str) -> str:
+    if name.endswith(STAR):
+        return f"{latex_name(name.rstrip(STAR))}^{{{STAR * name.count(STAR)}}}"
     letter, subscript = split_name(name)
     index = printed_subscript(subscript)
     return _latex_word(letter, "mathit") + (f"_{{{_latex_word(index, 'mathrm')}}}" if index else "")
@@ -53,6 +56,8 @@ def _latex_word(word: str, font: str) -> str:
 
 
 def plain_name(name: str) -> str:
+    if name.endswith(STAR):
+        return plain_name(name.rstrip(STAR)) + STAR * name.count(STAR)
     letter, subscript = split_name(name)
     index = printed_subscript(subscript)
     if re.fullmatch(r"[-+]?\d*", index):

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 
 from derive.algebra.odd_roots import real_root
+from derive.notation.alphabet import STAR
 from derive.notation.meaning import SYMPY_FUNCTIONS
 from derive.notation.tree import (
     ONE,
@@ -175,6 +176,8 @@ def _rank(factor: sp.Expr, product: sp.Expr, style: Style) -> tuple[int, int, An
         group = 7 if base.func == sp.exp else 8
     elif _moves(factor, style):
         group = 5 if base.is_Symbol else 6
+    elif base.is_Symbol and STAR in base.name:
+        group, place = 4, len(names)
     elif factor.is_number and not base.is_Add:
         group, place = 0, int(not root)
     else:

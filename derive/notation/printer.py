@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from derive.notation.alphabet import SUPERSCRIPTS, latex_name, plain_name
+from derive.notation.alphabet import STAR, SUPERSCRIPTS, latex_name, plain_name
 from derive.notation.tree import (
     ONE,
     Call,
@@ -104,7 +104,8 @@ class Latex:
                 head = self.raised(self.function(function), exponent)
                 return self.applied(head, argument, closed=isinstance(argument, Number))
             case Power(base, exponent):
-                return self.raised(self(base) if _is_simple_argument(base) else self.bracket(base), exponent)
+                is_bare = _is_simple_argument(base) and not (isinstance(base, Name) and STAR in base.name)
+                return self.raised(self(base) if is_bare else self.bracket(base), exponent)
             case Call(function, argument):
                 return self.call(function, argument, closed=False)
         raise ValueError(f"cannot print {node}")

@@ -9,6 +9,7 @@ import sympy as sp
 
 from derive.algebra.budget import OutOfTime, within
 from derive.steps.local.jacobian import Jacobian, jacobian
+from derive.steps.local.regimes import Regime, regimes
 from derive.steps.numerical.limit_cycles import LimitCycle, limit_cycles
 from derive.steps.numerical.long_run import NumericalSystem
 from derive.steps.numerical.orbits import Orbit, exact_part, followed
@@ -17,7 +18,7 @@ from derive.steps.plane.critical_curves import CriticalCurve, critical_curve
 from derive.steps.plane.critical_points import CriticalPoints, critical_points
 from derive.steps.plane.dulac import Dulac, dulac
 from derive.steps.plane.first_integral import FirstIntegral, first_integral
-from derive.steps.plane.linear_systems import LinearSystem, linear_system
+from derive.steps.plane.linear_systems import InitialValueSolution, LinearSystem, linear_system
 from derive.steps.plane.nullclines import Nullclines, nullclines
 from derive.steps.plane.points import Point, linearized, settled
 from derive.systems.problem import Problem
@@ -37,6 +38,7 @@ class Analysis:
     jacobian: Jacobian | None
     points: tuple[Point, ...]
     curves: tuple[CriticalCurve, ...]
+    regimes: tuple[Regime, ...]
     integral: FirstIntegral | None
     averages: Averages | None
     linear: LinearSystem | None
@@ -49,6 +51,11 @@ class Analysis:
     @property
     def system(self) -> System:
         return self.problem.system
+
+    def solution_through(self, orbit: Orbit) -> InitialValueSolution | None:
+        """In closed form, where the system is linear."""
+        solutions = self.linear.solutions if self.linear else ()
+        return next((solved for solved in solutions if solved.start == orbit.start.at), None)
 
     @property
     def nonzero(self) -> tuple[sp.Expr, ...]:
@@ -94,6 +101,10 @@ def analyze(problem: Problem, seconds: float = SECONDS) -> Analysis:
         points = clock.improve("stability", list(points), lambda point: settled(point, integral, system))
         found = clock.run("stability", lambda: [critical_curve(c, general, system) for c in critical.curves])
         curves = tuple(found or ())
+    table: tuple[Regime, ...] = ()
+    if system.parameters and critical and critical.complete and not critical.curves:
+        classified = [(point.location, point.cases) for point in points]
+        table = clock.run("stability", partial(regimes, classified, critical.nonzero, system)) or ()
     if general and system.is_linear:
         linear = clock.run("solution", partial(linear_system, general, [s.at for s in problem.starts], system))
     centered = any(point.is_true_center for point in points)
@@ -114,6 +125,7 @@ def analyze(problem: Problem, seconds: float = SECONDS) -> Analysis:
         jacobian=general,
         points=points,
         curves=curves,
+        regimes=table,
         integral=integral,
         averages=means,
         linear=linear,

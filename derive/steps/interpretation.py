@@ -2,14 +2,17 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import sympy as sp
 
 from derive.algebra.calculus import Vector
-from derive.algebra.conditions import solved, without_implied
+from derive.algebra.conditions import solved
 from derive.algebra.signs import Given, sign
+from derive.algebra.witnesses import witness
 from derive.steps.analysis import Analysis, analyze
 from derive.steps.local.cases import Case
+from derive.steps.local.regimes import Regime
 from derive.steps.local.types import Nature, Stability
 from derive.steps.plane.points import Point
 from derive.steps.verification.textbook import derived_point, expected_place
@@ -36,22 +39,46 @@ class Statement:
     exactly: bool  # and nowhere else
 
 
-def interpret(analysis: Analysis) -> tuple[Statement, ...]:
-    system, reading = analysis.system, analysis.system.reading
-    if reading is None:
-        return ()
+@lru_cache(maxsize=2)
+def for_populations(analysis: Analysis) -> Analysis:
+    """What is said of populations needs the conditions under which each point is in the quadrant."""
+    system = analysis.system
     in_doubt = any(sign(c, point.location.given) is None for point in analysis.points for c in point.at)
     if system.populations and system.domain == "plane" and in_doubt:
-        # The sentences speak of populations, so they need the conditions under which each point is in the quadrant.
-        analysis = analyze(Problem(replace(system, domain="quadrant")), analysis.seconds)
+        return analyze(Problem(replace(system, domain="quadrant")), analysis.seconds)
+    return analysis
+
+
+def outcome(regime: Regime, analysis: Analysis) -> str:
+    """The model's name for the case, if it has one."""
+    reading = analysis.system.reading
+    held = [(point, case) for point, case in zip(analysis.points, regime.cases, strict=True) if case]
+    if reading is None or not all(case.stability.is_settled for _, case in held):
+        return ""
+    stable = {point.at for point, case in held if case.stability is not Stability.UNSTABLE}
+    points = {name: _named(name, analysis, reading) for name in reading.model.points}
+    places = {name: point.at if point else None for name, point in points.items()}
+    return next((one.name for one in reading.model.outcomes if {places[name] for name in one.stable} == stable), "")
+
+
+def _named(name: str, analysis: Analysis, reading: ModelMatch) -> Point | None:
+    place = expected_place(reading.model.points[name], reading)
+    return derived_point(place, analysis) if place else None
+
+
+def interpret(analysis: Analysis) -> tuple[Statement, ...]:
+    if (reading := analysis.system.reading) is None:
+        return ()
+    analysis = for_populations(analysis)
     statements = []
     for sentence in reading.model.sentences:
         alternatives, fills = _support(sentence, analysis, reading)
+        alternatives = tuple(given for given in alternatives if witness(given) is not None)
         fills = {**fills, **reading.roles}
         if alternatives and all(name in fills for name in sentence.pieces[1::2]):
             pieces = tuple(fills[piece] if index % 2 else piece for index, piece in enumerate(sentence.pieces))
             exactly = sentence.when == "exists" and not any(p.location.real_where for p in analysis.points)
-            statements.append(Statement(pieces, tuple(dict.fromkeys(map(without_implied, alternatives))), exactly))
+            statements.append(Statement(pieces, tuple(dict.fromkeys(alternatives)), exactly))
     return tuple(statements)
 
 
@@ -64,8 +91,7 @@ def _support(sentence: Sentence, analysis: Analysis, reading: ModelMatch) -> Sup
     if sentence.when == "threshold":
         return _threshold(analysis)
     assert sentence.point is not None
-    place = expected_place(reading.model.points[sentence.point], reading)
-    point = derived_point(place, analysis) if place else None
+    point = _named(sentence.point, analysis, reading)
     if sentence.when == "absent":
         return _absence(point, analysis), {}
     if point is None:
@@ -80,7 +106,7 @@ def _support(sentence: Sentence, analysis: Analysis, reading: ModelMatch) -> Sup
 def _conditions(when: str, point: Point, analysis: Analysis) -> tuple[Given, ...]:
     location = point.location
     if when == "exists" or (when == "averages" and analysis.averages and analysis.averages.center == point.at):
-        return tuple((*location.real_where, *alternative) for alternative in location.alternatives)
+        return location.conditions
     if when in _OF_A_CASE:
         holding = [case for case in point.cases if _OF_A_CASE[when](case)]
         if len(holding) == len(point.cases) and when == "unstable" and point.stability is Stability.UNSTABLE:

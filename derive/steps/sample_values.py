@@ -1,13 +1,14 @@
 """A figure needs numbers. With letters left, this chooses values that show as much as one picture can."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from derive.algebra.conditions import witness
 from derive.algebra.signs import Given
+from derive.algebra.witnesses import witness
 from derive.steps.analysis import Analysis, analyze
+from derive.steps.local.proofs import CenterManifold, FocalValue
 from derive.systems.values import value_of
 
 
@@ -37,20 +38,32 @@ def _values(analysis: Analysis) -> dict[sp.Symbol, sp.Expr]:
     defaults = {}
     if reading:
         defaults = {reading.roles[name]: p.default.exact for name, p in reading.model.parameters.items() if p.default}
-    avoided = [*analysis.nonzero]
-    avoided += [threshold.positive for point in analysis.points for threshold in point.thresholds]
-    avoided += [power.base for rate in system.rates for power in rate.atoms(sp.Pow) if power.exp.is_negative]
-    avoided += [
-        p.linearization.discriminant for p in analysis.points if p.linearization and p.linearization.roots != "repeated"
-    ]
     letters = set(system.parameters)
-    wanted: Given = tuple(expr**2 for expr in avoided if expr.free_symbols <= letters)
-    values = witness(wanted, letters, defaults) or dict.fromkeys(letters, sp.S.One)
-    for point in analysis.points:
-        for alternative in point.location.alternatives:
-            needed = (*point.location.real_where, *alternative)
+    avoided = [expr**2 for expr in _boundaries(analysis) if expr.free_symbols <= letters]
+    # A formula with a root may be real only where its point exists, so it is tried after that is settled.
+    wishes: list[Sequence[Given]] = [[tuple(expr for expr in avoided if expr.is_rational_function())]]
+    wishes += [point.location.conditions for point in analysis.points]
+    wishes += [[(expr,)] for expr in avoided if not expr.is_rational_function()]
+    wanted: Given = ()
+    values = {letter: defaults.get(letter, sp.S.One) for letter in letters}
+    for alternatives in wishes:
+        for needed in alternatives:
             conditions = (*wanted, *(c for c in needed if c.free_symbols <= letters))
             if (found := witness(conditions, letters, values)) is not None:
                 wanted, values = conditions, found
                 break
     return {symbol: values[symbol] for symbol in system.parameters}
+
+
+def _boundaries(analysis: Analysis) -> Iterator[sp.Expr]:
+    """Where one of these is zero, the system is in no case that the text describes."""
+    yield from analysis.nonzero
+    yield from (power.base for rate in analysis.system.rates for power in rate.atoms(sp.Pow) if power.exp.is_negative)
+    for point in analysis.points:
+        yield from (condition for conditions in point.location.conditions for condition in conditions)
+        if point.linearization and point.linearization.roots != "repeated":
+            yield point.linearization.discriminant
+        for case in point.cases:
+            yield from case.conditions
+            if isinstance(case.proof, CenterManifold | FocalValue):
+                yield case.proof.coefficient

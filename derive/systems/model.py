@@ -77,6 +77,14 @@ class Sentence:
 
 
 @dataclass(frozen=True)
+class Outcome:
+    """The name of the case in which just these of the model's points are stable."""
+
+    name: str
+    stable: frozenset[str]
+
+
+@dataclass(frozen=True)
 class Question:
     """An instructor's own. Its texts are in pieces, as a sentence is."""
 
@@ -113,6 +121,7 @@ class Model:
     points: Mapping[str, NamedPoint]
     first_integral: Node | None
     sentences: tuple[Sentence, ...]
+    outcomes: tuple[Outcome, ...]
     story: tuple[str, ...]  # in pieces, as a sentence is
     questions: tuple[Question, ...]
     marks: Mapping[str, float]  # only those that the file sets

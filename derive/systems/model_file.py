@@ -20,6 +20,7 @@ from derive.systems.model import (
     Draw,
     Model,
     NamedPoint,
+    Outcome,
     Parameter,
     PartName,
     Question,
@@ -29,7 +30,7 @@ from derive.systems.values import read_value
 
 FORMAT = 1
 _KEYS = "format title called equations domain vary recognize first_integral variables parameters points sentences"
-_KEYS += " story questions marks draw"
+_KEYS += " outcomes story questions marks draw"
 _MOST_QUESTIONS = 16  # with the standard parts, they use up the alphabet
 _MOST_VALUES = 2000  # to draw one parameter from
 _COLUMNS = ("id", "name", "code", "total", "out_of", "review")  # of the tables that also have a column for each part
@@ -138,6 +139,7 @@ def _model(table: Table, name: str, file: str | None) -> Model:
             _sentence(number, entry, equations, points)
             for number, entry in enumerate(_get(table, "sentences", list, []), start=1)
         ),
+        outcomes=tuple(_outcome(n, entry, points) for n, entry in enumerate(_get(table, "outcomes", list, []), 1)),
         story=story,
         questions=_questions(_get(table, "questions", list, []), equations),
         marks=_marks(table.get("marks", {})),
@@ -190,6 +192,14 @@ def _sentence(number: int, entry: object, equations: Equations, points: Collecti
         when = _choice(table, "when", CONDITIONS)
         point = None if when in WITHOUT_A_POINT else _choice(table, "point", points)
         return Sentence(when, point, _pieces(_get(table, "text", str), equations, CONDITIONS[when]))
+
+
+def _outcome(number: int, entry: object, points: Collection[str]) -> Outcome:
+    with _inside(f"outcome {number}"):
+        table = _table(entry, "name stable")
+        _get(table, "stable", list)
+        stable = frozenset(_choice({"stable": name}, "stable", points) for name in _texts(table, "stable"))
+        return Outcome(" ".join(_get(table, "name", str).split()), stable)
 
 
 def _pieces(text: str, equations: Equations, extra: Collection[str] = ()) -> tuple[str, ...]:

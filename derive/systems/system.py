@@ -126,6 +126,11 @@ class System:
         """What is positive throughout the region whose flow is described."""
         return self.variables if self.populations else ()
 
+    @property
+    def defined(self) -> Given:
+        """Where these are positive, the rates have a meaning all around the point."""
+        return tuple(r.expr**2 if r.kind == "nonzero" else r.expr for r in self.restrictions if r.kind != "smooth")
+
     @cached_property
     def is_linear(self) -> bool:
         if self.restrictions or any(_bends(rate, self.variables) for rate in self.rates):

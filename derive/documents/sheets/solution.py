@@ -28,9 +28,11 @@ def sheet(
     illustration: Illustration | None,
     title: str | None,
     override: Path | None,
+    lists_checks: bool = False,
 ) -> tuple["Document", Templates]:
     """Without an illustration, the sheet has no figures."""
-    return worked_through("sheet/sheet.md.j2", worked, parts, illustration, override, title=(title or "").strip())
+    more = {"title": (title or "").strip(), "lists_checks": lists_checks}
+    return worked_through("sheet/sheet.md.j2", worked, parts, illustration, override, **more)
 
 
 def worked_through(

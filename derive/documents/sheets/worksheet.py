@@ -17,7 +17,7 @@ from derive.steps.sample_values import Illustration
 from derive.steps.verification.verified import Verified
 
 # All that a student's templates get of the analysis. No derived result is among these.
-_STATED = ("system", "model", "letters", "x", "y", "meanings", "coefficients", "nonzero", "show")
+_STATED = "system model letters x y meanings coefficients general_rates nonzero standard_parts show".split()
 
 
 class Asked(Protocol):

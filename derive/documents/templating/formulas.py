@@ -7,9 +7,9 @@ from typing import Any, Literal, TypeVar, get_args
 import sympy as sp
 
 from derive.algebra.conditions import Relation, solved
-from derive.algebra.forms import approximate, is_inexact
+from derive.algebra.forms import approximate, has_many_terms, is_inexact
 from derive.algebra.intersections import Pair
-from derive.algebra.signs import Given
+from derive.algebra.signs import Given, sign
 from derive.notation.arrangement import arranged, arranged_sum
 from derive.notation.printer import Latex, Plain
 from derive.notation.tree import (
@@ -19,6 +19,8 @@ from derive.notation.tree import (
     Name,
     Negative,
     Node,
+    Number,
+    Power,
     Quotient,
     factors_of,
     merged_product,
@@ -29,10 +31,13 @@ from derive.notation.tree import (
     replaced,
     sum_of,
 )
+from derive.steps.local.cases import Cause
 from derive.steps.plane.linearization import Linearization, Mode
+from derive.steps.plane.points import Point
 from derive.systems.system import System
 
 T = TypeVar("T")
+_LONGEST = 20  # operations in a condition
 _NODES = get_args(Node)
 _RELATIONS = {"≠": r"\ne", "≥": r"\ge", "≤": r"\le", "≈": r"\approx", "±": r"\pm"}
 
@@ -72,6 +77,7 @@ class Formulas:
 
     def __init__(self, system: System) -> None:
         self._system = system
+        self.shortened: dict[sp.Expr, tuple[str, int]] = {}
         self._print = self._printer("e" not in system.letters.taken)
 
     def _printer(self, euler: bool) -> Latex:
@@ -83,11 +89,14 @@ class Formulas:
         if isinstance(value, tuple):
             return self._pair([self.tree(part) for part in value])
         if isinstance(value, Relation):
-            sign = self.equals(value.left, value.right) if value.sign == "=" else self._sign(value.sign)
-            return f"{self(value.left)} {sign} {self(value.right)}"
+            mark = self.equals(value.left, value.right) if value.sign == "=" else self._sign(value.sign)
+            return f"{self(value.left)} {mark} {self(value.right)}"
         if isinstance(value, (sp.Expr, float, *_NODES)):
             return self._print(self.tree(value))
         return str(value)
+
+    def each(self, values: Iterable[object], fence: str = "$") -> list[str]:
+        return [f"{fence}{self(value)}{fence}" for value in values]
 
     def as_in(self, system: System, caller: Callable[[], str]) -> str:
         """For Jinja's `call`: its body is printed in the style of another system, which has the same letters."""
@@ -236,14 +245,77 @@ class Formulas:
 
         return self.matrix([written(entry) for entry in row] for row in matrix.tolist())
 
-    def conditions(self, positive: Given, given: Given = ()) -> list[Relation]:
-        """Each may lean on `given`, and on those before it."""
-        return [solved(one, self._system.preferred, (*given, *positive[:n])) for n, one in enumerate(positive)]
+    def shorten_conditions(self, points: Iterable[Point]) -> None:
+        """From now on, a long condition that only fixes the sign of an invariant is printed as that."""
+        for point in points:
+            here = self(point.location.label)
+            names = {Cause.TRACE: self.trace() + here, Cause.DETERMINANT: self.determinant() + here}
+            for condition, cause, side in ((t.positive, t.cause, t.side) for t in point.thresholds if t.side):
+                if has_many_terms(condition) if cause is Cause.DISCRIMINANT else sp.count_ops(condition) > _LONGEST:
+                    name = names.get(cause, self(self._system.letters.discriminant))
+                    self.shortened |= {condition: (name, side), -condition: (name, -side)}
 
-    def boundary(self, expr: sp.Expr, sign: Literal["=", "≠"] = "=", given: Given = ()) -> Relation:
+    def conditions(self, positive: Given, given: Given = ()) -> list[Relation | str]:
+        """Each may lean on `given`, and on those before it."""
+        found: list[Relation | str] = []
+        for n, one in enumerate(positive):
+            if one in self.shortened:
+                name, side = self.shortened[one]
+                found.append(f"{name} {'>' if side > 0 else '<'} 0")
+            else:
+                found.append(solved(one, self._system.preferred, (*given, *positive[:n])))
+        return found
+
+    def boundary(self, expr: sp.Expr, sign: Literal["=", "≠"] = "=", given: Given = ()) -> Relation | str:
+        if expr in self.shortened:
+            return f"{self.shortened[expr][0]} {self._sign(sign)} 0"
         return replace(solved(expr, self._system.preferred, given), sign=sign)
 
-    def characteristic(self, linearization: Linearization) -> Node:
+    def not_zero(self, exprs: Iterable[sp.Expr]) -> list[Relation | str]:
+        return [self.boundary(expr, "≠") for expr in exprs]
+
+    def restrictions(self) -> list[Relation]:
+        """Where the rates have a meaning."""
+        signs: dict[str, Literal["≠", ">", "≥"]] = {"nonzero": "≠", "positive": ">", "nonnegative": "≥"}
+        return [Relation(r.expr, signs[r.kind], sp.S.Zero) for r in self._system.restrictions if r.kind in signs]
+
+    def trace(self) -> str:
+        return rf"\mathrm{{tr}}\,{self(self._system.letters.jacobian)}"
+
+    def determinant(self) -> str:
+        return rf"\det {self(self._system.letters.jacobian)}"
+
+    def discriminant(self, linearization: Linearization) -> Node:
+        """Not multiplied out if it is long, and as a sum of positive terms if it is one."""
+        a, b, c, d = linearization.matrix
+        if not linearization.is_unwieldy:
+            return self.tree(linearization.discriminant)
+        base, rest = (a - d, b * c) if sign(b * c) == 1 else (linearization.trace, -linearization.determinant)
+        root = self.tree(-base if base.could_extract_minus_sign() else base)
+        return self.add(Power(root, Number("2")), sp.Mul(4, rest, evaluate=not rest.is_Add))
+
+    def equations(self, lefts: Iterable[object], rights: Iterable[object]) -> str:
+        """Side by side."""
+        pairs = zip(lefts, rights, strict=True)
+        return r", \qquad ".join(f"{self(left)} = {self(right)}" for left, right in pairs)
+
+    def rates(self, variables: Iterable[sp.Symbol], rights: Iterable[object]) -> str:
+        return self.equations(map(self.rate, variables), rights)
+
+    def expansion(self, variables: Iterable[sp.Symbol], terms: Iterable[tuple[sp.Expr, sp.Expr, bool]]) -> str:
+        """Each rate as its linear terms and the next ones, with dots where more follow."""
+        rights = (self(self.plus(linear, rest)) + r" + \cdots" * (not is_all) for linear, rest, is_all in terms)
+        return self.rates(variables, rights)
+
+    def characteristic(self, linearization: Linearization, factored: bool = False) -> Node:
+        """`factored` leaves it as the product of the diagonal, where the matrix is triangular."""
+        if (
+            factored
+            and linearization.triangular
+            and linearization.roots == "real"
+            and 0 not in linearization.eigenvalues
+        ):
+            return self.times(*linearization.shifted.diagonal())
         letter = self._system.letters.eigenvalue
         one, middle, last = linearization.characteristic
         return self.plus(one * letter**2, middle * letter, last)
@@ -276,6 +348,12 @@ class PlainFormulas(Formulas):
 
     def _gap(self, between: bool) -> str:
         return " " * between
+
+    def trace(self) -> str:
+        return f"tr {self(self._system.letters.jacobian)}"
+
+    def determinant(self) -> str:
+        return f"det {self(self._system.letters.jacobian)}"
 
     def rate(self, of: object, order: int = 1) -> str:
         if self._system.equations.marking == "leibniz":

@@ -1,14 +1,14 @@
 """The cases of a critical point whose type depends on letters, and the values at which one turns into another."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import TypeVar
 
 import sympy as sp
 
-from derive.algebra.conditions import witness
 from derive.algebra.signs import Given
+from derive.algebra.witnesses import witness
 from derive.steps.local.proofs import Proof
 from derive.steps.local.types import LinearType, Nature, Stability
 
@@ -35,6 +35,12 @@ class Case:
         return self.nature.is_hyperbolic or (self.nature is Nature.DEGENERATE and self.trace_sign == 1)
 
     @property
+    def is_node_or_spiral(self) -> bool:
+        """Whether it is a sink or a source, but not known to be of one shape throughout."""
+        types = {shape.linear for shape in self.shapes}
+        return self.nature in (Nature.SINK, Nature.SOURCE) and (len(types) > 1 or LinearType.UNDECIDED in types)
+
+    @property
     def stability(self) -> Stability:
         if self.is_decided_by_eigenvalues:
             return Stability.ASYMPTOTIC if self.nature is Nature.SINK else Stability.UNSTABLE
@@ -53,6 +59,16 @@ class Cause(StrEnum):
 class Threshold:
     positive: sp.Expr  # behavior changes where this passes through zero
     cause: Cause
+    side: int | None  # the sign that it gives the trace, determinant or discriminant, if it alone decides that
+
+
+def reached(found: Iterable[Case], given: Given) -> tuple[Case, ...]:
+    """Only the cases and shapes that some values of the letters are seen to meet."""
+    kept = []
+    for case in found:
+        shapes = tuple(s for s in case.shapes if witness((*given, *case.conditions, *s.conditions)) is not None)
+        kept += [replace(case, shapes=shapes)] * bool(shapes)
+    return tuple(kept)
 
 
 def verdict(kind: type[Outcome], outcomes: Iterable[tuple[Given, Outcome]], is_split: bool) -> Outcome:

@@ -12,6 +12,7 @@ from derive.algebra.forms import approximate, factors, is_finite, unwound
 from derive.algebra.limits import substituted
 from derive.algebra.roots import RootFinder
 from derive.algebra.signs import Given, oriented, sign
+from derive.algebra.witnesses import witness
 from derive.algebra.zero import samples, vanishes
 from derive.systems.system import System
 
@@ -23,12 +24,31 @@ class Location:
     at: Vector
     alternatives: tuple[Given, ...] = ((),)
     real_where: Given = ()
+    shorthand: Vector | None = None  # x*, y*, where the coordinates are too long to repeat
+
+    @property
+    def label(self) -> Vector:
+        """What a page calls the point."""
+        return self.shorthand or self.at
+
+    @property
+    def conditions(self) -> tuple[Given, ...]:
+        """It is a real point of the domain where any one of these holds."""
+        return tuple((*self.real_where, *alternative) for alternative in self.alternatives)
 
     @property
     def given(self) -> Given:
         """What is known of the letters whenever the point exists."""
         shared = (c for c in self.alternatives[0] if all(c in other for other in self.alternatives))
         return (*self.real_where, *shared)
+
+    @property
+    def has_roots_of_letters(self) -> bool:
+        return not all(c.is_rational_function() for c in self.at)
+
+    @property
+    def is_reached(self) -> bool:
+        return any(witness(conditions) is not None for conditions in self.conditions)
 
     @property
     def is_certain(self) -> bool:
@@ -61,7 +81,8 @@ def located(at: Vector, given: Given, system: System, finder: RootFinder) -> Loc
     alternatives = where_positive((expr for expr in needed if not expr.has(*finder.indices)), given)
     if not alternatives:
         return Excluded.OUTSIDE
-    location = Location(at, tuple(alternatives), given)
+    reached = [one for one in alternatives if len(alternatives) > 1 and witness((*given, *one)) is not None]
+    location = Location(at, tuple(reached or alternatives), given)
     return replace(location, at=tuple(oriented(c, location.given) for c in at))
 
 

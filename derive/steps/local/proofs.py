@@ -6,8 +6,8 @@ from typing import ClassVar, Literal
 import sympy as sp
 
 from derive.algebra.calculus import Vector, along_orbits
-from derive.algebra.conditions import witness
 from derive.algebra.signs import Given, sign
+from derive.algebra.witnesses import witness
 from derive.steps.local.types import Stability
 
 

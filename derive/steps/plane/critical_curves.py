@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from derive.algebra.conditions import split, without_implied
+from derive.algebra.conditions import split, where_positive, without_implied
 from derive.algebra.forms import is_finite, tidy
 from derive.algebra.signs import Given, sign
+from derive.algebra.witnesses import witness
 from derive.steps.local.jacobian import Jacobian
 from derive.steps.plane.nullclines import Nullcline
 from derive.systems.system import System
@@ -19,7 +20,11 @@ class CriticalCurve:
     trace: sp.Expr | None
     attracting: tuple[Given, ...]
     repelling: tuple[Given, ...]
-    is_restricted: bool = False  # the verdicts use that the other variable is positive
+    within: Given = ()  # the part of the curve that the verdicts speak of, if they may fail beyond it
+
+    @property
+    def is_restricted(self) -> bool:
+        return bool(self.within)
 
 
 def critical_curve(nullcline: Nullcline, jacobian: Jacobian, system: System) -> CriticalCurve:
@@ -29,13 +34,16 @@ def critical_curve(nullcline: Nullcline, jacobian: Jacobian, system: System) -> 
     if not is_graph or not is_finite(matrix) or any(r.kind != "nonzero" for r in system.restrictions):
         return _by_constant_trace(nullcline, jacobian, system)
     trace = tidy(matrix.trace())
-    given = tuple(variable for variable in system.interior if variable != equation.left)
-    sides = split(trace, given)
+    inside = where_positive(variable.xreplace({equation.left: equation.right}) for variable in system.interior)
+    given = inside[0] if len(inside) == 1 else tuple(v for v in system.interior if v != equation.left)
+    on_curve = tuple(c for v in system.interior if (c := v.xreplace({equation.left: equation.right})) != 0)
+    sides = [(side, found) for side, found in split(trace, given) if witness((*side, *on_curve)) is not None]
     attracting, repelling = (
         tuple(without_implied(conditions, given) for conditions, found in sides if found == wanted)
         for wanted in (-1, 1)
     )
-    return CriticalCurve(nullcline, matrix.applyfunc(tidy), trace, attracting, repelling, trace.has(*given))
+    within = given if sides != split(trace) else ()
+    return CriticalCurve(nullcline, matrix.applyfunc(tidy), trace, attracting, repelling, within)
 
 
 def _by_constant_trace(nullcline: Nullcline, jacobian: Jacobian, system: System) -> CriticalCurve:

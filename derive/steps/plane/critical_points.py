@@ -1,17 +1,19 @@
 """Every critical point, by pairing a factor of one rate with a factor of the other."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import product
 
 import sympy as sp
 
-from derive.algebra.calculus import derivative
+from derive.algebra.calculus import Vector, derivative
 from derive.algebra.forms import factors
 from derive.algebra.intersections import Crossing, Meeting, Pair, is_curve, meet
 from derive.algebra.roots import RootFinder, Unsolved
 from derive.algebra.search import Window, search
 from derive.algebra.zero import vanishes
 from derive.steps.local.locations import Excluded, Location, listed, located, order
+from derive.steps.local.shorthand import with_shorthand
 from derive.steps.plane.curves_in_domain import meets_domain
 from derive.steps.plane.nullclines import Nullcline, Nullclines, curve_equation
 from derive.systems.system import System
@@ -45,6 +47,10 @@ class CriticalPoints:
     window: Window | None  # where a numerical search looked
     nonzero: tuple[sp.Expr, ...]  # assumed of the letters
     monotone: tuple[sp.Expr, ...]  # known to have one root because they never turn back
+
+    def labels(self, places: Iterable[Pair]) -> list[Vector]:
+        named = {tuple(map(sp.expand, one.at)): one.shorthand for one in self.locations if one.shorthand}
+        return [(named.get(tuple(map(sp.expand, at))) if named else None) or at for at in places]
 
 
 def critical_points(system: System, nullclines: Nullclines, window: Window | None) -> CriticalPoints:
@@ -81,7 +87,7 @@ def critical_points(system: System, nullclines: Nullclines, window: Window | Non
     ]
     return CriticalPoints(
         pairings=tuple(pairings),
-        locations=tuple(isolated),
+        locations=with_shorthand(isolated, system),
         curves=tuple(dict.fromkeys(curves)),
         complete=complete,
         window=window if any(pairing.searched for pairing in pairings) else None,

@@ -5,13 +5,15 @@ from typing import Literal
 
 import sympy as sp
 
-from derive.algebra.forms import is_inexact, square_root, tidy
+from derive.algebra.forms import has_many_terms, is_inexact, square_root, tidy
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import Given, oriented, sign
 from derive.steps.local.jacobian import value_at
 from derive.systems.system import System
 
 Roots = Literal["real", "repeated", "complex", "unknown"]
+_LONGEST_TIDIED = 100  # operations; factoring roots within roots takes minutes, and shortens nothing
+_LONGEST_IN_LETTERS, _LONGEST_IN_NUMBERS = 9, 14  # operations in the root of the discriminant
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,12 @@ class Linearization:
     def is_radical(self) -> bool:
         """Whether the eigenvalues read best as one formula with ±."""
         return not self.triangular and any(not power.exp.is_Integer for power in self.spread.atoms(sp.Pow))
+
+    @property
+    def is_unwieldy(self) -> bool:
+        """Whether they read best in terms of the trace and the determinant, with the discriminant left unexpanded."""
+        longest = _LONGEST_IN_LETTERS if self.spread.free_symbols else _LONGEST_IN_NUMBERS
+        return self.is_radical and (sp.count_ops(self.spread) > longest or has_many_terms(self.spread))
 
     def fundamental(self, t: sp.Symbol) -> sp.Matrix:
         """One real solution in each column."""
@@ -136,6 +144,8 @@ def _positive_parts(product: sp.Expr, given: Given) -> list[sp.Expr]:
 
 def _eigenvector(matrix: sp.ImmutableMatrix, value: sp.Expr, roots: Roots) -> Eigenvector:
     a, b, c, d = matrix
+    if c != 0 and value.free_symbols and sp.count_ops(value) > _LONGEST_TIDIED:
+        return Eigenvector(value, (c, d - value), (value - d, c))
     rows = [(tidy(a - value), b), (c, tidy(d - value))]
     # The second row leaves a 1 in the second place, with no root in a denominator.
     left, right = rows[1] if c != 0 or rows[0] == (0, 0) else rows[0]

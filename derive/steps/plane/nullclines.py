@@ -1,15 +1,18 @@
 """Where each rate vanishes, and which way the flow runs between."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
 
 import sympy as sp
 
 from derive.algebra.calculus import derivative
-from derive.algebra.conditions import Relation, balanced, solved
-from derive.algebra.forms import factored, factors, tidy
+from derive.algebra.conditions import Relation, balanced, sides, solved
+from derive.algebra.forms import factored, factors, has_many_terms, tidy
 from derive.algebra.intersections import solved_for
 from derive.algebra.signs import open_factors, sign
+from derive.algebra.witnesses import witness
+from derive.steps.plane.curves_in_domain import meets_domain
 from derive.systems.system import System
 
 
@@ -36,17 +39,26 @@ class Family:
     outside: tuple[sp.Expr, ...]  # factors that never vanish in the domain
     always_zero: bool
 
+    @property
+    def equations(self) -> list[Relation]:
+        return [curve.equation for curve in self.curves]
+
 
 @dataclass(frozen=True)
 class Region:
     conditions: tuple[Relation, ...]
     signs: tuple[int, ...]
+    witness: Mapping[sp.Symbol, sp.Expr]  # a point in it, with values for the parameters
 
 
 @dataclass(frozen=True)
 class Nullclines:
     families: tuple[Family, Family]
     regions: tuple[Region, ...]  # empty unless each rate changes sign across one curve at most
+
+    @property
+    def factored(self) -> list[tuple[int, sp.Expr]]:
+        return [(n, family.factored) for n, family in enumerate(self.families) if family.factored is not None]
 
 
 def nullclines(system: System) -> Nullclines:
@@ -63,7 +75,8 @@ def curve_equation(factor: sp.Expr, system: System) -> Relation:
     for variable in reversed(system.variables):
         graph, slope = solved_for(factor, variable), derivative(factor, variable)
         if graph is not None and not slope.has(*system.variables) and sign(slope):
-            return Relation(variable, "=", sp.expand(graph) if graph.has(*system.variables) else tidy(graph))
+            is_plain = graph.has(*system.variables) and not has_many_terms(sp.expand(graph))
+            return Relation(variable, "=", sp.expand(graph) if is_plain else tidy(graph))
     # An irreducible p·y + q has no line on which p and q both vanish, so dividing by p loses nothing.
     graph = solved_for(factor, system.variables[1])
     if graph is not None and factor.is_polynomial(*system.variables) and factor.free_symbols <= set(system.variables):
@@ -98,7 +111,7 @@ def _simplicity(base: sp.Expr, system: System) -> tuple[int, bool, str]:
 
 
 def _misses_domain(base: sp.Expr, system: System) -> bool:
-    if any(r.excludes(0) and base in dict(factors(r.expr)) for r in system.restrictions):
+    if system.restrictions and meets_domain(base, system) is False:
         return True
     if system.domain == "plane":
         return bool(sign(base))
@@ -115,17 +128,16 @@ def _regions(system: System) -> tuple[Region, ...]:
         changing = open_factors(rate, interior)
         if len(changing) > 1 or any(power != 1 or not base.has(*system.variables) for base, power in changing):
             return ()
-        sides = [(side * base,) for base, _ in changing for side in (1, -1)] or [()]
+        halves = [(side,) for base, power in changing for side in sides(base, power)] or [()]
         rest = sign(sp.Mul(*(base**power for base, power in factors(rate) if (base, power) not in changing)), interior)
         if not rest:
             return ()
-        options.append([(side, rest * direction) for side, direction in zip(sides, (1, -1), strict=False)])
+        options.append([(side, rest * direction) for side, direction in zip(halves, (1, -1), strict=False)])
     regions = []
     for (first, across), (second, upward) in product(*options):
-        linked = [(a, b) for a in first for b in second if a.free_symbols & b.free_symbols]
-        if not any(sign(a, (*interior, b)) == -1 or sign(b, (*interior, a)) == -1 for a, b in linked):
-            conditions = [_inequality(condition, system) for condition in dict.fromkeys((*second, *first))]
-            regions.append(Region(tuple(conditions), (across, upward)))
+        positive = tuple(dict.fromkeys((*second, *first)))
+        if inside := witness((*positive, *interior, *system.defined), (*system.variables, *system.parameters)):
+            regions.append(Region(tuple(_inequality(one, system) for one in positive), (across, upward), inside))
     counterclockwise: list[tuple[int, ...]] = [(1, -1), (1, 1), (-1, 1), (-1, -1)]
     return tuple(sorted(regions, key=lambda region: counterclockwise.index(region.signs)))
 

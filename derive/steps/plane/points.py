@@ -8,13 +8,14 @@ import sympy as sp
 from derive.algebra.forms import is_inexact
 from derive.algebra.intersections import Pair
 from derive.algebra.signs import sign
-from derive.steps.local.cases import Case, Threshold, verdict
+from derive.steps.local.cases import Case, Threshold, reached, verdict
 from derive.steps.local.jacobian import Jacobian, smoothness
 from derive.steps.local.locations import Location
 from derive.steps.local.proofs import CenterManifold, Linearity, Neighborhood, Proof
 from derive.steps.local.shift import Shift, displaced, shift
+from derive.steps.local.shorthand import short_jacobian
 from derive.steps.local.types import LinearType, Nature, Stability
-from derive.steps.plane.classification import cases, thresholds
+from derive.steps.plane.classification import cases, invariants, thresholds
 from derive.steps.plane.ellipses import Ellipses, ellipses
 from derive.steps.plane.first_integral import FirstIntegral
 from derive.steps.plane.linearization import Linearization, linearize
@@ -30,8 +31,10 @@ class Point:
     smoothness: int = 2
     linearization: Linearization | None = None  # None where the rates have no Jacobian, or time ran out
     shift: Shift | None = None
+    short: Linearization | None = None  # the same in the point's shorthand, where that reads better
     ellipses: Ellipses | None = None
     cases: tuple[Case, ...] = ()
+    has_unreached_cases: bool = False  # no values were found for them, but they are not proved empty
     thresholds: tuple[Threshold, ...] = ()
     linear: LinearType = LinearType.UNDECIDED
     stability: Stability = Stability.UNDECIDED
@@ -59,6 +62,15 @@ class Point:
     @property
     def is_the_same_for_all_values(self) -> bool:
         return self.location.is_certain and self.linear.is_settled and self.stability.is_settled
+
+    @property
+    def is_conditional(self) -> bool:
+        """Whether it exists, or is stable, only for some values of the letters."""
+        return not self.location.is_certain or any(case.conditions for case in self.cases)
+
+    @property
+    def possible_types(self) -> list[LinearType]:
+        return list(dict.fromkeys(shape.linear for case in self.cases for shape in case.shapes))
 
     @property
     def turning(self) -> int | None:
@@ -95,21 +107,36 @@ def linearized(location: Location, jacobian: Jacobian, system: System) -> Point:
     if not smooth:
         return Point(location, smooth)
     linearization = linearize(jacobian.matrix, at, given, system)
-    moved = shift(at, linearization.matrix, smooth == 2, system)
-    found = cases(location, linearization)
+    is_expanded = smooth == 2 and not (location.shorthand and location.has_roots_of_letters)  # no page would show that
+    moved = shift(at, linearization.matrix, is_expanded, system)
+    short = _in_shorthand(location, linearization, jacobian, system)
+    signs = invariants(location, linearization, short)
+    possible = cases(location, linearization, signs)
+    found = reached(possible, given)
     outcomes = [((*given, *case.conditions, *s.conditions), s.linear) for case in found for s in case.shapes]
-    linear = verdict(LinearType, outcomes, any(case.is_split or len(case.shapes) > 1 for case in found))
+    linear = verdict(LinearType, outcomes, found != possible or any(c.is_split or len(c.shapes) > 1 for c in found))
     central = linear is LinearType.CENTER and linearization.roots == "complex"
     point = Point(
         location=location,
         smoothness=smooth,
         linearization=linearization,
         shift=moved,
+        short=short,
+        has_unreached_cases=len(found) < len(possible),
         ellipses=ellipses(linearization, moved.displacements, given, system) if central else None,
-        thresholds=thresholds(location, linearization, found),
+        thresholds=thresholds(location, signs, found),
         linear=linear,
     )
     return _with_cases(point, found)
+
+
+def _in_shorthand(location: Location, exact: Linearization, jacobian: Jacobian, system: System) -> Linearization | None:
+    """Not where a zero decides the type, since shorthand could hide it."""
+    has_zero = 0 in (exact.trace, exact.determinant, exact.discriminant)
+    if location.shorthand is None or has_zero or not exact.matrix.has(*system.parameters):
+        return None
+    matrix = short_jacobian(jacobian.matrix, exact.matrix, location, system)
+    return None if matrix == exact.matrix else linearize(matrix, location.shorthand, location.given, system)
 
 
 def settled(point: Point, integral: FirstIntegral | None, system: System) -> Point:
@@ -126,7 +153,7 @@ def settled(point: Point, integral: FirstIntegral | None, system: System) -> Poi
 def _with_cases(point: Point, found: tuple[Case, ...]) -> Point:
     given = point.location.given
     outcomes = [((*given, *case.conditions), case.stability) for case in found]
-    stability = verdict(Stability, outcomes, any(case.is_split for case in found))
+    stability = verdict(Stability, outcomes, point.has_unreached_cases or any(c.is_split for c in found))
     # A positive trace or a positive eigenvalue holds at the thresholds between the cases too.
     if linearization := point.linearization:
         diagonal = linearization.eigenvalues if linearization.triangular else ()

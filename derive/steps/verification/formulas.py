@@ -3,25 +3,24 @@
 from collections.abc import Callable, Iterable, Iterator
 from itertools import product
 
-import mpmath
 import sympy as sp
 
 from derive.algebra.calculus import derivative
-from derive.algebra.conditions import witness
 from derive.algebra.forms import DIGITS, approximate, is_finite
 from derive.algebra.intersections import Pair
 from derive.algebra.local import taylor, taylor_terms
-from derive.algebra.signs import sign
+from derive.algebra.witnesses import witness
 from derive.algebra.zero import samples, vanishes
 from derive.errors import VerificationError
 from derive.steps.analysis import Analysis
 from derive.steps.local.proofs import CenterManifold, Extremum, FocalValue, Lyapunov, Neighborhood, Proof
 from derive.steps.local.shift import displaced
-from derive.steps.local.types import LinearType, Nature
+from derive.steps.local.shorthand import in_full
 from derive.steps.numerical.orbits import level
 from derive.steps.plane.first_integral import Separation
 from derive.steps.plane.linearization import Linearization
 from derive.steps.plane.points import Point
+from derive.steps.verification import statements
 from derive.systems.system import System
 
 Findings = Iterator[bool]
@@ -42,7 +41,7 @@ def _all_vanish(exprs: Iterable[sp.Expr]) -> bool:
 
 
 def _linearizations(analysis: Analysis) -> list[Linearization]:
-    found = [point.linearization for point in analysis.points if point.linearization]
+    found = [linear for point in analysis.points for linear in (point.linearization, point.short) if linear]
     return found or ([analysis.linear.linearization] if analysis.linear else [])
 
 
@@ -57,11 +56,7 @@ def _nullclines(analysis: Analysis) -> Findings:
             if equation.left in system.variables and not equation.right.has(equation.left):
                 value = top.xreplace({equation.left: equation.right})
                 yield not is_finite(value) or vanishes(value)
-    for region in analysis.nullclines.regions:
-        positive = [(r.left - r.right) * (1 if r.sign == ">" else -1) for r in region.conditions]
-        if values := witness((*system.interior, *positive), (*system.variables, *system.parameters), attempts=60):
-            found = [sign(rate.xreplace(values)) for rate in system.rates]
-            yield None in found or tuple(found) == region.signs
+    yield from statements.regions(analysis)
 
 
 def _points(analysis: Analysis) -> Findings:
@@ -86,6 +81,8 @@ def _jacobian(analysis: Analysis) -> Findings:
     for point in analysis.points:
         if point.linearization:
             yield _all_vanish(analysis.jacobian.matrix.xreplace(system.at(point.at)) - point.linearization.matrix)
+        if point.linearization and point.short:
+            yield _all_vanish(in_full(point.short.matrix, point.location) - point.linearization.matrix)
         if point.shift and point.shift.exact and point.shift.dropped:
             parts = zip(displaced(point.at, system)[1], point.shift.linear, point.shift.dropped, strict=True)
             yield _all_vanish(whole - linear - dropped for whole, linear, dropped in parts)
@@ -119,37 +116,6 @@ def _solutions(analysis: Analysis) -> Findings:
         yield _all_vanish(z.xreplace({t: sp.S.Zero}) - z0 for z, z0 in zip(solved.solution, solved.start, strict=True))
         if solved.trajectory:
             yield vanishes((solved.trajectory.left - solved.trajectory.right).xreplace(along))
-
-
-def _types(analysis: Analysis) -> Findings:
-    """The signs of trace and determinant, against eigenvalues computed in floats."""
-    for point in analysis.points:
-        for case, shape in [(one, shape) for one in point.cases for shape in one.shapes]:
-            assert point.linearization is not None
-            matrix = point.linearization.matrix
-            values = witness((*point.location.given, *case.conditions, *shape.conditions), matrix.free_symbols)
-            numbers = approximate(sp.ImmutableMatrix(matrix.xreplace(values or {})))
-            if values is not None and shape.linear.is_settled and is_finite(numbers):
-                yield shape.linear in _possible_types(numbers)
-        if len(point.cases) == 1 and len(point.cases[0].shapes) == 1 and not point.cases[0].is_split:
-            yield point.linear == point.cases[0].shapes[0].linear
-
-
-def _possible_types(matrix: sp.ImmutableMatrix) -> set[LinearType]:
-    """Several, where the eigenvalues are too near a boundary for floats to tell."""
-    with mpmath.workdps(DIGITS):
-        values = mpmath.eig(mpmath.matrix(matrix.tolist()), right=False)
-        small = mpmath.mpf("1e-20") * max(abs(entry) for entry in matrix)
-    signs = [{-1, 0, 1} if abs(z.real) <= small else {1 if z.real > 0 else -1} for z in values]
-    turns = {True, False} if abs(values[0].imag) <= small else {True}
-    if abs(values[0] - values[1]) > small and abs(values[0].imag) <= small:
-        turns = {False}
-    natures = {(-1, -1): Nature.SINK, (1, 1): Nature.SOURCE}
-    found = set()
-    for first, second, turning in product(*signs, turns):
-        other = Nature.CENTER if turning else Nature.SADDLE if first * second else Nature.DEGENERATE
-        found.add(LinearType.of(natures.get((first, second), other), bool(turning)))
-    return found
 
 
 def _ellipses(analysis: Analysis) -> Findings:
@@ -241,7 +207,7 @@ _CHECKS: dict[str, Callable[[Analysis], Findings]] = {
     "jacobian": _jacobian,
     "eigenvalues": _eigenvalues,
     "solutions": _solutions,
-    "types": _types,
+    "types": statements.types,
     "ellipses": _ellipses,
     "integral": _integral,
     "proofs": _proofs,

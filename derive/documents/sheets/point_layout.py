@@ -1,0 +1,139 @@
+"""How much of the working at one critical point a page shows, and in which letters."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import sympy as sp
+
+from derive.algebra.calculus import Vector
+from derive.algebra.forms import is_inexact
+from derive.algebra.signs import sign
+from derive.documents.templating.formulas import rounded
+from derive.steps.local.cases import Cause
+from derive.steps.local.types import Nature, Stability
+from derive.steps.plane.linearization import Linearization
+from derive.steps.plane.points import Point
+from derive.systems.system import System
+
+# In operations. Past these, a formula is no help to a reader.
+_LONGEST_EXACT, _LONGEST_IN_A_TABLE, _LONGEST_EXPANSION, _LONGEST_SUBSTITUTION = 16, 12, 70, 33
+
+
+@lru_cache(maxsize=4096)
+def size(*values: sp.Expr | Vector) -> int:
+    return sum(int(sp.count_ops(value)) for value in values)
+
+
+def readable(point: Point) -> Point:
+    """Roots within roots are exact, but nobody reads them."""
+    if point.linearization is None or point.linearization.matrix.free_symbols:
+        return point
+    spread = point.linearization.spread
+    nested = any(not power.base.is_Atom and power.base.has(sp.Pow) for power in spread.atoms(sp.Pow))
+    if not nested and size(point.linearization.eigenvalues[0]) <= _LONGEST_EXACT:
+        return point
+    return replace(
+        point, linearization=rounded(point.linearization), shift=rounded(point.shift), ellipses=rounded(point.ellipses)
+    )
+
+
+@dataclass(frozen=True)
+class PointLayout:
+    point: Point
+    earlier: Sequence[Point]
+    general: sp.ImmutableMatrix | None  # the Jacobian
+    system: System
+
+    @property
+    def linearization(self) -> Linearization | None:
+        return self.point.short or self.point.linearization
+
+    @property
+    def is_origin(self) -> bool:
+        return all(c == 0 for c in self.point.at)
+
+    @property
+    def definitions(self) -> list[tuple[sp.Expr, sp.Expr]]:
+        """Each letter of its shorthand, with what that stands for."""
+        return [(name, c) for name, c in zip(self.point.location.label, self.point.at, strict=True) if name != c]
+
+    @cached_property
+    def expansion(self) -> list[tuple[sp.Expr, sp.Expr, bool]] | None:
+        """For each rate: its linear terms, the next ones, and whether those are all."""
+        shift, linearization = self.point.shift, self.linearization
+        if shift is None or shift.dropped is None or linearization is None or self.point.is_rounded:
+            return None
+        linear = tuple(linearization.matrix * sp.Matrix(shift.displacements))
+        is_short = size(linear, shift.dropped) <= _LONGEST_EXPANSION
+        return list(zip(linear, shift.dropped, shift.complete, strict=True)) if is_short else None
+
+    @property
+    def is_locally_linear(self) -> bool:
+        """Textbooks keep these words for a matrix that is not singular."""
+        return self.linearization is not None and bool(sign(self.linearization.determinant, self.point.location.given))
+
+    @property
+    def shows_substitution(self) -> bool:
+        if self.general is None or self.is_origin or self.point.is_rounded or self.definitions:
+            return False
+        return size(self.general) + 4 * size(self.point.at) <= _LONGEST_SUBSTITUTION
+
+    @property
+    def repeats_a_matrix(self) -> bool:
+        own = self.point.linearization
+        if own is None or own.is_unwieldy or is_inexact(*self.point.at):
+            return False
+        return any(other.linearization and other.linearization.matrix == own.matrix for other in self.earlier)
+
+    @property
+    def repeats_an_argument(self) -> bool:
+        """Whether the signs of its trace and determinant were discussed at an earlier point."""
+        is_plain = self.point.stability.is_settled and all(case.nature.is_hyperbolic for case in self.point.cases)
+        return is_plain and self.repeats_a_matrix and self.argues_from_invariants and not self.point.location.given
+
+    @property
+    def repeats_last_ellipses(self) -> bool:
+        centers = [other.linearization.matrix for other in self.earlier if other.ellipses and other.linearization]
+        return self.point.linearization is not None and centers[-1:] == [self.point.linearization.matrix]
+
+    @property
+    def has_brief_eigenvalues(self) -> bool:
+        linear = self.linearization
+        return linear is not None and not linear.is_unwieldy and size(linear.eigenvalues[0]) <= _LONGEST_IN_A_TABLE
+
+    @property
+    def argues_from_invariants(self) -> bool:
+        """Whether the trace and the determinant show the signs better than the eigenvalues do."""
+        linear = self.linearization
+        if linear is None or linear.triangular or not linear.matrix.free_symbols:
+            return False
+        return any(case.nature is not Nature.CENTER for case in self.point.cases)
+
+    @property
+    def needs_discriminant(self) -> bool:
+        """Whether it decides between a node and a spiral, or shows which of them the point is."""
+        types = {shape.linear for case in self.point.cases for shape in case.shapes}
+        return self.argues_from_invariants and any(one.is_node or one.is_spiral for one in types)
+
+    @property
+    def has_brief_discriminant(self) -> bool:
+        linear = self.linearization
+        return linear is not None and size(linear.trace, linear.determinant) <= 2 * _LONGEST_IN_A_TABLE
+
+    @property
+    def may_be_a_center(self) -> bool:
+        return any(threshold.cause is Cause.TRACE for threshold in self.point.thresholds)
+
+    @property
+    def has_boundary_values(self) -> bool:
+        """Whether its cases leave out values at which the linearization is not enough."""
+        is_family = sp.Tuple(*self.point.at).has(*self.system.letters.indices)
+        return not self.system.is_linear and not is_family and any(case.is_split for case in self.point.cases)
+
+    @property
+    def may_differ_in_quadrant(self) -> bool:
+        """Whether it is unstable, but perhaps only in directions that populations cannot take."""
+        point = self.point
+        on_edge = self.system.domain == "quadrant" and 0 in point.at and point.stability is Stability.UNSTABLE
+        return on_edge and not point.is_unstable_in_quadrant and not point.attracts_from_the_quadrant

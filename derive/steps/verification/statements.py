@@ -1,0 +1,97 @@
+"""Checks what a page says of regions and cases, each at values that reach it, from the rates themselves."""
+
+from collections.abc import Iterator
+from itertools import product
+
+import mpmath
+import sympy as sp
+
+from derive.algebra.calculus import Vector, divergence
+from derive.algebra.forms import DIGITS, approximate, is_finite
+from derive.algebra.signs import sign
+from derive.algebra.witnesses import Values, witness
+from derive.algebra.zero import vanishes
+from derive.steps.analysis import Analysis
+from derive.steps.local.cases import Case
+from derive.steps.local.types import LinearType, Nature
+from derive.steps.plane.points import Point
+from derive.systems.system import System
+
+
+def regions(analysis: Analysis) -> Iterator[bool]:
+    system = analysis.system
+    for region in analysis.nullclines.regions if analysis.nullclines else ():
+        values = dict(region.witness)
+        yield _is_in_domain(system.variables, values, system)
+        yield tuple(sign(rate.xreplace(values)) for rate in system.rates) == region.signs
+
+
+def types(analysis: Analysis) -> Iterator[bool]:
+    """The signs of trace and determinant, against eigenvalues computed in floats."""
+    for point in analysis.points:
+        for case in point.cases:
+            yield from _case(point, case, analysis)
+        if len(point.cases) == 1 and point.linear.is_settled:
+            yield point.linear == point.cases[0].shapes[0].linear
+    for regime in analysis.regimes:
+        for point, held in zip(analysis.points, regime.cases, strict=True):
+            yield _is_in_domain(point.at, regime.witness, analysis.system) == (held is not None)
+            yield held is None or _has_type(point, regime.witness, {shape.linear for shape in held.shapes})
+    yield from _curves(analysis)
+
+
+def _case(point: Point, case: Case, analysis: Analysis) -> Iterator[bool]:
+    system = analysis.system
+    letters = {*system.parameters, *sp.Tuple(*point.at).free_symbols}
+    is_family = not letters <= {*system.parameters}  # its members may lie on either side of the domain's edge
+    for shape in case.shapes:
+        conditions = (*point.location.given, *case.conditions, *shape.conditions)
+        values = witness((*conditions, *(expr**2 for expr in analysis.nonzero)), letters)
+        if values is not None:
+            yield is_family or _is_in_domain(point.at, values, system)
+            yield _has_type(point, values, {shape.linear})
+
+
+def _curves(analysis: Analysis) -> Iterator[bool]:
+    system = analysis.system
+    for curve in (curve for curve in analysis.curves if curve.matrix is not None):
+        graph = {curve.nullcline.equation.left: curve.nullcline.equation.right}
+        at = tuple(variable.xreplace(graph) for variable in system.variables)
+        trace = divergence(system.rates, system.variables).xreplace(graph)
+        inside = tuple(c for c in at if c != 0 and system.populations)
+        for alternatives, side in ((curve.attracting, -1), (curve.repelling, 1)):
+            for conditions in alternatives:
+                values = witness((*conditions, *curve.within, *inside), trace.free_symbols)
+                yield values is not None and sign(trace.xreplace(values)) in (side, None)
+
+
+def _is_in_domain(at: Vector, values: Values, system: System) -> bool:
+    there = tuple(c.xreplace(values) for c in at)
+    if any(not is_finite(z := approximate(c)) or not vanishes(sp.im(z)) for c in there):
+        return False
+    if system.domain == "quadrant" and -1 in map(sign, there):
+        return False
+    return not any(r.excludes(sign(r.expr.xreplace(system.at(there)).xreplace(values))) for r in system.restrictions)
+
+
+def _has_type(point: Point, values: Values, allowed: set[LinearType]) -> bool:
+    assert point.linearization is not None
+    numbers = approximate(sp.ImmutableMatrix(point.linearization.matrix.xreplace(values)))
+    return LinearType.UNDECIDED in allowed or not is_finite(numbers) or bool(allowed & _possible_types(numbers))
+
+
+def _possible_types(matrix: sp.ImmutableMatrix) -> set[LinearType]:
+    """Several, where the eigenvalues are too near a boundary for floats to tell."""
+    with mpmath.workdps(DIGITS):
+        values = mpmath.eig(mpmath.matrix(matrix.tolist()), right=False)
+        small = mpmath.mpf("1e-20") * max(abs(entry) for entry in matrix)
+    signs = [{-1, 0, 1} if abs(z.real) <= small else {1 if z.real > 0 else -1} for z in values]
+    turns = {True, False} if abs(values[0].imag) <= small else {True}
+    if abs(values[0] - values[1]) > small and abs(values[0].imag) <= small:
+        turns = {False}
+    natures = {(-1, -1): Nature.SINK, (1, 1): Nature.SOURCE}
+    found = set()
+    for first, second, turning in product(*signs, turns):
+        other = Nature.CENTER if turning else Nature.SADDLE if first * second else Nature.DEGENERATE
+        found.add(LinearType.of(natures.get((first, second), other), bool(turning)))
+    return found
