@@ -1,4 +1,4 @@
-"""The records that a `Solution` holds. Their fields are those of the JSON; whatever else they offer is a property."""
+"""The records that a `Solution` holds. The fields of points and orbits go into the JSON; their properties do not."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,6 +10,9 @@ import sympy as sp
 from derive.algebra.conditions import solved, without_implied
 from derive.algebra.signs import Given
 from derive.steps.analysis import Analysis
+from derive.steps.local.cases import Case, verdict
+from derive.steps.local.regimes import Regime
+from derive.steps.local.types import LinearType
 from derive.steps.numerical import orbits
 from derive.steps.numerical.limit_cycles import with_those_reached
 from derive.steps.numerical.long_run import Fate, Loop
@@ -34,6 +37,16 @@ class PointCase:
 
 
 @dataclass(frozen=True)
+class SystemCase:
+    """A range of the parameters. The types and stabilities follow the points, with None for one that is absent."""
+
+    conditions: tuple[sp.Rel, ...]
+    linear: tuple[str | None, ...]
+    stability: tuple[str | None, ...]
+    example: dict[sp.Symbol, sp.Expr]
+
+
+@dataclass(frozen=True)
 class CriticalPoint:
     """The fields are those of the JSON, as SymPy objects. None stands for what does not apply or was not found."""
 
@@ -52,8 +65,7 @@ class CriticalPoint:
     def exists(self) -> sp.logic.boolalg.Boolean:
         """The condition under which it is a real point of the domain."""
         point, system = self._source
-        options = ((*point.location.real_where, *one) for one in point.location.alternatives)
-        return sp.Or(*(sp.And(*_relations(conditions, system)) for conditions in options))
+        return sp.Or(*(sp.And(*_relations(conditions, system)) for conditions in point.location.conditions))
 
     @cached_property
     def cases(self) -> tuple[PointCase, ...]:
@@ -127,6 +139,19 @@ def orbit_of(orbit: orbits.Orbit, system: System) -> Orbit:
     loop = orbit.ending.loop if orbit.ending and orbit.ending.fate is Fate.CLOSED else None
     record = Orbit(orbit.start.at, orbit.level, loop.period if loop else None, loop.ranges if loop else None)
     return _holding(record, _trace=partial(_course_of, orbit, system))
+
+
+def case_of(regime: Regime, system: System) -> SystemCase:
+    def linear(case: Case) -> str:
+        outcomes = [((*regime.conditions, *shape.conditions), shape.linear) for shape in case.shapes]
+        return verdict(LinearType, outcomes, len(outcomes) > 1).value
+
+    return SystemCase(
+        conditions=_relations(regime.conditions, system),
+        linear=tuple(linear(case) if case else None for case in regime.cases),
+        stability=tuple(case.stability.value if case else None for case in regime.cases),
+        example=dict(regime.witness),
+    )
 
 
 def cycles_of(analysis: Analysis) -> tuple[Cycle, ...] | None:

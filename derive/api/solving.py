@@ -8,7 +8,7 @@ from pathlib import Path
 import sympy as sp
 
 from derive.api.options import Location, ModelOrEquations, folder_of, page_of, problem_of
-from derive.api.results import cycles_of, orbit_of, point_of
+from derive.api.results import SystemCase, case_of, cycles_of, orbit_of, point_of
 from derive.api.solution_json import as_json
 from derive.documents.sheets.parts import chosen_parts
 from derive.documents.sheets.solution import sheet, summary
@@ -44,6 +44,12 @@ class Solution:
         self.first_integral: sp.Expr | None = analysis.integral and analysis.integral.expr
         self.orbits = tuple(orbit_of(orbit, system) for orbit in analysis.orbits)
         self.cycles = cycles_of(analysis)
+
+    @cached_property
+    def cases(self) -> tuple[SystemCase, ...]:
+        """The table of cases of a system in letters. It is empty where the sheet has none."""
+        analysis = self._worked.analysis
+        return tuple(case_of(regime, analysis.system) for regime in analysis.regimes)
 
     def save(
         self,

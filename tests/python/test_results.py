@@ -80,6 +80,20 @@ def test_where_a_point_exists():
     assert solution.points[-1].exists == (solution.parameters[0] > 2)
 
 
+def test_the_four_cases_of_competition():
+    """Murray's scaled model: a species is safe from invasion exactly when it harms the other more than itself."""
+    solution = derive.solve("x' = x(1 - x - a y); y' = y(1 - y - b x)", domain="quadrant")
+    (a, b), places = solution.parameters, [point.at for point in solution.points]
+    assert len(solution.cases) == 4
+    for values in ({a: p, b: q} for p in (sp.S.Half, 2) for q in (sp.S.Half / 2, 3)):
+        (case,) = [case for case in solution.cases if all(c.subs(values) for c in case.conditions)]
+        assert all(c.subs(case.example) for c in case.conditions)
+        assert (case.stability[places.index((1, 0))] == "asymptotically stable") == (values[b] > 1)
+        assert (case.stability[places.index((0, 1))] == "asymptotically stable") == (values[a] > 1)
+        inner = {(False, False): "stable node", (True, True): "saddle"}.get((values[a] > 1, values[b] > 1))
+        assert case.linear[-1] == inner and solution.points[-1].exists.subs(values) == (inner is not None)
+
+
 def test_the_summary_does_not_import_numpy():
     script = "import sys, derive; repr(derive.solve('van-der-pol', {'mu': 1})); print('numpy' in sys.modules)"
     assert (
