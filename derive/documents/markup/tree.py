@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from derive.figures.picture import Picture
+if TYPE_CHECKING:  # figures import NumPy, and a summary in the terminal needs none
+    from derive.figures.picture import Picture
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ class Table:
 @dataclass(frozen=True)
 class Figure:
     label: str
-    picture: Picture
+    picture: "Picture"
     caption: Inlines  # without one, the figure has no number and stays where it is written
     description: Inlines
     number: str | None = None
