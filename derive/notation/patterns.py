@@ -16,7 +16,7 @@ INDEX = (
 )
 _NAME = rf"\\?{LETTER}+{INDEX}?"
 BRACED_LETTER = re.compile(rf"\{{\s*({LETTER}|\\(?:{GREEK_WORD}))\s*\}}(?=[_']|\^(?:\w|\{{[^{{}}]*\}})_)")
-POWER_BEFORE_INDEX = re.compile(r"\^(?:\w|\\[A-Za-z]+|\{[^{}]*\})(?=_)")
+POWER_BEFORE_INDEX = re.compile(r"\^(?:[0-9]|\{[^{}]*\})(?=_)")  # but in e^x_1 the index is the exponent's
 NUMBER = re.compile(r"(?:[0-9]+(?:(?:\.|\{,\})[0-9]+|\.(?=\s*[-+*/)]))?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 _PLAIN_D = r"(?:d|∂|\\(?:d|dd|diff?|partial)(?![A-Za-z]))"

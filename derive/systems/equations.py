@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from derive.algebra.forms import is_finite
 from derive.errors import InputError
 from derive.notation.alphabet import plain_name
 from derive.notation.arrangement import Style, arranged
@@ -109,7 +110,7 @@ def _isolated(sides: list[tuple[Node, Node]], orders: dict[str, int], parameters
     unknowns = [expression(derivative, symbols) for derivative in highest]
     residuals = sp.Matrix([expression(left, symbols) - expression(right, symbols) for left, right in sides])
     matrix = residuals.jacobian(unknowns)
-    if matrix.has(*unknowns) or sp.cancel(matrix.det()) == 0:
+    if matrix.has(*unknowns) or sp.cancel(matrix.det()) == 0 or not is_finite(1 / matrix.det()):
         raise InputError(f"the equations cannot be solved for {' and '.join(map(plain, highest))} in just one way")
     solution = -matrix.adjugate() * residuals.xreplace(dict.fromkeys(unknowns, sp.S.Zero)) / matrix.det()
     style = Style(tuple(names), tuple(parameters), decimals=any("." in plain(side) for pair in sides for side in pair))

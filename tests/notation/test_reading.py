@@ -87,6 +87,7 @@ def test_a_malformed_equation_is_marked(text, cause, marked):
         ("x'' = y; y' = x", "amount to 3"),
         ("x' = y; x' = 1; y' = x", "one equation for each"),
         ("x'^2 = y; y' = x", "cannot be solved"),
+        ("0^x x' = y; y' = x", "cannot be solved"),
         ("x' = e - e^x; y' = y", "exp("),
         ("x' = 0; y' = 0", "nothing moves"),
         ("x' = x/0; y' = y", "undefined"),
@@ -137,6 +138,11 @@ PIECES = [
     r"\frac",
     r"\dot",
     "dx/dt",
+    r"\quad",
+    r"\sqrt[3]",
+    r"\text{",
+    "(1)",
+    "f(",
     "sqrt",
     "pi",
     "x' =",
@@ -195,6 +201,9 @@ def test_a_signed_subscript_is_printed_and_checked(tmp_path):
     assert "k_{-1}" in solution.render("md") and "(k₋₁, k₋₁)" in str(solution)
     assert "minus" not in solution.render("md") + str(solution)
     assert json.loads(solution.render("json"))["points"][0]["at"] == ["k_minus1", "k_minus1"]
+    (tmp_path / "work.md").write_text("The critical point is $(k_{-1}, k_{-1})$.\n\nThe critical point is $(2, 2)$.")
+    claims = derive.check(tmp_path / "work.md", system=text, values={"k_-1": 2}).files[0].claims
+    assert len(claims) >= 2 and {claim.verdict for claim in claims} == {"right"}
 
 
 @pytest.mark.parametrize("call", ["f(x')", "f(x, x')", "f(2x)", "V(x)", r"\phi\left(x'\right)", "g_1(x)", "f(x')^2"])
@@ -223,6 +232,7 @@ def test_the_layout_of_a_display_is_no_part_of_the_system(text):
     [
         (r"\dot{x}_1 = {x}_2; \dot{x}_2 = {x}^2_1 - x^{3}_{2}x_1", ["x_2", "x_1**2 - x_2**3*x_1"]),
         (r"\frac{d[AB]}{dt} = k[A] - [AB]; \frac{d[A]}{dt} = -[A][AB]", ["k*A - AB", "-A*AB"]),
+        ("x_1' = e^x_1; y' = y^k_2", ["exp(x_1)", "y**k_2"]),
         (r"\frac{dprey}{dt} = prey - y; \dot y = \mathrm{prey}", ["prey - y", "prey"]),
     ],
 )
