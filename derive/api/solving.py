@@ -2,8 +2,9 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -11,7 +12,8 @@ from derive.api.options import Location, ModelOrEquations, folder_of, page_of, p
 from derive.api.results import SystemCase, case_of, cycles_of, orbit_of, point_of
 from derive.api.solution_json import as_json
 from derive.documents.sheets.parts import chosen_parts
-from derive.documents.sheets.solution import sheet, summary
+from derive.documents.sheets.solution import figure_words, sheet, summary
+from derive.documents.templating.environment import Templates
 from derive.errors import InputError, suggestion
 from derive.steps.analysis import SECONDS
 from derive.steps.sample_values import Illustration, illustrate
@@ -19,6 +21,11 @@ from derive.steps.verification.verified import Verified, verified
 from derive.systems.library import DEFAULT
 from derive.systems.problem import Numbers
 from derive.systems.values import Number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from derive.figures.chart import Chart
 
 Parts = str | Iterable[str] | None
 
@@ -61,18 +68,45 @@ class Solution:
         templates: Location | None = None,
         checks: bool = False,
     ) -> list[Path]:
-        """Writes the sheet to each path, in the format of its suffix: all of them, or none. Returns what it wrote."""
-        from derive.documents import formats, saving
+        """Writes the sheet to each path, in the format of its suffix: all of them, or none. Returns what it wrote.
 
-        page = page_of(course, paper)
-        document, shells = sheet(
-            self._worked, chosen_parts(parts), self._illustration, title, folder_of(templates), checks
-        )
-        files = {
-            name: data for path in paths for name, data in formats.files(document, page, shells, Path(path)).items()
-        }
+        A `.png` or `.svg` file gets the phase portrait alone.
+        """
+        from derive.documents import formats, saving
+        from derive.figures.picture import picture_of
+
+        page, chosen, override = page_of(course, paper), chosen_parts(parts), folder_of(templates)
+        written = cache(lambda: sheet(self._worked, chosen, self._illustration, title, override))
+        portrait = picture_of(lambda: self._chart("portrait", override))
+        files: dict[Path, bytes] = {}
+        for path in map(Path, paths):
+            if image := formats.IMAGES.get(path.suffix.lower()):
+                files[path] = portrait.render(image)
+            else:
+                formats.check_suffix(path, others=formats.IMAGES)
+                document, shells = written()
+                files |= formats.files(document, page, shells, path)
         saving.save(files)
         return list(files)
+
+    def plot(self, kind: str = "portrait", ax: "Axes | None" = None) -> "Axes":
+        """Draws the `portrait`, the `nullclines` or the `series` on matplotlib's axes, and returns them.
+
+        Without `ax` it makes a new pyplot figure. The axes are in the system's own coordinates.
+        """
+        from matplotlib.axes import Axes
+
+        from derive.figures.drawing.axes import draw
+
+        if ax is not None and not isinstance(ax, Axes):
+            raise InputError(f"ax must be one matplotlib Axes, not {type(ax).__name__}")
+        chart = self._chart(kind, None)
+        if ax is None:
+            from matplotlib import pyplot
+
+            _, ax = pyplot.subplots(figsize=(5.6, 4.4), layout="constrained")
+        draw(chart, ax)
+        return ax
 
     def render(
         self,
@@ -108,6 +142,11 @@ class Solution:
         from derive.documents import formats
 
         return formats.html_fragment(*sheet(self._worked, chosen_parts(None), self._illustration, None, None))
+
+    def _chart(self, kind: str, override: Path | None) -> "Chart":
+        from derive.figures.gallery import single_chart
+
+        return single_chart(self._illustration, figure_words(Templates(override)), kind)
 
     @cached_property
     def _illustration(self) -> Illustration:

@@ -57,6 +57,18 @@ def results(function: Callable[[Job], Result], jobs: Sequence[Job], processes: i
         yield threads.map(run, jobs)
 
 
+@contextmanager
+def assistant(prepare: Callable[[Job], object], job: Job) -> Iterator[Callable[[Callable[[Any], Any], Any], Any]]:
+    """Calls a function in one fresh process, which begins to prepare itself at once. Leaving ends it."""
+    worker = _start(is_crowded=False)
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            thread.submit(_ask, worker, prepare, job)
+            yield lambda function, job: thread.submit(_ask, worker, function, job).result()
+        finally:
+            _stop(worker)
+
+
 def _start(is_crowded: bool) -> subprocess.Popen[bytes]:
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     if is_crowded:  # Typst's own threads would only compete for busy cores

@@ -7,10 +7,12 @@ import re
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import NoReturn
 
 from derive.cli import check, classes, mark, models, notes, solve, worksheet
 from derive.cli.console import remark, say
+from derive.cli.second_core import drawing_aside
 from derive.errors import InputError, VerificationError, suggestion, unexpected
 from derive.tuning import tune
 
@@ -82,7 +84,9 @@ def _dispatch(arguments: Sequence[str]) -> int:
         allow_abbrev=False,
     )
     command.add_arguments(parser)
-    status: int = command.run(parser.parse_intermixed_args(_joined(rest)))
+    given = parser.parse_intermixed_args(_joined(rest))
+    with drawing_aside() if command in (solve, worksheet, notes) and given.output else nullcontext():
+        status: int = command.run(given)
     return status
 
 

@@ -10,13 +10,21 @@ SUMMARY = "work out a system, as a summary or as a sheet to hand out"
 EXAMPLES = """examples:
   derive solve
   derive solve a=1 alpha=1/2 c=3/4 gamma=1/4 --start 2,1 -o sheet.pdf
-  derive solve "dN/dt = rN - aNP, dP/dt = eaNP - mP" -o sheet.tex"""
+  derive solve "dN/dt = rN - aNP, dP/dt = eaNP - mP" -o sheet.tex
+  derive solve competition -o sheet.pdf -o portrait.png"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_problem(parser)
     group = parser.add_argument_group("the output")
-    group.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=".pdf, .tex, .md or .html")
+    group.add_argument(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="the sheet as .pdf, .tex, .md or .html; the portrait as .png or .svg",
+    )
     group.add_argument("--format", metavar="text|md|tex|json", help="what goes to standard output (default: text)")
     options.add_parts(group)
     group.add_argument("--checks", action="store_true", help="end the sheet with the list of what was checked")

@@ -3,7 +3,7 @@
 import re
 import zlib
 from base64 import b64encode
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Literal
@@ -14,16 +14,28 @@ from derive.documents.writers.page import Page
 from derive.errors import InputError
 from derive.figures.chart import FileFormat
 
-__all__ = ["SUFFIXES", "Page", "check_suffix", "files", "html_fragment", "slide_files", "slide_source", "source"]
+__all__ = [
+    "IMAGES",
+    "SUFFIXES",
+    "Page",
+    "check_suffix",
+    "files",
+    "html_fragment",
+    "slide_files",
+    "slide_source",
+    "source",
+]
 
 SUFFIXES = (".pdf", ".tex", ".md", ".html")
+IMAGES: dict[str, FileFormat] = {".png": "png", ".svg": "svg"}
 
 
-def check_suffix(path: Path, slides: bool = False) -> None:
+def check_suffix(path: Path, slides: bool = False, others: Iterable[str] = ()) -> None:
     if slides and path.suffix.lower() not in (".pdf", ".tex"):
         raise InputError(f"Slides cannot be written as {path}. End the name with .pdf, or with .tex for Beamer source.")
     if path.suffix.lower() not in SUFFIXES:
-        raise InputError(f"Cannot tell a format from the name {path}. End it with one of: {', '.join(SUFFIXES)}.")
+        choices = ", ".join([*SUFFIXES, *others])
+        raise InputError(f"Cannot tell a format from the name {path}. End it with one of: {choices}.")
 
 
 def files(document: Document, page: Page, templates: Templates, path: Path) -> dict[Path, bytes]:

@@ -92,4 +92,4 @@ class Chart:
     panels: Sequence[Panel]  # from the top down
     height: float = HEIGHT  # of each panel, in printer's points
     title: Phrase = ()
-    framed: bool = True  # a diagram has no axes, and its coordinates are printer's points
+    has_axes: bool = True  # a diagram has none, and its coordinates are printer's points

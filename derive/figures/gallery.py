@@ -1,23 +1,29 @@
-"""The figures of one solution, with the facts that their captions need."""
+"""The figures of one solution, with the record of what they show. Captions say only what that record holds."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
+from typing import TypeVar
 
 import numpy as np
 
 from derive.algebra.budget import OutOfTime, within
 from derive.algebra.search import Window
+from derive.errors import InputError
+from derive.figures.chart import Axis, Chart
 from derive.figures.charts.blank_axes import blank_chart
 from derive.figures.charts.nullclines import nullcline_chart
 from derive.figures.charts.phase_plane import PhasePlane
 from derive.figures.charts.portrait import Portrait
 from derive.figures.charts.series import PERIODS, Course, choose_series
+from derive.figures.charts.shown_points import ShownPoint
 from derive.figures.picture import Picture, picture_of
+from derive.notation.tree import Node
 from derive.steps.analysis import SECONDS
 from derive.steps.numerical.integrator import Floats
 from derive.steps.sample_values import Illustration
 
+T = TypeVar("T")
 _AXES_WIDTH = 6.2  # inches: a pencil needs more room than a plotter
 
 
@@ -25,56 +31,118 @@ _AXES_WIDTH = 6.2  # inches: a pencil needs more room than a plotter
 class Gallery:
     """Each fact is of what is drawn, which within a given window may be less than what was found."""
 
-    pictures: Mapping[str, Picture]  # those of "nullclines", "portrait" and "series" that show something
+    charts: Mapping[str, Callable[[], Chart]] = field(default_factory=dict)  # those figures that show something
+    pictures: Mapping[str, Picture] = field(default_factory=dict)  # the same, for a document
+    missing: tuple[str, ...] = ()  # those that ran out of time
+    is_incomplete: bool = False  # time ran out at the sample values, so a feature of the portrait may be absent
     window: Window = (0, 0, 0, 0)
-    ellipse: bool = False
+    symbolic_ticks: bool = False
+    needs_values: bool = False  # the sample values show in the figures, as numbers or by choosing a case
+    points: tuple[ShownPoint, ...] = ()
+    nullclines: bool = False
+    critical_curves: bool = False
+    ellipse: ShownPoint | None = None  # the point that it is drawn around
     separatrices: bool = False
     basins: bool = False
     cycles: int = 0
+    seems_closed: bool = False  # the orbit from a start looks closed, but the results do not say that it is
     series_start: Floats | None = None
+    series_start_written: tuple[Node, ...] = ()
     series_course: Course | None = None
     series_periods: int | None = None
     series_averages: bool = False
-    symbolic_ticks: bool = False
 
 
-def gallery(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
-    """It is empty if the rates are too unwieldy even to be prepared for numerical work."""
-    try:
-        return within(SECONDS, partial(_planned, illustration, words))
-    except OutOfTime:
-        return Gallery({})
+def _nullclines(plane: PhasePlane, found: Gallery) -> tuple[Callable[[], Chart] | None, Gallery]:
+    shown = any(plane.families)
+    return partial(nullcline_chart, plane) if shown else None, replace(found, nullclines=shown)
 
 
-@np.errstate(all="ignore")
-def blank_axes(illustration: Illustration, words: Mapping[str, str]) -> dict[str, Picture]:
-    """The picture "axes", if there is time to find a scale for it. With letters left, the axes carry no numbers."""
-    try:
-        chart = within(SECONDS, lambda: blank_chart(PhasePlane(illustration, words, for_students=True)))
-    except OutOfTime:
-        return {}
-    return {"axes": picture_of(lambda: chart, _AXES_WIDTH)}
-
-
-# Throughout the figures, NaN and infinity mark the places that are left blank.
-@np.errstate(all="ignore")
-def _planned(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
-    scene = PhasePlane(illustration, words)
-    portrait, series = Portrait(scene), choose_series(scene)
-    pictures = {"nullclines": picture_of(partial(nullcline_chart, scene))} if any(scene.families) else {}
-    pictures["portrait"] = picture_of(portrait.chart)
-    if series:
-        pictures["series"] = picture_of(series.chart)
-    return Gallery(
-        pictures=pictures,
-        window=scene.view.window,
-        ellipse=bool(portrait.ellipse),
+def _portrait(plane: PhasePlane, found: Gallery) -> tuple[Callable[[], Chart] | None, Gallery]:
+    portrait = Portrait(plane)
+    return portrait.chart, replace(
+        found,
+        needs_values=found.needs_values or bool(plane.illustration.values and portrait.cycles),
+        critical_curves=bool(plane.critical_curves.lines),
+        ellipse=portrait.ellipse_around,
         separatrices=bool(portrait.separatrices),
         basins=portrait.has_basins,
         cycles=len(portrait.cycles),
-        series_start=series.start if series else None,
-        series_course=series.course if series else None,
-        series_periods=PERIODS if series and series.is_closed else None,
-        series_averages=bool(series and series.averages),
-        symbolic_ticks=scene.lettered is not None,
+        seems_closed=portrait.seems_closed,
     )
+
+
+def _series(plane: PhasePlane, found: Gallery) -> tuple[Callable[[], Chart] | None, Gallery]:
+    if (series := choose_series(plane)) is None:
+        return None, found
+    return series.chart, replace(
+        found,
+        series_start=series.start.floats,
+        series_start_written=series.start.written,
+        series_course=series.course,
+        series_periods=PERIODS if series.is_closed else None,
+        series_averages=bool(series.averages),
+    )
+
+
+# Each gives its chart, if this system has one, and adds what that shows to the record.
+_FIGURES = {"nullclines": _nullclines, "portrait": _portrait, "series": _series}
+
+
+def gallery(illustration: Illustration, words: Mapping[str, str], for_students: bool = False) -> Gallery:
+    """With `for_students`, the figures are drawn on the axes of the worksheet."""
+    try:
+        plane = _in_time(illustration, lambda: PhasePlane(illustration, words, for_students))
+    except OutOfTime:
+        return Gallery(missing=tuple(_FIGURES))
+    found = Gallery(
+        is_incomplete=bool(set(illustration.drawn.unfinished) - set(illustration.stated.unfinished)),
+        window=plane.view.window,
+        symbolic_ticks=plane.lettered is not None,
+        needs_values=plane.needs_values,
+        points=tuple(plane.points),
+    )
+    charts: dict[str, Callable[[], Chart]] = {}
+    for name, plan in _FIGURES.items():
+        try:
+            chart, found = _in_time(illustration, partial(plan, plane, found))
+        except OutOfTime:
+            found = replace(found, missing=(*found.missing, name))
+        else:
+            charts |= {name: chart} if chart else {}
+    return replace(found, charts=charts, pictures={name: picture_of(chart) for name, chart in charts.items()})
+
+
+@np.errstate(all="ignore")
+def single_chart(illustration: Illustration, words: Mapping[str, str], name: str) -> Chart:
+    """A figure that stands alone. It has no caption, so its title gives any sample values."""
+    if not isinstance(name, str) or name not in _FIGURES:
+        raise InputError(f"there is no figure {name!r}. The figures are: {', '.join(_FIGURES)}.")
+    found = gallery(illustration, words)
+    if name in found.missing:
+        raise InputError(f"the figure {name!r} could not be computed in time. A higher time limit may allow it.")
+    if name not in found.charts:
+        advice = " A start that is not at rest gives it one." if name == "series" and not illustration.values else ""
+        raise InputError(f"this system has no figure {name!r}.{advice} Its figures are: {', '.join(found.charts)}.")
+    return replace(found.charts[name](), title=PhasePlane(illustration, words).sample_values())
+
+
+def blank_axes(illustration: Illustration, words: Mapping[str, str]) -> Gallery:
+    """Only the picture "axes", and no fact. With letters left, the axes carry no numbers."""
+    try:
+        plane = _in_time(illustration, lambda: PhasePlane(illustration, words, for_students=True))
+    except OutOfTime:
+        return Gallery(missing=("axes",))
+    return Gallery(pictures={"axes": _blank_picture(plane.axis(0), plane.axis(1))})
+
+
+@lru_cache(maxsize=64)
+def _blank_picture(across: Axis, upward: Axis) -> Picture:
+    """A whole class has only a few."""
+    return picture_of(partial(blank_chart, across, upward), _AXES_WIDTH)
+
+
+def _in_time(illustration: Illustration, work: Callable[[], T]) -> T:
+    # Throughout the figures, NaN and infinity mark the places that are left blank.
+    with np.errstate(all="ignore"):
+        return within(max(SECONDS, illustration.stated.seconds), work)

@@ -1,6 +1,9 @@
 """What a document needs of a figure."""
 
-from collections.abc import Callable
+import operator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cache
 
@@ -18,12 +21,27 @@ class Picture:
     width: float
 
 
+Job = tuple[Chart, FileFormat]
+Runner = Callable[[Callable[[Job], bytes], Job], bytes]
+_RUNNER: ContextVar[Runner] = ContextVar("runner", default=operator.call)
+
+
 def picture_of(build: Callable[[], Chart], width: float = PAGE_WIDTH) -> Picture:
     chart = cache(np.errstate(all="ignore")(build))
-    return Picture(cache(lambda format: _rendered(chart(), format)), width)
+    return Picture(cache(lambda format: _RUNNER.get()(_rendered, (chart(), format))), width)
 
 
-def _rendered(chart: Chart, format: FileFormat) -> bytes:
+@contextmanager
+def drawn_through(runner: Runner) -> Iterator[None]:
+    """A chart is plain data, so another process can draw it."""
+    token = _RUNNER.set(runner)
+    try:
+        yield
+    finally:
+        _RUNNER.reset(token)
+
+
+def _rendered(job: Job) -> bytes:
     from derive.figures.drawing.files import render  # matplotlib is slow to import, and a summary needs none of it
 
-    return render(chart, format)
+    return render(*job)

@@ -77,6 +77,7 @@ def _lecture_context(lecture: Lecture, figures: LectureFigures) -> dict[str, Any
         "general": [None] * len(lecture.analysis.points),
         "worked_out": notation.analyzed,
         "drawn": figures.drawn,
+        "gallery_of": figures.gallery,
         "illustrated": figures.illustration,
         "interpreted": interpret,
         "readable": readable,

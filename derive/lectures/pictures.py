@@ -20,6 +20,7 @@ class LectureFigures:
     def __init__(self, theory: Theory, chapter: Chapter | None, words: Mapping[str, str]) -> None:
         self._words = words
         self.illustration: Callable[[Analysis], Illustration] = cache(illustrate)
+        self.gallery: Callable[[Analysis], Gallery] = cache(lambda each: gallery(self.illustration(each), words))
         self.pictures: dict[str, Picture] = {
             "gallery": picture_of(partial(linear.gallery, theory, words), linear.WIDE),
             "invariants": picture_of(partial(linear.invariants, theory, words)),
@@ -31,7 +32,7 @@ class LectureFigures:
 
     def drawn(self, analysis: Analysis, prefix: str = "") -> Gallery:
         """Adds the figures that a sheet of this system has, with the prefix before their names."""
-        found = gallery(self.illustration(analysis), self._words)
+        found = self.gallery(analysis)
         self.pictures |= {prefix + name: picture for name, picture in found.pictures.items()}
         return found
 

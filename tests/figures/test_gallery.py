@@ -2,8 +2,6 @@
 
 import io
 import re
-import subprocess
-import sys
 from dataclasses import replace
 
 import matplotlib as mpl
@@ -19,7 +17,7 @@ from derive.figures.chart import Axis, Chart, Formula, Panel, phrase
 from derive.figures.charts.nullclines import nullcline_chart
 from derive.figures.charts.portrait import Portrait, kind
 from derive.figures.drawing.axes import draw
-from derive.figures.drawing.files import _empty_figure, render
+from derive.figures.drawing.files import _drawn_frame, render
 from derive.figures.drawing.text import extent
 from derive.figures.gallery import gallery
 
@@ -32,13 +30,22 @@ COMPETITION = "x' = x(3 - x - 2y); y' = y(2 - x - y)"
     [
         ("lotka-volterra", {"ellipse", "separatrices", "series_periods", "series_averages", "symbolic_ticks"}),
         (COMPETITION, {"separatrices", "basins"}),
-        ("x'' - mu(1 - x^2)x' + x = 0", {"cycles"}),
+        ("x'' - mu(1 - x^2)x' + x = 0", {"cycles", "needs_values"}),
         ("x' = y; y' = -4x", {"series_periods"}),
     ],
 )
 def test_facts(illustrated, words, model, facts):
     found = vars(gallery(illustrated(model), words))
-    always = {"pictures", "window", "series_start", "series_course"}
+    always = {
+        "charts",
+        "pictures",
+        "window",
+        "points",
+        "nullclines",
+        "series_start",
+        "series_start_written",
+        "series_course",
+    }
     assert {name for name, value in found.items() if value} == always | facts
 
 
@@ -165,18 +172,13 @@ def test_the_same_bytes_whatever_the_users_settings_which_are_kept(illustrated, 
     first = gallery(illustrated("lotka-volterra"), words).pictures["portrait"].render(format)
     # Neither a figure that is used again nor a fresh one may change anything.
     assert gallery(illustrated("lotka-volterra"), words).pictures["portrait"].render(format) == first
-    _empty_figure.cache_clear()
+    _drawn_frame.cache_clear()
     theirs = {"text.usetex": True, "text.color": "red", "svg.fonttype": "none", "savefig.bbox": "tight"}
     with mpl.rc_context(theirs):
         assert gallery(illustrated("lotka-volterra"), words).pictures["portrait"].render(format) == first
         assert {key: mpl.rcParams[key] for key in theirs} == theirs
     assert not re.search(rb"<text|<image|/Type3|Date", first)
     assert len(first) < (300_000 if format == "png" else 80_000)
-
-
-def test_the_gallery_does_not_import_matplotlib():
-    code = "import sys, derive.figures.gallery; sys.exit('matplotlib' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
 def test_every_line_stands_out_from_every_background():

@@ -82,12 +82,12 @@ def test_what_time_did_not_allow_is_named(slides, monkeypatch):
     assert "time ran out" not in written(notes, slides)
     with monkeypatch.context() as patched:
         patched.setattr(pictures, "illustrate", unfinished)
-        assert "The figures may lack" in written(notes, slides) and "are left out" in written(notes, slides)
+        assert "the figure may lack" in written(notes, slides) and "are left out" in written(notes, slides)
     with monkeypatch.context() as patched:
         patched.setattr(exercises, "reversed_in_time", lambda found: replace(found, unfinished=("points",)))
         assert "Some exercises on this system are left out" in written(notes, slides)
     monkeypatch.setattr("derive.figures.gallery.within", never)
-    assert "The figures are left out" in written(notes, slides)
+    assert "The phase portrait is missing" in written(notes, slides)
 
 
 def test_a_summary_says_that_time_ran_out():

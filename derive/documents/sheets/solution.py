@@ -32,7 +32,7 @@ def sheet(
 ) -> tuple["Document", Templates]:
     """Without an illustration, the sheet has no figures."""
     more = {"title": (title or "").strip(), "lists_checks": lists_checks}
-    return worked_through("sheet/sheet.md.j2", worked, parts, illustration, override, **more)
+    return worked_through("sheet/sheet.md.j2", worked, parts, illustration, override, False, **more)
 
 
 def worked_through(
@@ -41,6 +41,7 @@ def worked_through(
     parts: Collection[str],
     illustration: Illustration | None,
     override: Path | None,
+    on_students_axes: bool = False,
     **more: object,
 ) -> tuple["Document", Templates]:
     """A document whose template may include any section of the worked solution."""
@@ -49,7 +50,7 @@ def worked_through(
 
     analysis, texts, formulas = worked.analysis, Texts(), Formulas(worked.analysis.system)
     templates = Templates(override, finalize=formulas, filters={"text": texts.protect})
-    figures = gallery(illustration, figure_words(templates)) if illustration else None
+    figures = gallery(illustration, figure_words(templates), on_students_axes) if illustration else None
     general: Sequence[Linearization | None] = [None] * len(analysis.points)
     with suppress(OutOfTime):
         general = within(_SPARE_SECONDS, lambda: general_centers(analysis))

@@ -12,7 +12,7 @@ from derive.documents.sheets.solution import figure_words, worked_through
 from derive.documents.templating.environment import Templates
 from derive.documents.templating.formulas import Formulas, PlainFormulas
 from derive.documents.templating.texts import Texts, printable
-from derive.figures.gallery import blank_axes
+from derive.figures.gallery import Gallery, blank_axes
 from derive.steps.sample_values import Illustration
 from derive.steps.verification.verified import Verified
 
@@ -53,15 +53,18 @@ def sheet(assignment: Assignment, illustration: Illustration | None) -> tuple[Do
     texts, formulas = Texts(), Formulas(assignment.worked.analysis.system)
     templates = Templates(assignment.override, finalize=formulas, filters={"text": texts.protect})
     sketched = "sketch" in assignment.names
-    pictures = blank_axes(illustration, figure_words(templates)) if illustration and sketched else {}
-    markdown = templates.render("worksheet/sheet.md.j2", **_for_students(assignment, formulas), pictures=pictures)
+    axes = blank_axes(illustration, figure_words(templates)) if illustration and sketched else Gallery()
+    markdown = templates.render(
+        "worksheet/sheet.md.j2", **_for_students(assignment, formulas), pictures=axes.pictures, gallery=axes
+    )
     with templates.blame():
-        return read(markdown, texts, pictures), templates
+        return read(markdown, texts, axes.pictures), templates
 
 
 def key(assignment: Assignment, illustration: Illustration | None) -> tuple[Document, Templates]:
     worked, override = assignment.worked, assignment.override
-    return worked_through("worksheet/key.md.j2", worked, assignment.names, illustration, override, **_posed(assignment))
+    names, sketched = assignment.names, "sketch" in assignment.names
+    return worked_through("worksheet/key.md.j2", worked, names, illustration, override, sketched, **_posed(assignment))
 
 
 def form(assignment: Assignment) -> str:

@@ -20,7 +20,7 @@ def nullcline_chart(plane: PhasePlane) -> Chart:
         [
             plane.zero_axes(),
             plane.arrows(style.DIRECTION, places[kept & np.isfinite(reach)]),
-            plane.critical_curves(),
+            plane.critical_curves,
             *plane.nullclines(style.VARIABLES),
             plane.layer(style.POINT, [marks] if plane.sites else [], plane.says("critical_point")),
         ]

@@ -1,7 +1,7 @@
 """What the figures of one sheet share: the axes of the plane, the points in it and the words."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -31,6 +31,14 @@ class PhasePlane(Scene):
         self.points = shown_points(illustration, self.sites)
         self.lettered = None if for_students else ticks.in_letters(illustration, self.view, self.points)
         self.time = latex_name(self.system.letters.time.name)
+
+    @property
+    def needs_values(self) -> bool:
+        """Whether a reader must be told the sample values: they give numbers to the figure, or choose among cases."""
+        stated = self.illustration.stated
+        is_sketch = (self.lettered or self.for_students) and all(point.stated for point in self.points)
+        is_general = all(point.is_the_same_for_all_values for point in stated.points) and not stated.curves
+        return bool(self.illustration.values) and not (is_sketch and is_general)
 
     def says(self, key: str, **parts: str | Formula) -> Phrase:
         return phrase(self.words[key], **parts)
@@ -84,6 +92,7 @@ class PhasePlane(Scene):
             "leibniz": f"d{letter}/d{self.time}",
         }[self.system.equations.marking]
 
+    @cached_property
     def critical_curves(self) -> Layer:
         curves = self.analysis.critical.curves if self.analysis.critical else ()
         lines = zero_lines([curve.factor for curve in curves], self.field, self.view)

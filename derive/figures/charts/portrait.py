@@ -16,6 +16,7 @@ from derive.figures.geometry.spacing import rings, spread, telling_starts
 from derive.figures.geometry.tracing import Track
 from derive.figures.geometry.view import Places, distances, length
 from derive.steps.local.types import LinearType, Stability
+from derive.steps.numerical.long_run import Fate
 from derive.steps.numerical.orbits import Orbit
 from derive.steps.plane.points import Point
 
@@ -27,6 +28,11 @@ def kind(point: Point) -> str:
     if point.is_true_center:
         return "center"
     return {Stability.ASYMPTOTIC: "attracting", Stability.UNSTABLE: "unstable"}.get(point.stability, "undecided")
+
+
+def closes(orbit: Orbit) -> bool:
+    """By the results. That a drawn line returns to its start shows only that it comes near."""
+    return orbit.ending is not None and orbit.ending.fate is Fate.CLOSED
 
 
 def _is_circled(point: Point) -> bool:
@@ -46,6 +52,8 @@ class Portrait:
         self.has_basins = 1 < attractors <= len(style.BASINS)
         given = [orbit.start.floats for orbit in analysis.orbits]
         self._starts = np.array([plane.view.place(start) for start in given if plane.view.shows(start)], complex)
+        self._started = [(orbit, self._followed(orbit)) for orbit in analysis.orbits if not orbit.at_rest]
+        self.seems_closed = any(track.end == "closed" and not closes(orbit) for orbit, track in self._started)
         self.ellipse_around, self.ellipse = self._ellipse()
 
     def _ellipse(self) -> tuple[ShownPoint | None, list[Places]]:
@@ -69,12 +77,11 @@ class Portrait:
 
     def chart(self) -> Chart:
         plane, tracer = self.plane, self.plane.tracer
-        started = [self._followed(orbit) for orbit in plane.analysis.orbits if not orbit.at_rest]
         groups = [
             (style.SEPARATRIX, "separatrix", self.separatrices),
             (style.CYCLES[True], "stable_cycle", [track for stable, track in self.cycles if stable]),
             (style.CYCLES[False], "unstable_cycle", [track for stable, track in self.cycles if not stable]),
-            (style.START_ORBIT, "start_orbit", started),
+            (style.START_ORBIT, "start_orbit", [track for _, track in self._started]),
         ]
         lines = {pen: [line for track in tracks for line in tracer.lines(track)] for pen, _, tracks in groups}
         separatrix, stable_cycle, unstable_cycle, start_orbit = (
@@ -86,7 +93,7 @@ class Portrait:
         layers = [
             *(self._basins() if self.has_basins else ()),
             plane.zero_axes(),
-            plane.critical_curves(),
+            plane.critical_curves,
             *plane.nullclines(style.GUIDES),
             plane.layer(style.ORBIT, lines[style.ORBIT]),
             plane.layer(style.ELLIPSE, self.ellipse, plane.says("ellipse")),
@@ -100,7 +107,7 @@ class Portrait:
 
     def _followed(self, orbit: Orbit) -> Track:
         tracer, ending = self.plane.tracer, orbit.ending
-        if ending and ending.fate == "closed" and ending.loop:
+        if closes(orbit) and ending and ending.loop:
             return tracer.loop(orbit.start.floats, ending.loop.period)
         if ending and not self.plane.view.shows(orbit.start.floats):
             return tracer.course(orbit.start.floats, ending.time, turns=6)

@@ -10,17 +10,20 @@ from derive.figures import style
 from derive.figures.chart import Axis, Chart, Formula, Layer, Panel, Ticks, points
 from derive.figures.charts import ticks
 from derive.figures.charts.phase_plane import PhasePlane
-from derive.figures.charts.portrait import kind
+from derive.figures.charts.portrait import closes, kind
 from derive.figures.geometry.spacing import rings
 from derive.figures.geometry.tracing import Track
 from derive.figures.geometry.view import Reals, View
 from derive.notation.alphabet import latex_name
 from derive.steps.numerical.integrator import Floats
-from derive.steps.numerical.long_run import Range
+from derive.steps.numerical.long_run import Fate, Range
 from derive.steps.numerical.orbits import Orbit
+from derive.systems.problem import Start
+from derive.systems.values import read_value
 
 PERIODS = 3
 _TURNS = 8  # more would blur
+_LIVELY = 60.0  # how far a start of our own choosing should move on the portrait, in printer's points
 _SHARED, _STACKED = 124.0, 72.0  # the heights of panels
 
 
@@ -36,18 +39,15 @@ class Course:
 @dataclass(frozen=True)
 class Series:
     plane: PhasePlane
-    start: Floats
+    start: Start
     track: Track  # one period, if it is closed
-
-    @property
-    def is_closed(self) -> bool:
-        return self.track.end == "closed"
+    is_closed: bool  # by the results, and not only to the eye
 
     @property
     def averages(self) -> Floats | None:
         """They hold on every closed orbit in the open quadrant."""
         found = self.plane.analysis.averages
-        applies = found and self.is_closed and min(self.start) > 0
+        applies = found and self.is_closed and min(self.start.floats) > 0
         return (float(found.means[0]), float(found.means[1])) if found and applies else None
 
     @property
@@ -105,32 +105,49 @@ def choose_series(plane: PhasePlane) -> Series | None:
     for orbit in plane.analysis.orbits:
         if not orbit.at_rest:
             track = _given(plane, orbit)
-            return Series(plane, orbit.start.floats, track) if _moves(track) else None
+            return Series(plane, orbit.start, track, closes(orbit) and track.end == "closed") if _moves(track) else None
+    best: tuple[float, Floats, Track] | None = None
     for start, ends in _candidates(plane):
         start = _rounded(start, plane.view)
         track = plane.tracer.orbit(start)
-        if track.end in ends and _moves(track) and plane.view.depth(plane.view.places(track.x, track.y)).min() > -30:
-            if track.end == "winding":
-                turn = track.peaks[-1].time - track.peaks[-2].time
-                track = plane.tracer.course(start, track.times[-1] + 2 * turn, turns=_TURNS)
-            elif track.end != "closed":
-                track = _settled(plane, start, 2 * track.times[-1])
-            return Series(plane, start, track)
-    return None
+        places = plane.view.places(track.x, track.y)
+        is_trusted = track.end != "closed" or _must_close(plane, track)
+        if track.end in ends and is_trusted and _moves(track) and plane.view.depth(places).min() > -30:
+            travel = float(np.abs(places - places[0]).max())
+            best = (travel, start, track) if best is None or travel > best[0] else best
+            if travel > _LIVELY:
+                break
+    if best is None:
+        return None
+    _, start, track = best
+    if track.end == "winding":
+        turn = track.peaks[-1].time - track.peaks[-2].time
+        track = plane.tracer.course(start, track.times[-1] + 2 * turn, turns=_TURNS)
+    elif track.end != "closed":
+        track = _settled(plane, start, 2 * track.times[-1])
+    typed = tuple(read_value(f"{z:.15g}", "a start") for z in start)
+    return Series(plane, Start(typed), track, track.end == "closed")
+
+
+def _must_close(plane: PhasePlane, track: Track) -> bool:
+    """Whether the results bear out a line that returns: it circles a proven center alone, or keeps to a level."""
+    (left, right), (bottom, top) = ((z.min(), z.max()) for z in (track.x, track.y))
+    inside = [s.point for s in plane.field.sites if left < s.place[0] < right and bottom < s.place[1] < top]
+    return any(point.is_true_center for point in inside) and (len(inside) == 1 or plane.analysis.integral is not None)
 
 
 def _given(plane: PhasePlane, orbit: Orbit) -> Track:
     tracer, start, ending = plane.tracer, orbit.start.floats, orbit.ending
     if ending and ending.loop:
-        if ending.fate == "closed" and (turn := tracer.loop(start, ending.loop.period)).end == "closed":
+        if closes(orbit) and (turn := tracer.loop(start, ending.loop.period)).end == "closed":
             return turn
         return tracer.course(start, ending.time + ending.loop.period, turns=_TURNS)
-    if ending and ending.fate in ("point", "curve"):
+    if ending and ending.fate in (Fate.POINT, Fate.CURVE):
         return _settled(plane, start, ending.time)
     track = tracer.orbit(start)
     if track.end in ("point", "still"):
         return _settled(plane, start, 2 * track.times[-1])
-    if track.end in ("cut", "winding"):
+    if track.end in ("cut", "winding", "closed"):
         track = tracer.course(start, math.inf, turns=_TURNS / 2)
     # Growth is cut off soon after it leaves the portrait, before it dwarfs the beginning.
     depth = plane.view.depth(plane.view.places(track.x, track.y))
@@ -144,7 +161,8 @@ def _candidates(plane: PhasePlane) -> Iterator[tuple[Floats, tuple[str, ...]]]:
     low, high = view.corners
     for site in sorted(plane.sites, key=lambda site: math.hypot(*site.place)):
         if kind(site.point) == "center":
-            yield from ((start, ("closed",)) for start in rings(plane, site)[1::-1])
+            starts = rings(plane, site)
+            yield from ((start, ("closed",)) for start in (*starts[1:], starts[0]))
     for cycle in cycles:
         for site in plane.sites if cycle.stable else ():
             if all(a < z < b for z, (a, b) in zip(site.place, cycle.loop.ranges, strict=True)):

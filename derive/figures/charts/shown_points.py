@@ -38,5 +38,6 @@ def _members(illustration: Illustration) -> Iterator[tuple[tuple[sp.Expr, ...], 
     for point in stated.points:
         indices = [index for index in stated.system.letters.indices if sp.Tuple(*point.at).has(index)]
         for numbers in product(map(sp.Integer, range(-3, 4)), repeat=len(indices)):
-            at = tuple(z.xreplace(dict(zip(indices, numbers, strict=True))) for z in point.at)
-            yield at, at
+            member = dict(zip(indices, numbers, strict=True))
+            at, label = (tuple(z.xreplace(member) for z in pair) for pair in (point.at, point.location.label))
+            yield at, at if indices else label

@@ -30,6 +30,8 @@ class Frame:
     upward: tuple[Axis, ...]
     entries: tuple[tuple[Pen | Marker, Phrase], ...]
     title: Phrase
+    height: float
+    has_axes: bool
 
 
 def draw(chart: Chart, ax: Axes) -> None:
@@ -46,7 +48,8 @@ def frame_of(chart: Chart) -> Frame:
     entries = [(each.style, _legend_label(each)) for each in layers if each.label and len(each.lines)]
     # Markers, then lines, then fills.
     entries.sort(key=lambda entry: 0 if isinstance(entry[0], Marker) else 1 if entry[0].width else 2)
-    return Frame(chart.across, tuple(panel.upward for panel in chart.panels), tuple(entries), chart.title)
+    upward = tuple(panel.upward for panel in chart.panels)
+    return Frame(chart.across, upward, tuple(entries), chart.title, chart.height, chart.has_axes)
 
 
 def _legend_label(layer: Layer) -> Phrase:

@@ -34,18 +34,18 @@ def placed(ax: Axes, panel: Panel) -> Iterator[tuple[Note, Points]]:
     spots, amounts, taken = np.concatenate(ink), np.concatenate(weights), np.concatenate(markers)
     halves = np.full(taken.shape, _MARKER)
     low, high = ax.bbox.get_points() * to_points
-    for note in panel.point_labels:
-        point, half = ax.transData.transform(note.at) * to_points, np.array(extent(note.words, SMALL)) / 2 + 1
+    named = np.array([ax.transData.transform(note.at) * to_points for note in panel.point_labels])
+    for index, (note, point) in enumerate(zip(panel.point_labels, named, strict=True)):
+        half = np.array(extent(note.words, SMALL)) / 2 + 1
         middles = point + _SIDES * (half + _GAPS)
         near = (np.abs(spots - point) < 2 * half + 12).all(axis=1)
         covered = (np.abs(middles[:, None] - spots[near]) < half).all(axis=2) @ amounts[near]
         collides = (np.abs(middles[:, None] - taken) < half + halves).all(axis=2).any(axis=1)
         outside = ((middles - half < low + 1) | (middles + half > high - 1)).any(axis=1)
-        # A label that is as near to another point as to its own could be taken for that point's.
-        apart = np.hypot(*np.maximum(np.abs(middles[:, None] - np.concatenate(markers)) - half, 0).T)
-        ambiguous = (apart < apart.min(axis=0) + 4).sum(axis=0) > 1
-        costs = covered + 4 * _GAPS[:, 0] + np.arange(len(_SIDES)) / 2 + 200 * ambiguous
-        costs += _FORBIDDEN * (collides | outside)
+        # A label that is nearer to another point than to its own would be taken for that point's.
+        nearest = np.linalg.norm(middles[:, None] - named, axis=2).argmin(axis=1)
+        costs = covered + 4 * _GAPS[:, 0] + np.arange(len(_SIDES)) / 2
+        costs += _FORBIDDEN * (collides | outside | (nearest != index))
         if costs.min() < _FORBIDDEN:
             taken, halves = np.vstack([taken, middles[costs.argmin()]]), np.vstack([halves, half])
             yield note, middles[costs.argmin()] - point

@@ -35,12 +35,13 @@ def lettering(phrase: Phrase, size: float) -> dict[str, Any]:
     return {"fontproperties": _font(_file(phrase), size), "usetex": False, "parse_math": True}
 
 
-@lru_cache(maxsize=1024)
 def extent(phrase: Phrase, size: float) -> tuple[float, float]:
     """The width and height, in printer's points."""
     text = markup(phrase)
-    is_math = text.count("$") > text.count(r"\$")
-    return text_to_path.get_text_width_height_descent(text, _font(_file(phrase), size), is_math)[:2]
+    return measured(text, _font(_file(phrase), size), text.count("$") > text.count(r"\$"))[:2]
+
+
+measured = lru_cache(maxsize=2048)(text_to_path.get_text_width_height_descent)
 
 
 def fitting(phrase: Phrase, fallback: Phrase, size: float, room: float) -> Phrase:

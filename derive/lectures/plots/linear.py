@@ -43,7 +43,7 @@ class _Diagram:
 
     def chart(self) -> Chart:
         panel = Panel(Axis((0, self._height)), self._layers, self._notes)
-        return Chart(Axis((0, _PAGE)), [panel], self._height, framed=False)
+        return Chart(Axis((0, _PAGE)), [panel], self._height, has_axes=False)
 
 
 def gallery(theory: Theory, words: Mapping[str, str]) -> Chart:
