@@ -17,7 +17,7 @@ from derive.figures.chart import Axis, Chart, Formula, Panel, phrase
 from derive.figures.charts.nullclines import nullcline_chart
 from derive.figures.charts.portrait import Portrait, kind
 from derive.figures.drawing.axes import draw
-from derive.figures.drawing.files import _drawn_frame, render
+from derive.figures.drawing.files import _layer, _reused_figure, render
 from derive.figures.drawing.text import extent
 from derive.figures.gallery import gallery
 
@@ -172,7 +172,8 @@ def test_the_same_bytes_whatever_the_users_settings_which_are_kept(illustrated, 
     first = gallery(illustrated("lotka-volterra"), words).pictures["portrait"].render(format)
     # Neither a figure that is used again nor a fresh one may change anything.
     assert gallery(illustrated("lotka-volterra"), words).pictures["portrait"].render(format) == first
-    _drawn_frame.cache_clear()
+    _layer.cache_clear()
+    _reused_figure.cache_clear()
     theirs = {"text.usetex": True, "text.color": "red", "svg.fonttype": "none", "savefig.bbox": "tight"}
     with mpl.rc_context(theirs):
         assert gallery(illustrated("lotka-volterra"), words).pictures["portrait"].render(format) == first

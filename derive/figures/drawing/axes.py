@@ -24,14 +24,15 @@ _HANDLE, _PAD, _BETWEEN = 2.2, 0.45, 1.4  # a legend's lengths, in ems
 
 @dataclass(frozen=True)
 class Frame:
-    """All of a chart that surrounds its data. Many charts have the same."""
+    """All of a chart that surrounds its data."""
 
     across: Axis
     upward: tuple[Axis, ...]
     entries: tuple[tuple[Pen | Marker, Phrase], ...]
     title: Phrase
-    height: float
+    size: tuple[float, float]  # of each panel in a file
     has_axes: bool
+    legend_drop: float  # from the axes, past their ticks and label
 
 
 def draw(chart: Chart, ax: Axes) -> None:
@@ -49,7 +50,9 @@ def frame_of(chart: Chart) -> Frame:
     # Markers, then lines, then fills.
     entries.sort(key=lambda entry: 0 if isinstance(entry[0], Marker) else 1 if entry[0].width else 2)
     upward = tuple(panel.upward for panel in chart.panels)
-    return Frame(chart.across, upward, tuple(entries), chart.title, chart.height, chart.has_axes)
+    size = WIDTH if chart.has_axes else chart.across.limits[1], chart.height
+    drop = 15 if chart.across.ticks == () else 28
+    return Frame(chart.across, upward, tuple(entries), chart.title, size, chart.has_axes, drop)
 
 
 def _legend_label(layer: Layer) -> Phrase:
@@ -120,8 +123,8 @@ def _draw_legend(ax: Axes, frame: Frame, room: float, below: bool) -> None:
         borderpad=0 if below else 0.3,
     )
     if below:
-        drop = -15 if frame.across.ticks == () else -28
-        legend.set_bbox_to_anchor((0.5, 0), offset_copy(ax.transAxes, ax.figure.figure, 0, drop, "points"))
+        lowered = offset_copy(ax.transAxes, ax.figure.figure, 0, -frame.legend_drop, "points")
+        legend.set_bbox_to_anchor((0.5, 0), lowered)
     for text, (_, label) in zip(legend.get_texts(), frame.entries, strict=True):
         text.set(**lettering(label, SMALL if below else SMALL - 2))
 

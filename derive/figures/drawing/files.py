@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import lru_cache
 from io import BytesIO, StringIO
 from threading import Lock
@@ -14,70 +15,100 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.patheffects import Normal
 from matplotlib.textpath import text_to_path
-from matplotlib.transforms import Bbox, BboxTransformFrom
+from matplotlib.transforms import Bbox
 
-from derive.figures.chart import Chart, FileFormat
+from derive.figures.chart import Axis, Chart, FileFormat
 from derive.figures.drawing.axes import Frame, draw_frame, draw_panel, frame_of
 from derive.figures.drawing.text import measured
-from derive.figures.style import PAGE_WIDTH, WIDTH
+from derive.figures.style import PAGE_WIDTH
 
-_PANEL_GAP, _MARGIN = 10, 3  # in printer's points, which at 72 dots an inch are also pixels
+_CANVAS, _PANEL_GAP, _MARGIN = 3000, 10, 3  # in printer's points, which at 72 dots an inch are also pixels
+_NO_AXIS = Axis((0, 1), ticks=())
 _SETTINGS_IN_USE = Lock()
 _DEFAULTS: dict[Any, Any] = {key: mpl.rcParamsDefault[key] for key in mpl.rcParamsDefault if key != "backend"}
 _DEFAULTS |= {"svg.hashsalt": "derive", "path.snap": False, "path.simplify_threshold": 0.05}
 
 
 def render(chart: Chart, format: FileFormat) -> bytes:
+    frame = frame_of(chart)
     with _own_settings(format):
         if format == "svg":
-            figure, backdrop = _drawn_frame(frame_of(chart))
-            with _panels_on(figure, chart):
-                contents = _svg(figure)
-            return (backdrop + contents[contents.index("<g ") :]).encode()
-        figure, output = _figure(frame_of(chart)), BytesIO()
+            return _layered(chart, frame).encode()
+        figure, output = _figure(frame), BytesIO()
+        page = _inked(figure, frame).transformed(figure.dpi_scale_trans.inverted())
         metadata = dict.fromkeys(("CreationDate", "Creator", "Producer") if format == "pdf" else ("Software",))
         with _panels_on(figure, chart):
-            figure.savefig(output, format=format, dpi=300, metadata=metadata)
+            figure.savefig(output, format=format, dpi=300, bbox_inches=page, metadata=metadata)
         return output.getvalue()
 
 
 def _figure(frame: Frame) -> Figure:
-    """The axes have a fixed size, and the page is made to hold all that surrounds them."""
+    """The axes have a fixed size, on a canvas so large that nothing is clipped. A file shows the part that is used."""
+    figure, (width, height) = Figure((_CANVAS / 72, _CANVAS / 72), dpi=72, frameon=False), frame.size
     count = len(frame.upward)
-    width, height = WIDTH if frame.has_axes else frame.across.limits[1], frame.height
-    figure = Figure((width / 72, (count * (height + _PANEL_GAP) - _PANEL_GAP) / 72), dpi=72)
-    grid = figure.add_gridspec(count, 1, left=0, right=1, bottom=0, top=1, hspace=_PANEL_GAP / height)
-    axes = [figure.add_subplot(grid[row]) for row in range(count)]
+    right, top = 1 / 3 + width / _CANVAS, 1 / 3 + (count * (height + _PANEL_GAP) - _PANEL_GAP) / _CANVAS
+    grid = figure.add_gridspec(count, 1, left=1 / 3, right=right, bottom=1 / 3, top=top, hspace=_PANEL_GAP / height)
+    axes = [figure.add_subplot(grid[row], facecolor="none") for row in range(count)]
     draw_frame(frame, axes, legend_below=True)
-    if not frame.has_axes:
-        axes[0].set_axis_off()
-        return figure
     for ax in axes[:-1]:
         ax.label_outer()
-    if count > 1:
-        figure.align_ylabels()
-    renderer, beside = _Renderer(figure, StringIO()), (72 * PAGE_WIDTH - width) / 2
-    inked = [box.padded(_MARGIN) for ax in axes if (box := ax.get_tightbbox(renderer))]
-    page, places = Bbox.union([*inked, Bbox([(-beside, 0), (width + beside, 0)])]), [ax.bbox.frozen() for ax in axes]
-    figure.set_size_inches(page.width / 72, page.height / 72)
-    for ax, place in zip(axes, places, strict=True):
-        ax.set_position(place.transformed(BboxTransformFrom(page)))
+    if not frame.has_axes:
+        axes[0].set_axis_off()
+    figure.align_ylabels()
     return figure
 
 
-@lru_cache(maxsize=128)
-def _drawn_frame(frame: Frame) -> tuple[Figure, str]:
-    """The frame as the beginning of an SVG, and its figure with the lettering hidden, for the data to be drawn on.
+def _inked(figure: Figure, frame: Frame) -> Bbox:
+    """At least as wide as a page expects, so that the lettering of all figures comes out in one size."""
+    first, renderer = figure.axes[0].bbox.frozen(), _Renderer(StringIO())
+    if not frame.has_axes:
+        return first
+    boxes = [box.padded(_MARGIN) for ax in figure.axes if (box := ax.get_tightbbox(renderer))]
+    return Bbox.union([*boxes, first.expanded(72 * PAGE_WIDTH / first.width, 1)])
 
-    Lettering takes nine tenths of matplotlib's time, and a whole class has only a few frames.
+
+def _layered(chart: Chart, frame: Frame) -> str:
+    """Lettering takes nine tenths of matplotlib's time, and a class has only a few axes and legends between them.
+
+    So each of those is drawn once, as a layer of its own, and the data goes on top.
     """
+    blank = replace(frame, across=_NO_AXIS, upward=(_NO_AXIS,) * len(frame.upward), entries=(), title=())
+    parts: list[dict[str, Any]] = [
+        {"across": frame.across},
+        {"upward": frame.upward, "title": frame.title},
+        {"entries": frame.entries},
+    ]
+    layers, boxes = zip(*(_layer(replace(blank, **part)) for part in parts), strict=True)
+    figure, page = _reused_figure(blank), Bbox.union(boxes)
+    for ax, upward in zip(figure.axes, frame.upward, strict=True):
+        ax.set(xlim=frame.across.limits, ylim=upward.limits)
+    with _panels_on(figure, chart):
+        groups = [
+            re.sub(r'( id="|href="#|url\(#)', rf"\1layer{n}-", each) for n, each in enumerate([*layers, _group(figure)])
+        ]
+    x, y, width, height = (round(z, 2) for z in (page.x0, _CANVAS - page.y1, page.width, page.height))
+    return (
+        '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" stroke-linejoin="round" '
+        f'width="{width}pt" height="{height}pt" viewBox="{x} {y} {width} {height}">\n'
+        f'<rect x="{x}" y="{y}" width="{width}" height="{height}" fill="#fff"/>\n{"".join(groups)}</svg>\n'
+    )
+
+
+@lru_cache(maxsize=128)
+def _layer(frame: Frame) -> tuple[str, Bbox]:
     figure = _figure(frame)
-    backdrop = re.sub(r'( id="|href="#|url\(#)', r"\1frame-", _svg(figure)).rpartition("</svg>")[0]
-    figure.patch.set_visible(False)
     for ax in figure.axes:
-        for part in filter(None, (ax.patch, ax.xaxis, ax.yaxis, ax.title, ax.get_legend())):
-            part.set_visible(False)
-    return figure, backdrop
+        ax.set_frame_on(False)
+    return _group(figure), _inked(figure, frame)
+
+
+@lru_cache(maxsize=16)
+def _reused_figure(blank: Frame) -> Figure:
+    figure = _figure(blank)
+    for ax in figure.axes:
+        ax.xaxis.set_visible(False)
+        ax.yaxis.set_visible(False)
+    return figure
 
 
 @contextmanager
@@ -92,20 +123,20 @@ def _panels_on(figure: Figure, chart: Chart) -> Iterator[None]:
             each.remove()
 
 
-def _svg(figure: Figure) -> str:
+def _group(figure: Figure) -> str:
+    """The figure's SVG without the document around it."""
     output = StringIO()
-    renderer = _Renderer(figure, output)
+    renderer = _Renderer(output)
     figure.draw(renderer)
     renderer.finalize()  # type: ignore[no-untyped-call]
-    return output.getvalue()
+    return output.getvalue()[output.getvalue().index("<g ") :].rpartition("</svg>")[0]
 
 
 class _Renderer(RendererSVG):
     """matplotlib's own measures each text and parses each formula anew for every file."""
 
-    def __init__(self, figure: Figure, output: StringIO) -> None:
-        no_metadata, (width, height) = dict.fromkeys(("Date", "Creator", "Format", "Type")), figure.bbox.size
-        super().__init__(width, height, output, metadata=no_metadata)  # type: ignore[no-untyped-call]
+    def __init__(self, output: StringIO) -> None:
+        super().__init__(_CANVAS, _CANVAS, output, metadata={"Date": None})  # type: ignore[no-untyped-call]
         self._text2path = text_to_path
 
     def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> tuple[float, float, float]:
