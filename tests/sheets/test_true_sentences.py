@@ -131,9 +131,11 @@ class TestCompetitionInLetters:
             assert (regime.cases[3] is not None) == (inner.min() > 0)
             assert (regime.cases[1].nature == "sink") == (r2 < b2 * r1 / a1)
 
-    def test_the_checker_finds_no_mistake_in_it(self, solution, tmp_path):
-        (path,) = solution.save(tmp_path / "sheet.md", parts="points,jacobian,eigenvalues,type")
-        assert not re.search(r"\b[1-9]\d* (wrong|quer)", repr(derive.check(path)))
+
+@pytest.mark.parametrize("model", ["competition", "rosenzweig-macarthur"])
+def test_the_checker_follows_the_shorthand_and_finds_no_mistake(model, tmp_path):
+    (tmp_path / "sheet.md").write_text(derive.solve(model).render("md"), encoding="utf-8")
+    assert " right, 0 wrong" in repr(derive.check(tmp_path / "sheet.md"))
 
 
 def test_typed_competition_gets_the_names_of_its_outcomes():

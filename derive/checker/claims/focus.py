@@ -23,13 +23,14 @@ class Focus:
     said: frozenset[str] = frozenset()  # what has been given for these places; giving it again moves on
     listed: tuple[Place, ...] = ()  # in the order in which the writer first named them
     names: dict[str, Place] = field(default_factory=dict)
+    shorthands: dict[frozenset[str], frozenset[Place]] = field(default_factory=dict)  # what x*, y* have stood for
     is_gathering: bool = False  # the last item was a point, so the next one joins it
     is_fresh: bool = False  # they were named in this sentence
     age: int = _FORGOTTEN  # sentences since a claim was about them
     asserted: frozenset[Place] = frozenset()  # those that have had a verdict
 
     def copy(self) -> "Focus":
-        return replace(self, names=dict(self.names))
+        return replace(self, names=dict(self.names), shorthands=dict(self.shorthands))
 
     def subject(self, aspect: str = "") -> Subject:
         grip = Grip.LOOSE if aspect in self.said and not self.is_fresh else self.grip
@@ -45,7 +46,10 @@ class Focus:
 
     def anchor(self, places: tuple[Place, ...], aspect: str) -> None:
         """A claim has turned out to be about these."""
-        if places and not ({*places} >= {*self.places} and self.places and self.grip > Grip.LOOSE):
+        if len(places) > 1 and len(self.places) == 1 and self.places[0] not in places:
+            # What is true of several other points singles out none, and may be a coincidence.
+            self.places, self.grip, self.said = (*self.places, *places), Grip.LOOSE, frozenset()
+        elif places and not ({*places} >= {*self.places} and self.places and self.grip > Grip.LOOSE):
             kept = tuple(place for place in places if place in self.places)
             is_same = kept == self.places
             self.places, self.grip = kept or places, Grip.CARRIED
@@ -56,6 +60,10 @@ class Focus:
     def loosen(self) -> None:
         self.grip, self.is_fresh, self.is_gathering = Grip.LOOSE, False, False
         self.age = _FORGOTTEN
+
+    def let_go(self) -> None:
+        self.places = ()
+        self.loosen()
 
     def place_at(self, at: Pair, values: Bindings) -> Place:
         """The known point with these coordinates, so that a rounded or rearranged one is the same point."""
@@ -104,8 +112,7 @@ class Focus:
         if found:
             self.name(tuple(found), grip if is_clear else Grip.LOOSE)
         else:
-            self.places = ()
-            self.loosen()
+            self.let_go()
 
     def _preferred(self, places: list[Place], values: Bindings) -> list[Place]:
         """Those in the quadrant, if any are; and for each, the writer's own version of it, even a false one."""

@@ -42,6 +42,10 @@ def read_points(passage: Passage, line: Line) -> bool:
 
 def _pair(passage: Passage, line: Line, node: Node, pair: Pair) -> bool:
     if not pairs.is_place(line, pair):
+        if place := _by_shorthand(passage, node):
+            passage.focus.name((place,), Grip.CARRIED)
+        elif passage.sentence.is_row:  # it is about a point that is not yet known
+            passage.focus.let_go()
         return not any(c.has(s.TIME) for c in pair)
     context = passage.context
     as_vector, as_point = pairs.vector_naming(line, pair), pairs.point_naming(line)
@@ -184,7 +188,17 @@ def _coordinates(passage: Passage, line: Line) -> bool:
     span = line.statement.span[0], (other if other and second else line).statement.span[1]
     for point in points:
         _point(passage, line, point, naming if len(points) == 1 else min(naming, Naming.LIKELY), span)
+    if other and second and all(Name.of(one.sides[0].name).mark for one in (line, other)):
+        letters = frozenset(one.sides[0].name for one in (line, other))
+        known = passage.focus.shorthands
+        known[letters] = known.get(letters, frozenset()) | {*passage.focus.places[-len(points) :]}
     return True
+
+
+def _by_shorthand(passage: Passage, node: Node) -> Place | None:
+    """The point (x*, y*), unless the writer has used those letters for several."""
+    places = passage.focus.shorthands.get(frozenset(entry.name for entry in node.pair or ()), ())
+    return next(iter(places)) if len(places) == 1 else None
 
 
 def _is_nullcline_list(passage: Passage, line: Line) -> bool:
@@ -224,6 +238,8 @@ def _places_in(passage: Passage, line: Line, where: tuple[Node, ...]) -> tuple[P
     if len(values) == 1 and (place := passage.focus.called(values[0].name)):
         return (place,)
     node = values[0] if len(values) == 1 else Node(Op.LIST, values, "(")
+    if place := _by_shorthand(passage, node):
+        return (place,)
     found = [pairs.as_place(line, pair) for pair in pairs.pairs_in(line, node) if pairs.is_place(line, pair)]
     return tuple(passage.focus.place_at(pair, passage.context.values) for pair in found)
 
