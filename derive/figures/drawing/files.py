@@ -23,6 +23,7 @@ from derive.figures.drawing.text import measured
 from derive.figures.style import PAGE_WIDTH
 
 _CANVAS, _PANEL_GAP, _MARGIN = 3000, 10, 3  # in printer's points, which at 72 dots an inch are also pixels
+_EXCESS_DIGITS = re.compile(r"(?<=\d{3}\.\d\d)\d+")  # of a place on the canvas, beyond hundredths of a point
 _NO_AXIS = Axis((0, 1), ticks=())
 _SETTINGS_IN_USE = Lock()
 _DEFAULTS: dict[Any, Any] = {key: mpl.rcParamsDefault[key] for key in mpl.rcParamsDefault if key != "backend"}
@@ -129,7 +130,8 @@ def _group(figure: Figure) -> str:
     renderer = _Renderer(output)
     figure.draw(renderer)
     renderer.finalize()  # type: ignore[no-untyped-call]
-    return output.getvalue()[output.getvalue().index("<g ") :].rpartition("</svg>")[0]
+    text = output.getvalue()
+    return _EXCESS_DIGITS.sub("", text[text.index("<g ") : text.rindex("</svg>")])
 
 
 class _Renderer(RendererSVG):
