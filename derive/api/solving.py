@@ -76,7 +76,7 @@ class Solution:
         from derive.figures.picture import picture_of
 
         page, chosen, override = page_of(course, paper), chosen_parts(parts), folder_of(templates)
-        written = cache(lambda: sheet(self._worked, chosen, self._illustration, title, override))
+        written = cache(lambda: sheet(self._worked, chosen, self._illustration, title, override, checks))
         portrait = picture_of(lambda: self._chart("portrait", override))
         files: dict[Path, bytes] = {}
         for path in map(Path, paths):

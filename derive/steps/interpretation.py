@@ -43,8 +43,8 @@ class Statement:
 def for_populations(analysis: Analysis) -> Analysis:
     """What is said of populations needs the conditions under which each point is in the quadrant."""
     system = analysis.system
-    in_doubt = any(sign(c, point.location.given) is None for point in analysis.points for c in point.at)
-    if system.populations and system.domain == "plane" and in_doubt:
+    signs = (sign(c, point.location.given) for point in analysis.points for c in point.at)
+    if system.populations and system.domain == "plane" and None in signs:
         return analyze(Problem(replace(system, domain="quadrant")), analysis.seconds)
     return analysis
 

@@ -255,15 +255,3 @@ def test_text_pasted_from_a_pdf(checked):
         "dx\n\ndt\n= x+ y,\n\ndy\n\ndt\n= 4x− 2y (1.1)\n\nThe eigenvector for r1 = 2 is\n\n(\n1\n−4\n\n)\n."
     )
     assert (claims[-1]["kind"], claims[-1]["verdict"]) == ("eigenvectors", "wrong")
-
-
-def test_a_row_about_an_unknown_point_is_not_held_against_the_row_above():
-    report = checked(
-        "$x' = x(3 - x - 2y)$, $y' = y(2 - x - y)$",
-        "",
-        "| Critical point | Type |",
-        "|---|---|",
-        "| $(0, 2)$ | stable node |",
-        "| $(x^*, y^*)$ | saddle |",
-    )
-    assert not accusations(report) and verdicts(report, 5) == {"right"}

@@ -105,3 +105,15 @@ def test_a_theorem_in_myst_is_read(tmp_path):
         f"````{{prf:example}}\n```{{math}}\n:label: lv\n{LV}\n```\nThe origin is a center.\n````\n", "utf-8"
     )
     assert [claim.verdict for claim in derive.check(path).files[0].claims] == ["wrong"]
+
+
+def test_a_row_about_an_unknown_point_is_not_held_against_the_row_above():
+    report = checked(
+        "$x' = x(3 - x - 2y)$, $y' = y(2 - x - y)$",
+        "",
+        "| Critical point | Type |",
+        "|---|---|",
+        "| $(0, 2)$ | stable node |",
+        "| $(x^*, y^*)$ | saddle |",
+    )
+    assert not accusations(report) and verdicts(report, 5) == {"right"}

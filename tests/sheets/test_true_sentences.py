@@ -9,7 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import derive
+from derive.algebra.budget import OutOfTime
 from derive.algebra.witnesses import witness
+from derive.cli.main import main
 from derive.errors import VerificationError
 from derive.steps import analysis
 from derive.steps.sample_values import illustrate
@@ -159,11 +161,21 @@ def test_coefficients_typed_as_numbers_get_the_models_letters():
     ]
 
 
-def test_the_checks_are_one_line_unless_asked_for():
+def test_the_checks_are_one_line_unless_asked_for(tmp_path):
     solution = derive.solve()
     assert solution.render("md").strip().splitlines()[-1].startswith("**What was checked:**")
     assert "difference quotients" not in solution.render("md")
     assert "difference quotients" in solution.render("md", checks=True)
+    assert main(["solve", "--checks", "--parts", "jacobian", "-o", str(tmp_path / "sheet.md")]) == 0
+    assert "difference quotients" in (tmp_path / "sheet.md").read_text(encoding="utf-8")
+
+
+def test_a_page_says_so_if_the_comparison_with_letters_runs_out_of_time(monkeypatch):
+    def too_slow(_):
+        raise OutOfTime
+
+    monkeypatch.setattr("derive.documents.sheets.solution.general_centers", too_slow)
+    assert "took too long" in sheet("lotka-volterra", {"a": 1, "alpha": 1, "c": 1, "gamma": 1})
 
 
 def test_the_key_repeats_each_question():

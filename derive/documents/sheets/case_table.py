@@ -32,7 +32,7 @@ class CaseTable:
 
 def case_table(analysis: Analysis) -> CaseTable | None:
     """None where it would only repeat the cases of one point."""
-    analysis = for_populations(analysis) if analysis.system.parameters else analysis
+    analysis = for_populations(analysis)
     regimes = analysis.regimes
     varying = [n for n in range(len(analysis.points)) if len({regime.cases[n] for regime in regimes}) > 1]
     rows = [Row(one.conditions, [one.cases[n] for n in varying], outcome(one, analysis)) for one in regimes]

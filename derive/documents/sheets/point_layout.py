@@ -9,7 +9,7 @@ import sympy as sp
 from derive.algebra.calculus import Vector
 from derive.algebra.forms import is_inexact
 from derive.algebra.signs import sign
-from derive.documents.templating.formulas import rounded
+from derive.documents.templating.rounding import rounded
 from derive.steps.local.cases import Cause
 from derive.steps.local.types import Nature, Stability
 from derive.steps.plane.linearization import Linearization

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,7 @@ from derive.documents.templating.environment import Templates
 from derive.documents.templating.formulas import Formulas, PlainFormulas
 from derive.documents.templating.texts import Texts, printable
 from derive.steps.general_results import general_centers
-from derive.steps.interpretation import interpret
+from derive.steps.interpretation import for_populations, interpret
 from derive.steps.plane.linearization import Linearization
 from derive.steps.sample_values import Illustration
 from derive.steps.verification.verified import Verified
@@ -51,19 +52,23 @@ def worked_through(
     analysis, texts, formulas = worked.analysis, Texts(), Formulas(worked.analysis.system)
     templates = Templates(override, finalize=formulas, filters={"text": texts.protect})
     figures = gallery(illustration, figure_words(templates), on_students_axes) if illustration else None
-    general: Sequence[Linearization | None] = [None] * len(analysis.points)
+    general: Sequence[Linearization | None] | None = None
     with suppress(OutOfTime):
         general = within(_SPARE_SECONDS, lambda: general_centers(analysis))
+    # What the model says of populations may rest on a second analysis, in the quadrant.
+    unfinished = dict.fromkeys((*analysis.unfinished, *for_populations(analysis).unfinished))
+    stated = replace(analysis, unfinished=tuple(unfinished)) if len(unfinished) > len(analysis.unfinished) else analysis
     markdown = templates.render(
         template,
-        **template_context(analysis, parts, formulas),
+        **template_context(stated, parts, formulas),
         **more,
         worked=worked,
         gallery=figures,
         pictures=figures.pictures if figures else {},
         illustration=illustration,
         general_show=Formulas(analysis.system.in_letters()),
-        general=general,
+        general=general or [None] * len(analysis.points),
+        general_is_missing=general is None,
         statements=interpret(analysis),
     )
     with templates.blame():
