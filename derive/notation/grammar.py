@@ -1,5 +1,6 @@
 """The one grammar: tokens to a tree. Nothing that a user types is evaluated."""
 
+import logging
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -117,7 +118,7 @@ def parse_equations(text: str, words: Collection[str] = ()) -> ParsedEquations:
     if scanner.time in variables:
         raise InputError(f"{plain_name(time)} cannot be both a variable and the time")
     tokens = list(_without_time(scanner.tokens, variables, time))
-    _refuse_doubtful_names(scanner, tokens, variables, words)
+    _query_doubtful_names(scanner, tokens, variables, words)
     _refuse_unknown_functions(scanner, tokens, variables, words)
     sides = []
     for equation in _pieces(_without_numbering(scanner, tokens)):
@@ -135,13 +136,13 @@ def parse_equations(text: str, words: Collection[str] = ()) -> ParsedEquations:
     return ParsedEquations(tuple(sides), scanner.marking, time)
 
 
-def _refuse_doubtful_names(
+def _query_doubtful_names(
     scanner: Scanner, tokens: Sequence[Token], variables: set[str], words: Collection[str]
 ) -> None:
     """Beside a variable x, `x2` is more likely a pasted x² than a new parameter, and `Δx` is seldom a product."""
     for token, following in zip(tokens, [*tokens[1:], *tokens[-1:]], strict=True):
         if token.value == "Delta" and following.value in variables and "Delta" not in {*variables, *words}:
-            raise scanner.error("if this is a product, put * after Δ", token.start, following.end)
+            _warn_of_product(scanner, token, following)
         if token.kind == "NAME" and token.value[:-1] in variables and token.value[-1] in "23456789":
             name, digit = token.value[:-1], token.value[-1]
             if token.value not in {*variables, *words}:
@@ -160,12 +161,21 @@ def _refuse_unknown_functions(
         if closing.value != ")" or not any(token.value.rstrip("'") in variables for token in inside):
             continue
         letter = split_name(head.value)[0]
-        is_needed = following.kind in ("POWER", "OPEN") and following is not opening and letter not in "fghFG"
+        is_needed = following.kind in ("POWER", "OPEN") and following is not opening
         is_one_term = not any(token.kind in ("PLUS", "MINUS") for token in inside[1:])
         is_list = any(token.value == "," for token in inside)
-        if is_list or (len(inside) == 1 and not is_needed) or (is_one_term and letter in "fF"):
+        if is_list or (len(inside) == 1 and letter in "fghFG") or (is_one_term and letter in "fF"):
             advice = "write this function out, or drop the brackets if it is a product"
             raise scanner.error(advice, head.start, closing.end)
+        if len(inside) == 1 and not is_needed:
+            _warn_of_product(scanner, head, closing)
+
+
+def _warn_of_product(scanner: Scanner, first: Token, last: Token) -> None:
+    """It is not refused, since programs and stored classes may mean the product."""
+    logging.getLogger("derive").warning(
+        "%s is read as a product. To say so, put * in it.", scanner.text[first.start : last.end]
+    )
 
 
 def _time_in_brackets(tokens: Sequence[Token], variables: Collection[str]) -> str:

@@ -206,7 +206,14 @@ def test_a_signed_subscript_is_printed_and_checked(tmp_path):
     assert len(claims) >= 2 and {claim.verdict for claim in claims} == {"right"}
 
 
-@pytest.mark.parametrize("call", ["f(x')", "f(x, x')", "f(2x)", "V(x)", r"\phi\left(x'\right)", "g_1(x)", "f(x')^2"])
+@pytest.mark.parametrize(("typed", "letter"), [("a(x)", "a"), ("Δx", "Delta")])
+def test_a_doubtful_product_is_read_as_one_with_a_warning(typed, letter, caplog):
+    system = read_problem(f"x' = y; y' = {typed}", {}).system
+    assert system.rates[1] == system.symbols[letter] * system.symbols["x"]
+    assert "is read as a product" in caplog.text
+
+
+@pytest.mark.parametrize("call", ["f(x')", "f(x, x')", "f(2x)", r"g\left(x'\right)", "g_1(x)", "f(x')^2"])
 def test_an_unknown_function_is_not_taken_for_a_factor(call):
     with pytest.raises(InputError, match="write this function out"):
         read_problem(f"x'' + {call} = 0", {})
@@ -251,7 +258,6 @@ def test_a_name_is_one_name_wherever_it_stands(text, expected):
         r"x' = y; y' = -x \qquad a",
         "x' = y; y' = -ax where a",
         "x' = 5% y; y' = -x",
-        r"x' = D \Delta x; y' = -x",
     ],
 )
 def test_a_label_or_a_remark_is_never_a_factor(text):
