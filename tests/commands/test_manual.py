@@ -63,9 +63,9 @@ def test_the_examples_run(page, desk, capsys):
 
 
 def test_the_model_file_of_the_manual(desk):
-    (_, model), (_, more) = blocks(ROOT / "docs/models.md", "toml")
+    (_, model), (_, outcomes), (_, more) = blocks(ROOT / "docs/models.md", "toml")
     story, _, tables = more.partition("\n")
-    Path("mine.toml").write_text(f"{story}\n{model}{tables}", "utf-8")
+    Path("mine.toml").write_text(f"{story}\n{model}{outcomes}{tables}", "utf-8")
     sheet = derive.worksheet("mine.toml", seed=1)
     assert (sheet.parts["eigenvalues"], sheet.parts["hunting"]) == (6, 3) and sheet.values["a"] > sheet.values["c"]
     assert "On an island" in sheet.render() and "The rabbits $R$ cycle around" in sheet.render(key=True)

@@ -4,6 +4,9 @@ import pytest
 from reading import TEXTBOOK
 
 import derive
+from derive.documents.sheets import parts as standard
+from derive.documents.templating.environment import BUILT_IN
+from derive.systems.model import PartName
 
 PARTS = "nullclines points jacobian eigenvalues type ellipses integral orbit sketch meaning".split()
 
@@ -74,3 +77,8 @@ def test_jupyter_shows_typeset_mathematics(first):
     page = first._repr_html_()
     assert "<msqrt>" in page and page.count("<img") == 3
     assert r"\sqrt{3}" in first._repr_markdown_()
+
+
+def test_each_part_has_one_record_and_one_template():
+    assert list(standard.PARTS) == list(PartName) == PARTS
+    assert {path.stem for path in (BUILT_IN / "parts").iterdir()} == set(PARTS)

@@ -127,3 +127,13 @@ run()"""
     words = sys.executable, "-c", script, "solve", "x' = x(1 - y); y' = y(x - 1)"
     done = subprocess.run(words, capture_output=True, encoding="utf-8", check=True)
     assert "name, meanings and conclusions are left out" in done.stderr and "(1, 1)" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [('name = "x"\nstable = ["nowhere"]', "stable cannot be 'nowhere'"), ('name = "x"', "stable is missing")],
+)
+def test_a_broken_outcome_is_refused(entry, cause, tmp_path):
+    (tmp_path / "mine.toml").write_text(f"{derive.models()['competition']}\n[[outcomes]]\n{entry}\n", "utf-8")
+    with pytest.raises(derive.InputError, match=f"outcome 5: .*{cause}"):
+        derive.solve(tmp_path / "mine.toml")
