@@ -16,6 +16,7 @@ MATRIX, ENTRY, MATRIX_ROW, END_MATRIX = "⟦", "¦", "⁞", "⟧"
 # What a reader puts in `Source.text` for what it cannot turn into text.
 PICTURE = "[picture]"
 LOST = "⁇"  # the layout meant something that the text no longer tells; it makes its formula unreadable
+LIKELY_EQUALS = "≟"  # the page has lost a relation, which is nearly always =
 
 
 @dataclass(frozen=True)

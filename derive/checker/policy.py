@@ -1,7 +1,8 @@
 """From outcomes to verdicts. This is the only place that accuses.
 
 `right` needs a reading that holds of the subject that the text names. `wrong` needs all of: a system that was given
-or is borne out; a topic and a subject that are known; and a formula that is asserted. With less, a failure is a query.
+or is borne out; a topic and a subject that are known; and a formula that is asserted, on a page that is not
+damaged there. With less, a failure is a query.
 """
 
 from bisect import bisect_left, bisect_right
@@ -13,11 +14,12 @@ from itertools import groupby
 import sympy as sp
 
 from derive.checker.claims.readings import Assertion, Form, Grip, Naming, Reading, Stance, Topic
+from derive.checker.gaps import Gaps
 from derive.checker.judges.edits import size
 from derive.checker.judges.judge import Reach
 from derive.checker.judges.outcomes import Outcome, Status
 from derive.checker.scopes import symbols as s
-from derive.checker.verdicts import Verdict
+from derive.checker.verdicts import Span, Verdict
 
 _TELLING_SIZE = 5  # letters and numbers that a formula needs, before being one edit from a fact means anything
 _MOST_FAILURES = 3  # beyond these, a system that fails more often than it holds was probably misread
@@ -35,6 +37,9 @@ class Ruling(Enum):
     UNCHECKED = auto()  # with a reason that is worth telling
     SKIPPED = auto()
     SILENT = auto()  # it claims nothing
+
+
+_ACCUSING = (Ruling.WRONG, Ruling.FOLLOWS, Ruling.UNJUSTIFIED)
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,8 @@ class Standing:
     """What is known of the system in one section of a document."""
 
     is_given: bool
+    place: Span | None  # where it stands, if it was found
+    gaps: Gaps
     stated_at: int | None  # if this section gives its equations
     proof_at: int | None  # where the scope first has what could prove a center
 
@@ -248,10 +255,10 @@ def in_section(findings: Sequence[Finding], standing: Standing) -> list[Finding]
     for finding in _without_surveys(findings):
         outcome, ruling = finding.outcome, finding.ruling
         start = finding.assertion.span[0]
-        is_borne_out = standing.is_given or bisect_right(witnesses, start - _REACH) < bisect_left(
-            witnesses, start + _REACH
-        )
-        is_stated = standing.stated_at is not None and abs(start - standing.stated_at) < _REACH
+        # What was not read may give another system, so only what comes after it speaks for this one.
+        since = max(start - _REACH, standing.gaps.last_before(finding.assertion.span) - 1)
+        is_borne_out = standing.is_given or bisect_right(witnesses, since) < bisect_left(witnesses, start + _REACH)
+        is_stated = standing.stated_at is not None and since < standing.stated_at < start + _REACH
         is_sure = is_borne_out or is_stated
         # Until something bears a system out, it may be a misreading, so only the usual results are held to it.
         if ruling is Ruling.WRONG and not (is_borne_out or (is_stated and _is_usual(outcome))):
@@ -260,6 +267,8 @@ def in_section(findings: Sequence[Finding], standing: Standing) -> list[Finding]
             ruling = Ruling.SKIPPED
         elif ruling is Ruling.RIGHT and outcome and outcome.fit.rests_on_imaginary:
             ruling = _at_a_center(finding, outcome, standing.proof_at, is_sure)
+        if ruling in _ACCUSING and standing.gaps.is_damaged(finding.assertion.span, standing.place):
+            ruling = Ruling.QUERY
         weighed.append(replace(finding, ruling=ruling))
     return weighed
 
@@ -327,7 +336,7 @@ def in_scope(findings: Sequence[Finding], is_misread: bool) -> list[Finding]:
     weighed = []
     for finding in findings:
         ruling = finding.ruling
-        if is_misread and ruling in (Ruling.WRONG, Ruling.FOLLOWS, Ruling.QUERY, Ruling.UNJUSTIFIED):
+        if is_misread and ruling in (*_ACCUSING, Ruling.QUERY):
             ruling = Ruling.SKIPPED
         elif ruling is Ruling.FOLLOWS and finding.outcome:
             source = rulings.get(finding.outcome.premise.origin)
@@ -361,6 +370,6 @@ def on_answer(assertion: Assertion, outcome: Outcome, standing: AnswerStanding) 
     return Finding(assertion, outcome, Ruling.UNJUSTIFIED if standing.is_unjustified else Ruling.RIGHT)
 
 
-def on_omission(is_asserted: bool) -> Verdict:
+def on_omission(is_asserted: bool, is_damaged: bool) -> Verdict:
     """For a list that is called complete, and is not."""
-    return "wrong" if is_asserted else "unchecked"
+    return "wrong" if is_asserted and not is_damaged else "unchecked"

@@ -13,9 +13,10 @@ from derive.checker.answers.separators import separated
 from derive.checker.claims.passage import states_something
 from derive.checker.conclusions import claim_of
 from derive.checker.failures import FAILURES, Patience
+from derive.checker.gaps import Gaps
 from derive.checker.language.concepts import TYPES, Concept
 from derive.checker.language.sentences import sentences
-from derive.checker.manuscript import Manuscript
+from derive.checker.manuscript import LIKELY_EQUALS, LOST, Manuscript
 from derive.checker.omissions import Omission, omissions
 from derive.checker.policy import Ruling
 from derive.checker.results import Question
@@ -47,13 +48,17 @@ def review(
     numbers = {s.letter(own_name(name)): value.exact for name, value in values.items()}
     given = Facts(Truth.in_letters(system), numbers) if system else None
     manuscript = separated(manuscript, questions)
+    if questions:  # a mark must not rest on a guess, and marking has its own rules for what was not read
+        manuscript, gaps = replace(manuscript, text=manuscript.text.replace(LIKELY_EQUALS, LOST)), Gaps()
+    else:
+        gaps = Gaps.of(manuscript)
     names = [split_name(name)[0] for name in (*(system.symbols if system else ()), *values)]
     text = sentences(manuscript, names)
-    scopes = examined(divided(text, given, numbers), partial(cue_of, manuscript, questions))
+    scopes = examined(divided(text, given, numbers), partial(cue_of, manuscript, questions), gaps)
     working = [finding for scope in scopes for finding in scope.findings]
     answers = answered(under(manuscript, questions, text), manuscript.text, given, working) if given else Answered()
     patience = Patience()
-    claims = [claim for scope in scopes for claim in _claims(scope, answers, patience)]
+    claims = [claim for scope in scopes for claim in _claims(scope, answers, gaps, patience)]
     claims += [replace(claim_of(finding, True, patience), is_answer=True) for finding in answers.findings]
     skipped = [span for scope in scopes for span in _skipped(scope) if not answers.covers(span)]
     return Review(
@@ -65,7 +70,7 @@ def review(
     )
 
 
-def _claims(scope: Examined, answers: Answered, patience: Patience) -> list[Claim]:
+def _claims(scope: Examined, answers: Answered, gaps: Gaps, patience: Patience) -> list[Claim]:
     findings = [f for f in scope.findings if f.ruling not in (Ruling.SKIPPED, Ruling.SILENT) and answers.leaves(f)]
     claims = [claim_of(finding, scope.is_given, patience) for finding in findings]
     if scope.is_misread and scope.place:
@@ -73,7 +78,7 @@ def _claims(scope: Examined, answers: Answered, patience: Patience) -> list[Clai
         claims.append(Claim("system", "unchecked", scope.place, scope.place, "misread", details, is_query=True))
     for lost in _omissions(scope, patience):
         reason = "lost point" if lost.kind == "equilibrium" else "lost nullcline"
-        verdict = policy.on_omission(lost.is_asserted)
+        verdict = policy.on_omission(lost.is_asserted, gaps.is_damaged(lost.span, scope.place))
         claims.append(
             Claim(
                 lost.kind, verdict, lost.span, lost.span, reason, {"expected": lost.lost}, is_query=verdict != "wrong"

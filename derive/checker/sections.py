@@ -11,6 +11,7 @@ from derive.checker.claims.wording import Cue
 from derive.checker.examination import Examination
 from derive.checker.failures import Patience
 from derive.checker.formulas.tree import Op
+from derive.checker.gaps import Gaps
 from derive.checker.judges.edits import size
 from derive.checker.language.concepts import Concept
 from derive.checker.language.sentences import Sentence
@@ -49,7 +50,7 @@ class _Open:
     )  # each with where it states the system
 
 
-def examined(division: Division, question: Callable[[Sentence], Cue]) -> list[Examined]:
+def examined(division: Division, question: Callable[[Sentence], Cue], gaps: Gaps) -> list[Examined]:
     results: list[Examined] = []
     opened: list[_Open] = []
     prefaces: list[_Open] = []
@@ -100,7 +101,7 @@ def examined(division: Division, question: Callable[[Sentence], Cue]) -> list[Ex
         results.append(result)
         opened += own
     for one in (*prefaces, *opened):
-        _weigh(one)
+        _weigh(one, gaps)
     return results
 
 
@@ -177,7 +178,7 @@ def _is_settled(findings: Sequence[Finding]) -> bool:
     return not any(f.ruling in (Ruling.WRONG, Ruling.QUERY) for f in findings) and doubts <= _merit(findings)
 
 
-def _weigh(system: _Open) -> None:
+def _weigh(system: _Open, gaps: Gaps) -> None:
     result, context = system.result, system.examination.context
     judged = (f for findings, _ in system.sections for f in findings if f.ruling is not Ruling.SKIPPED)
     proofs = [f.assertion.span[0] for f in judged if f.outcome and f.outcome.reading.topic is Topic.INTEGRAL]
@@ -186,7 +187,7 @@ def _weigh(system: _Open) -> None:
     findings = [
         finding
         for section, stated_at in system.sections
-        for finding in policy.in_section(section, Standing(result.is_given, stated_at, proof_at))
+        for finding in policy.in_section(section, Standing(result.is_given, result.place, gaps, stated_at, proof_at))
     ]
     result.is_misread = not result.is_given and policy.seems_misread(findings)
     result.findings = policy.in_scope(findings, result.is_misread)

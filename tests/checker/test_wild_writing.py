@@ -18,6 +18,11 @@ MATRIX = r"\begin{pmatrix} 2 & 1 \\ 1 & 2 \end{pmatrix}"  # with eigenvalues 1 a
 PAIRS = [
     (COMPETITION + "\n(0, 0) and (2, 1) are @, respectively.", "a source and a saddle", "a saddle and a source"),
     (COMPETITION + "\nAt (4, 0) the determinant is @.", "positive", "negative"),
+    ("$x' = 2× x - x× y$, $y' = y(x - 3)$\nThe equilibrium is (3, @).", "2", "4"),
+    (COMPETITION + "\nAt (0, 0):\n$$\\det J = 4 \\cdot 3$$\nor in short\n$$= @$$", "12", "13"),
+    (COMPETITION + "\nThe equilibrium is in (@, 1).", "2", "3"),
+    (COMPETITION + "\nThe divergence is 7 - @x - 4y.", "3", "2"),
+    (LV + "\nAt (0, 0) the eigenvectors are $v_1 = [1; 0]v_2 = [@; 1]$.", "0", "2"),
     (COMPETITION + "\n4 - x - 2y = 0 ⇒ y = 2 @ x/2", "-", "+"),
     (COMPETITION + "\n$\\nabla \\cdot F = 7 - @x - 4y$", "3", "2"),
     ("x' = x(5 - 2y), y' = y(2x - 3)\nThe equilibrium is (1,5; @).", "2,5", "3,5"),
@@ -117,3 +122,25 @@ def test_a_row_about_an_unknown_point_is_not_held_against_the_row_above():
         "| $(x^*, y^*)$ | saddle |",
     )
     assert not accusations(report) and verdicts(report, 5) == {"right"}
+
+
+@pytest.mark.parametrize(
+    ("system", "text"),
+    [
+        (COMPETITION, "The equilibrium lies in (0, 4.5)."),
+        (COMPETITION, "So the equilibrium in between (0, 1) is unstable."),
+        (COMPETITION, "The critical point lies within [1, 3]."),
+        (COMPETITION, "At the fixed point (0, 0) we get λ_1 = 4, λ_2 = 3, s_1 = [1; 0], s_2 = [0; 1]."),
+        (COMPETITION, "The equilibrium (0, 0) has the eigenvalues 4 and 3, along (1, 0) and (0, 1)."),
+        (COMPETITION, "With the Dulac function B = 1/(xy), the divergence is -1/y - 1/x."),
+        (COMPETITION, "The nullclines are x = 0, y = 0. The divergence vanishes on 7 - 3x - 4y = 0."),
+        (COMPETITION, "The nullclines are x = 0 and y = 0. Dulac:\n-1/x - 1/y = 0 has no solution."),
+        (COMPETITION, "At (0, 0), J = [[4, 0], [0, 3]].\n2 (0, 3): Then J = [[-2, 0], [-3, -3]]."),
+        ("x' = y, y' = -2x - 2y", "The eigenvalues are -1 ± i, and 1 is the frequency."),
+        ("x' = y, y' = -2x - 2y", "The eigenvalues have negative real parts: -1 + 1i -1 - 1i"),
+        ("x' = y, y' = -kx", "If -k > 0 then the eigenvalues are real. Therefore, the equilibrium is unstable."),
+    ],
+)
+def test_a_formula_is_not_taken_for_something_of_like_shape(system, text):
+    report = checked(system, text)
+    assert not accusations(report) and "query" not in verdicts(report)

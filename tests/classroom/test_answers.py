@@ -157,6 +157,7 @@ def test_a_false_or_missing_result_loses_its_share(marked, part, answer, points)
         ("eigenvalues", "(0,0): 2, -1, and (x,y) = A e^(2t) (1,0) + B e^(-t) (0,1)\n(2,2): ±√2 i", "unchecked", "A e^"),
         ("integral", "[picture]", "unread", "[picture]"),
         ("integral", "$H = 2 \\ln y - y + ⁇$", "unchecked", "⁇"),
+        ("integral", "$H ≟ 2 \\ln y - y + x$", "unread", "≟"),
     ],
 )
 def test_a_doubt_goes_to_review_with_its_line(marked, part, answer, doubt, quoted):
@@ -189,6 +190,22 @@ def test_a_part_that_may_be_in_a_picture_never_scores_nothing(marked):
 def test_the_sheet_itself_with_no_answers_gets_no_zero(folder, marked):
     sheet = (folder("prey") / "sheets" / "001.md").read_text("utf-8")
     assert {mark.points for mark in marked(sheet, markup="markdown").values()} == {None}
+
+
+@pytest.mark.parametrize(
+    ("markup", "withdrawn"),
+    [
+        ("markdown", "~~H = x + y~~"),
+        ("markdown", "<del>![](integral.png)</del> <!-- to do -->"),
+        ("latex", r"\sout{$H = x + y$}"),
+        ("latex", r"$\sout{H = x + y}$"),
+        ("latex", r"% \includegraphics{integral}"),
+    ],
+)
+def test_what_is_struck_out_is_no_attempt(marked, markup, withdrawn):
+    marks = marked(f"(b) (0,0), (2,2)\n\n(g) {withdrawn}\n", markup=markup)
+    assert [part for part, mark in marks.items() if mark.is_attempted] == ["points"]
+    assert marks["integral"].points == 0
 
 
 def test_a_file_with_one_part_leaves_the_others_unattempted(marked):

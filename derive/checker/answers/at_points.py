@@ -1,12 +1,12 @@
 """The ways in which an answer says which critical point it is about."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from derive.algebra.intersections import Pair
 from derive.checker.answers.coordinates import written_points
-from derive.checker.answers.pieces import Answer, Echo, LooseEnd, Owner, Pointer
-from derive.checker.answers.scanner import Piece, Scanner, is_heading
+from derive.checker.answers.pieces import Answer, Echo, LooseEnd, Owner, Piece, Pointer, Scanned
+from derive.checker.answers.scanner import Scanner, is_heading
 from derive.checker.claims.context import Line
 from derive.checker.claims.focus import ORDINALS
 from derive.checker.claims.pairs import is_point_name
@@ -36,8 +36,8 @@ class AtPointsScanner(Scanner):
     def place_at(self, at: Pair) -> Place:
         return self.context.focus.place_at(at, {})
 
-    def point_in(self, line: Line) -> list[Piece] | None:
-        """For a statement that only names a point."""
+    def point_in(self, line: Line) -> list[Piece]:
+        """Nothing, unless the statement only names a point."""
         side = line.sides[0]
         is_numbered = side.op is Op.NUMBER and means(line.wording.neighbor(line.index, -1), *_NOUNS)
         if not line.statement.relations and (places := self.called(line, side.text if is_numbered else side.name)):
@@ -52,7 +52,7 @@ class AtPointsScanner(Scanner):
         self.taken |= {one.last for one in found if one.last is not None}
         self.context.focus.names |= {one.name.replace("_", ""): self.place_at(one.at) for one in found if one.name}
         places = tuple(self.place_at(one.at) for one in found) or self._by_coordinate(line)
-        return self.pointer(line.wording, line.index, places) if places else None
+        return self.pointer(line.wording, line.index, places) if places else []
 
     def _by_coordinate(self, line: Line) -> tuple[Place, ...]:
         """As in "x = ±2:", where no other point has that coordinate."""
@@ -89,7 +89,7 @@ class AtPointsScanner(Scanner):
                 return places
         return ()
 
-    def word(self, wording: Wording, index: int) -> Iterable[Piece] | None:
+    def word(self, wording: Wording, index: int) -> Scanned:
         word, focus = wording.items[index], self.context.focus
         assert isinstance(word, Word)
         if word.letter.isupper() and (place := focus.called(word.letter)):
@@ -99,9 +99,9 @@ class AtPointsScanner(Scanner):
         if word.means(*_NOUNS) and not word.means(C.ORIGIN, C.INTERIOR, C.BOUNDARY):
             before = wording.items[index - 1] if index else None
             is_described = isinstance(before, Word) and not before.concepts
-            return self.pointer(wording, index, (), is_vague=True) if is_described else None
+            return self.pointer(wording, index, (), is_vague=True) if is_described else super().word(wording, index)
         if not self._picks_points(wording, index, word):
-            return None
+            return super().word(wording, index)
         if word.means(C.OTHER):
             return [Pointer(word.span, (), is_heading(wording, index), is_vague=True, is_the_rest=True)]
         return self.pointer(wording, index, self._picked(wording, index, word), is_vague=not word.means(C.ORIGIN))

@@ -1,15 +1,14 @@
 """Answers that give eigenvalues and eigenvectors."""
 
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 
 import sympy as sp
 
 from derive.algebra.intersections import Pair
 from derive.checker.answers.at_points import AtPointsScanner
-from derive.checker.answers.pieces import Answer, Force, Pointer, Slot
-from derive.checker.answers.scanner import Piece, force_of, is_heading
+from derive.checker.answers.pieces import Answer, Force, NoAnswer, Piece, Pointer, Scanned, Slot
+from derive.checker.answers.scanner import Scanner, force_of, is_heading
 from derive.checker.claims.context import Line
 from derive.checker.claims.pairs import is_point_name, pairs_in
 from derive.checker.claims.quantities import listed_values
@@ -36,47 +35,47 @@ class EigenpairScanner(AtPointsScanner):
     def letters(self) -> dict[str, sp.Expr]:
         return super().letters() | {"I": sp.I}
 
-    def statement(self, line: Line) -> Iterable[Piece] | None:
+    def statement(self, line: Line) -> Scanned:
         side = _untransposed(line.sides[-1])
         if any(node.square for one in line.sides for node in one.walk()):
             return self._beside_matrix(line)
         if side.name in _UNIT_VECTORS and not self.called(line, side.name):
             return [_vector(line, line.statement.span, _AXES[_UNIT_VECTORS[side.name]])]
         if (axis := line.glossary.axis(side.name)) is not None and not line.head:
-            return self._along_axis(line.wording, line.index, axis) or ()
+            return self._along_axis(line.wording, line.index, axis) or NoAnswer.WORKING
         nodes = side.parts if side.op is Op.LIST and all(one.pair for one in side.parts) else (side,)
         vectors = [(node.span, pair) for node in nodes for pair in _directions(line, node)]
         if not vectors:
-            return pointer if (pointer := self.point_in(line)) is not None else self._values(line)
+            return self.point_in(line) or self._values(line)
         is_conjugate = vectors[0][1][0].has(sp.I) and vectors[0][1][1].has(sp.I) and not self._since_pointer()
         if _has_value_head(line) or is_conjugate or self._is_list_of_values(line):
             return self._values(line)
         if self._is_point(line, side, vectors[0][1]):
-            return self.point_in(line)
+            return self.point_in(line) or NoAnswer.NOT_UNDERSTOOD
         return [_vector(line, span, pair) for span, pair in vectors]
 
-    def word(self, wording: Wording, index: int) -> Iterable[Piece] | None:
+    def word(self, wording: Wording, index: int) -> Scanned:
         word = wording.items[index]
         assert isinstance(word, Word)
         if word.letter and (axis := self.context.glossary.axis(word.letter)) is not None:
-            return self._along_axis(wording, index, axis)
-        return () if word.means(C.CONJUGATE) and self._since_pointer() else super().word(wording, index)
+            return self._along_axis(wording, index, axis) or Scanner.word(self, wording, index)
+        return NoAnswer.WORKING if word.means(C.CONJUGATE) and self._since_pointer() else super().word(wording, index)
 
-    def _along_axis(self, wording: Wording, index: int, axis: int) -> list[Piece] | None:
+    def _along_axis(self, wording: Wording, index: int, axis: int) -> list[Piece]:
         after = wording.neighbor(index, 1)
         if not after or not means(after, C.AXIS, C.VECTOR):
-            return None
+            return []
         self.taken.add(index + 1)
         reading = Reading(Topic.EIGENVECTOR, "eigenvectors", Naming.NAMED, _AXES[axis])
         return [Answer((wording.items[index].span[0], after.span[1]), Slot.EIGENVECTOR, (reading,), Force.FAINT)]
 
-    def _beside_matrix(self, line: Line) -> Iterable[Piece] | None:
+    def _beside_matrix(self, line: Line) -> Scanned:
         """The Jacobian is working here, but its head may name the point. A matrix of eigenvectors is not read."""
         is_named = line.named(C.EIGENVECTOR, C.EIGENVALUE) is Naming.NAMED and not line.head
         if is_named or (line.label and not line.glossary.is_matrix(str(line.label))):
-            return None
+            return NoAnswer.NOT_UNDERSTOOD
         owners = self.named_by(line, line.sides[0]) if line.head and not line.sides[0].has(Op.MATRIX) else ()
-        return [Pointer(line.sides[0].span, owners, is_heading=True)] * bool(owners)
+        return [Pointer(line.sides[0].span, owners, is_heading=True)] if owners else NoAnswer.WORKING
 
     def _since_pointer(self) -> list[Answer]:
         """The answers since a point was last named, or those just before it if there are none."""
@@ -117,17 +116,17 @@ class EigenpairScanner(AtPointsScanner):
         is_complete = sum(one.slot is Slot.EIGENVECTOR for one in answers) >= len(real)
         return (is_first or is_complete) if is_known else is_first and not answers and not self.segments[-1]
 
-    def _values(self, line: Line) -> Iterable[Piece] | None:
+    def _values(self, line: Line) -> Scanned:
         last, is_cued = line.sides[-1], line.named(C.EIGENVALUE, C.ROOT) is Naming.NAMED
         if line.head and not _has_value_head(line) and not (line.label and is_cued):
             is_working = line.label.letter in _WORKING_LETTERS if line.label else line.meaning(line.head) is not None
-            return () if is_working and not last.has(Op.LIST, Op.MATRIX) else None
+            return NoAnswer.WORKING if is_working and not last.has(Op.LIST, Op.MATRIX) else NoAnswer.NOT_UNDERSTOOD
         if not line.head and (line.named(*_OTHER_NUMBERS) is Naming.NAMED or line.statement.relations):
-            return ()
-        lists = [one for variant in line.statement.variants for one in self._listed(replace(line, statement=variant))]
+            return NoAnswer.WORKING
+        lists = [one for variant in line.variants for one in self._listed(variant)]
         lists.sort(key=lambda values: len(values) > 2)
         if not lists:
-            return () if last.name else None
+            return NoAnswer.WORKING if last.name else NoAnswer.NOT_UNDERSTOOD
         force = Force.HEDGED if len(lists[0]) > 2 else force_of(line.wording, line.index, is_cued or bool(line.head))
         readings = tuple(Reading(Topic.EIGENVALUES, "eigenvalues", Naming.NAMED, values[:2]) for values in lists)
         index = line.label.index if line.label and len(lists[0]) == 1 else ""
@@ -158,7 +157,7 @@ def _is_value_name(line: Line, node: Node) -> bool:
 
 
 def _vector(line: Line, span: Span, pair: Pair) -> Answer:
-    variants = (_directions(line, variant.sides[-1]) for variant in line.statement.variants[1:])
+    variants = (_directions(line, sides[-1]) for sides in line.statement.other_sides)
     entries = pair, *(some[0] for some in variants if len(some) == 1)
     readings = tuple(Reading(Topic.EIGENVECTOR, "eigenvectors", Naming.NAMED, one) for one in entries)
     force = force_of(line.wording, line.index, bool(line.label) or line.named(C.EIGENVECTOR, C.VECTOR) > Naming.SHAPE)

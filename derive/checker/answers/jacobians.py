@@ -1,14 +1,14 @@
 """Answers that give the Jacobian."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from types import MappingProxyType
 
 import sympy as sp
 
 from derive.checker.answers.at_points import AtPointsScanner
-from derive.checker.answers.pieces import Answer, LooseEnd, Slot
-from derive.checker.answers.scanner import Piece, force_of
+from derive.checker.answers.pieces import Answer, LooseEnd, NoAnswer, Piece, Scanned, Slot
+from derive.checker.answers.scanner import force_of
 from derive.checker.claims.context import Line
 from derive.checker.claims.matrices import is_determinant, written_matrix
 from derive.checker.claims.readings import Naming, Reading, Topic
@@ -21,13 +21,13 @@ from derive.checker.verdicts import Span
 class JacobianScanner(AtPointsScanner):
     _entries: Mapping[int, tuple[sp.Expr, Span]] = MappingProxyType({})
 
-    def statement(self, line: Line) -> Iterable[Piece] | None:
+    def statement(self, line: Line) -> Scanned:
         line = replace(line, statement=replace(line.statement, sides=tuple(map(_as_matrix, line.statement.sides))))
         written = [side for side in own_sides(line) if _matrix_in(side)]
         if not written:
             return self._without_matrix(line)
         if is_determinant(line, written[-1]) and line.head and not line.head.pair:
-            return ()
+            return NoAnswer.WORKING
         heads = (self.named_by(line, side) for side in line.sides if side not in written or side.op is Op.AT)
         owners = tuple(dict.fromkeys(place for places in heads for place in places))
         # In J(3, 2) = (the general matrix) = (its value), both are given.
@@ -36,28 +36,28 @@ class JacobianScanner(AtPointsScanner):
         answers = [answer for side in sides if (answer := self._answer(line, side, side in general))]
         is_symbolic = all(one.has(Op.PARTIAL) or one.name for one in written[-1].square or ())
         if not answers:
-            return () if is_symbolic else None
+            return NoAnswer.WORKING if is_symbolic else NoAnswer.NOT_UNDERSTOOD
         others = [LooseEnd(side.span) for side in line.sides if side.op is Op.PRODUCT and side.parts[0].has(Op.MATRIX)]
         return [*(replace(one, owners=owners) if one.slot is Slot.MATRIX else one for one in answers), *others]
 
     def _answer(self, line: Line, side: Node, is_general: bool) -> Answer | None:
         at = line.statement.sides.index(side)
-        variants = (_entries(line, variant.sides[at]) for variant in line.statement.variants)
+        variants = (_entries(line, variant.statement.sides[at]) for variant in line.variants)
         marks = tuple(entry.span for entry in side.square or (side,) * 4)
         readings = tuple(Reading(Topic.MATRIX, "jacobian", Naming.NAMED, one, (), marks) for one in variants if one)
         is_other = bool(line.label) and not line.glossary.is_matrix(Name.of(str(line.label)).letter)
         force = force_of(line.wording, line.index, is_named=not is_other)
         return Answer(side.span, Slot.SYSTEM if is_general else Slot.MATRIX, readings, force) if readings else None
 
-    def _without_matrix(self, line: Line) -> Iterable[Piece] | None:
+    def _without_matrix(self, line: Line) -> Scanned:
         side = line.sides[0]
-        if (pointer := self.point_in(line)) is not None:
+        if pointer := self.point_in(line):
             return pointer
         head = line.scalar(side) if line.statement.relations else None
         if head in s.ENTRIES and (value := line.scalar(line.sides[-1])) is not None:
             return self._entry(line, s.ENTRIES.index(head), value)
         is_rate = head is not None and (head in s.RATES or head in (s.TRACE, s.DETERMINANT))
-        return () if is_rate or (not line.statement.relations and side.name) else None
+        return NoAnswer.WORKING if is_rate or (not line.statement.relations and side.name) else NoAnswer.NOT_UNDERSTOOD
 
     def _entry(self, line: Line, number: int, value: sp.Expr) -> list[Piece]:
         """The four partial derivatives are as good as their matrix."""

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import sympy as sp
 
 from derive.algebra.forms import factors, numerator
-from derive.checker.answers.pieces import Answer, Force, Owner, Pointer, Slot
-from derive.checker.answers.scanner import Piece, Scanner, force_of, is_heading
+from derive.checker.answers.pieces import Answer, Force, NoAnswer, Owner, Pointer, Scanned, Slot
+from derive.checker.answers.scanner import Scanner, force_of, is_heading
 from derive.checker.claims.context import Line
 from derive.checker.claims.equations import resting_axis, unstarred
 from derive.checker.claims.quantities import species_axis
@@ -25,22 +25,22 @@ class NullclineScanner(Scanner):
     def order(self) -> Sequence[Owner]:
         return (0, 1)
 
-    def statement(self, line: Line) -> Iterable[Piece] | None:
+    def statement(self, line: Line) -> Scanned:
         statement, span = line.statement, line.statement.span
         if not statement.relations:
             axis = self._axis_of(line, line.sides[0])
             if axis is None or line.glossary.is_own(line.sides[0].name):
-                return None if axis is None else self._named(line.wording, line.index, axis)
+                return NoAnswer.NOT_UNDERSTOOD if axis is None else self._named(line.wording, line.index, axis)
             return [Pointer(span, (axis,), is_heading(line.wording, line.index) or bool(line.sides[0].name))]
         if not statement.is_equation:
-            return ()
+            return NoAnswer.WORKING
         if (axis := resting_axis(line, statement)) is not None or (axis := self._rate_in(line)) is not None:
             if line.scalar(line.sides[0]) not in s.RATES:
                 self.segments.append([])
             return [Pointer(span, (axis,), is_heading(line.wording, line.index) or len(line.sides) > 2)]
-        gaps = [[*self._gaps(Line(one, line.index, line.wording, line.context))] for one in statement.variants]
+        gaps = [[*self._gaps(variant)] for variant in line.variants]
         if not gaps[0]:
-            return None
+            return NoAnswer.NOT_UNDERSTOOD
         is_solved = any(side.name and line.scalar(side) in line.glossary.variables for side in line.sides)
         is_plain = all(word.concepts for word in line.wording.words(line.wording.clause(line.index)))
         force = force_of(line.wording, line.index, is_solved and is_plain)
@@ -50,7 +50,7 @@ class NullclineScanner(Scanner):
             for n in range(len(gaps[0]))
         ]
 
-    def word(self, wording: Wording, index: int) -> Iterable[Piece] | None:
+    def word(self, wording: Wording, index: int) -> Scanned:
         word = wording.items[index]
         assert isinstance(word, Word)
         if word.means(C.VERTICAL, C.HORIZONTAL) and means(wording.neighbor(index, 1), C.AXIS):
@@ -58,11 +58,15 @@ class NullclineScanner(Scanner):
         if word.means(C.VERTICAL, C.HORIZONTAL):
             is_of_a_line = means(wording.neighbor(index, 1), C.OBJECT) and not wording.sentence.says(C.NULLCLINE)
             is_title = is_heading(wording, index) and not is_of_a_line
-            return [Pointer(word.span, (int(word.means(C.HORIZONTAL)),), True, is_vague=True)] * is_title
+            return (
+                [Pointer(word.span, (int(word.means(C.HORIZONTAL)),), True, is_vague=True)]
+                if is_title
+                else NoAnswer.WORKING
+            )
         axis = species_axis(self.context, word)
-        return None if axis is None else self._named(wording, index, axis)
+        return super().word(wording, index) if axis is None else self._named(wording, index, axis)
 
-    def _named(self, wording: Wording, index: int, axis: int) -> list[Piece]:
+    def _named(self, wording: Wording, index: int, axis: int) -> Scanned:
         """A variable alone says whose nullclines these are, unless it names an axis."""
         span, after = wording.items[index].span, wording.neighbor(index, 1)
         if after and means(after, C.AXIS):
@@ -74,7 +78,7 @@ class NullclineScanner(Scanner):
         # After "x' = 0:" and its curves, a letter may well be only mentioned.
         is_free = not self.segments[-1] or not isinstance(self.segments[-1][0], Pointer)
         is_free &= not isinstance(after, Word) or (bool(after.concepts) and not after.means(C.OBJECT))
-        return [Pointer(span, (axis,), is_title, is_vague=True)] * (is_owner or is_free)
+        return [Pointer(span, (axis,), is_title, is_vague=True)] if is_owner or is_free else NoAnswer.WORKING
 
     def _axis_of(self, line: Line, side: Node) -> int | None:
         """Of x, x' or N_x."""

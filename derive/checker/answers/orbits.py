@@ -1,41 +1,37 @@
 """Answers that give a first integral, or the ellipses of a linear center and their period."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
 from derive.algebra.calculus import derivative
 from derive.checker.answers.at_points import AtPointsScanner
-from derive.checker.answers.pieces import Answer, Force, Owner, Slot
-from derive.checker.answers.scanner import Piece, Scanner, force_of
+from derive.checker.answers.pieces import Answer, Force, NoAnswer, Owner, Scanned, Slot
+from derive.checker.answers.scanner import Scanner, force_of
 from derive.checker.claims.context import Line
 from derive.checker.claims.motion import in_displacements
 from derive.checker.claims.readings import Naming, Reading, Topic
 from derive.checker.formulas.tree import Name, Op
-from derive.checker.judges.trials import Premise, sign_of
+from derive.checker.judges.trials import Premise
+from derive.checker.judges.types import is_center
 from derive.checker.language.concepts import Concept as C
 from derive.checker.scopes import symbols as s
-from derive.checker.scopes.facts import vanishes
-from derive.checker.scopes.samples import Sample
+from derive.checker.scopes.facts import Place, vanishes
 
 _PERIOD_LETTERS = ("T", "P", "tau", "p", "t")
 _STEPS = (Op.DERIVATIVE, Op.PARTIAL)
 
 
 class IntegralScanner(Scanner):
-    def statement(self, line: Line) -> Iterable[Piece] | None:
+    def statement(self, line: Line) -> Scanned:
         if line.sides[-1].has(Op.INTEGRAL):
-            return None if line.label else ()
+            return NoAnswer.NOT_UNDERSTOOD if line.label else NoAnswer.WORKING
         if _is_step(line):
-            return ()
+            return NoAnswer.WORKING
         readings = tuple(_levels(line, Topic.INTEGRAL, "first_integral"))
         if not readings:
-            return (
-                None
-                if any(line.meaning(side) is None for side in line.sides[1:] or line.sides if not side.name)
-                else ()
-            )
+            is_read = all(line.meaning(side) is not None for side in line.sides[1:] or line.sides if not side.name)
+            return NoAnswer.WORKING if is_read else NoAnswer.NOT_UNDERSTOOD
         is_named = bool(line.label or readings[0].about) or line.named(C.CONSERVED) > Naming.SHAPE
         return [Answer(line.statement.span, Slot.SYSTEM, readings, force_of(line.wording, line.index, is_named))]
 
@@ -44,18 +40,14 @@ class EllipseScanner(AtPointsScanner):
     telling = (C.AXIS, C.OTHER_QUANTITY)
 
     def order(self) -> Sequence[Owner]:
-        def is_center(place: Owner) -> bool:
-            at = replace(place, at=place.meant) if not isinstance(place, int) and place.meant else place
-            sample = Sample(0, Premise(self.context.facts, None if isinstance(at, int) else at).bindings())
-            return sign_of(sample, s.TRACE) == 0 and sign_of(sample, s.DETERMINANT) == 1
+        places = (place for place in super().order() if isinstance(place, Place))
+        return [place for place in places if is_center(Premise(self.context.facts, Place(place.meant or place.at)))]
 
-        return [place for place in super().order() if is_center(place)]
-
-    def statement(self, line: Line) -> Iterable[Piece] | None:
-        if (pointer := self.point_in(line)) is not None:
+    def statement(self, line: Line) -> Scanned:
+        if pointer := self.point_in(line):
             return pointer
         if _is_step(line) or any(side.has(Op.INTEGRAL, Op.MATRIX) for side in line.sides):
-            return ()
+            return NoAnswer.WORKING
         span = line.statement.span
         if conics := tuple(one for one in _levels(line, Topic.ELLIPSE, "ellipse") if not one.values[0].has(s.TIME)):
             return [Answer(span, Slot.ELLIPSE, conics, force_of(line.wording, line.index))]
@@ -63,15 +55,14 @@ class EllipseScanner(AtPointsScanner):
         is_lettered = bool(line.label and line.label.letter in _PERIOD_LETTERS)
         is_named = is_lettered or (not line.label and line.named(C.PERIOD) is Naming.NAMED)
         if value is None or value.has(s.TIME) or (is_named and not line.is_constant(value)):
-            return () if line.sides[-1].name and not line.head else None
+            return NoAnswer.WORKING if line.sides[-1].name and not line.head else NoAnswer.NOT_UNDERSTOOD
         if not line.is_constant(value) or value.has(sp.I) or (line.label and not is_lettered):
-            return () if line.label or line.sides[-1].name else None
+            return NoAnswer.WORKING if line.label or line.sides[-1].name else NoAnswer.NOT_UNDERSTOOD
         if not is_named and (
             line.named(C.FREQUENCY, C.OTHER_QUANTITY) is Naming.NAMED or (line.sides[0].name and line.head)
         ):
-            return ()
-        written = (line.scalar(one.sides[-1]) for one in line.statement.variants)
-        values = (s.decimal(str(one)) if one and one.is_Integer and one > 9 else one for one in written)  # rounded
+            return NoAnswer.WORKING
+        values = (one.scalar(one.sides[-1]) for one in line.variants)
         readings = tuple(
             Reading(Topic.PERIOD, "period", Naming.NAMED, (one,), is_asked=True) for one in values if one is not None
         )
@@ -84,11 +75,7 @@ def _is_step(line: Line) -> bool:
     """It has rates or differentials, so it is on the way to the answer."""
     if any(side.has(*_STEPS) for side in line.sides) or not (line.statement.is_equation or len(line.sides) == 1):
         return True
-    if any(
-        node.op is Op.PRODUCT and "d" in (one.name for one in node.parts[:-1])
-        for side in line.sides
-        for node in side.walk()
-    ):
+    if any(side.differentials for side in line.sides):
         return not line.glossary.is_own("d")
     values = [value for side in line.sides if (value := line.scalar(side)) is not None]
     indices = (Name.of(name).index for name in line.sides[0].names)
@@ -104,8 +91,7 @@ def _is_lone_constant(line: Line, term: sp.Expr) -> bool:
 def _levels(line: Line, topic: Topic, kind: str) -> Iterator[Reading]:
     """For a formula in both variables: alone, after a name, or in an equation that may have a constant."""
     glossary = line.glossary
-    for statement in line.statement.variants:
-        one = replace(line, statement=statement)
+    for one in line.variants:
         sides = [side for side in one.sides if not side.name or glossary.axis(side.name) is not None]
         values = [value for side in sides if (value := one.scalar(side)) is not None]
         if not values or len(values) < len(sides):
@@ -113,11 +99,8 @@ def _levels(line: Line, topic: Topic, kind: str) -> Iterator[Reading]:
         is_equation = len(sides) == len(one.sides) > 1
         moving = [value for value in values if one.has_variables(value) or len(glossary.foreign(value)) > 1]
         expr = values[-2] - values[-1] if is_equation else (moving or values)[-1]
-        expr = moved if (moved := in_displacements(one, expr)) is not None else expr
+        expr = moved if (moved := in_displacements(one, expr, topic is Topic.ELLIPSE)) is not None else expr
         constants = sorted(glossary.foreign(expr), key=str)
-        if topic is Topic.ELLIPSE and not one.has_variables(expr) and {"x", "y"} <= {*map(str, constants)}:
-            expr = expr.xreplace(dict(zip(map(s.letter, "xy"), glossary.variables, strict=True)))
-            constants = sorted(glossary.foreign(expr), key=str)
         # An identity is constant along the orbits too.
         if not any(vanishes(derivative(expr, variable), line.context.facts.values) for variable in glossary.variables):
             expr = sp.Add(*(term for term in sp.Add.make_args(expr) if not _is_lone_constant(one, term)))

@@ -1,5 +1,6 @@
 """What the text under a question is cut into."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -70,4 +71,13 @@ class LooseEnd:
     span: Span
 
 
+class NoAnswer(Enum):
+    """Why a formula or a word gives no piece."""
+
+    WORKING = auto()  # it is understood, so a part that has nothing else may lose its points
+    NOT_UNDERSTOOD = auto()  # it may be an answer, so a person must look before any are withheld
+
+
+Piece = Answer | Pointer | Echo | LooseEnd
+Scanned = Sequence[Piece] | NoAnswer
 Segment = list[Answer | Pointer | Echo]  # a line, a sentence, or a part of one between semicolons

@@ -1,14 +1,13 @@
 """Answers that give critical points."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import sympy as sp
 
 from derive.algebra.intersections import Pair
 from derive.checker.answers.coordinates import Written, is_pair, written_points
-from derive.checker.answers.pieces import Answer, Force, LooseEnd, Slot
-from derive.checker.answers.scanner import Piece, Scanner, force_of
+from derive.checker.answers.pieces import Answer, Force, LooseEnd, NoAnswer, Scanned, Slot
+from derive.checker.answers.scanner import Scanner, force_of
 from derive.checker.claims.context import Line
 from derive.checker.claims.passage import is_and
 from derive.checker.claims.readings import Naming, Reading, Topic
@@ -24,7 +23,7 @@ class PointScanner(Scanner):
     _coordinates: frozenset[Span] = frozenset()  # lone ones, which are only working if a whole point follows
     _candidates: frozenset[Answer] = frozenset()  # which are only that if other points follow
 
-    def statement(self, line: Line) -> Iterable[Piece] | None:
+    def statement(self, line: Line) -> Scanned:
         line, wording = _with_rows_as_points(line), line.wording
         if not (found := written_points(line)):
             return self._working(line)
@@ -37,7 +36,7 @@ class PointScanner(Scanner):
         force = Force.DENIED if _is_ruled_out(wording, listed) else force_of(wording, line.index, is_deniable=False)
         if force is Force.FIRM and is_by_equations and wording.sentence.says(C.OR, C.IF, C.NULLCLINE, C.PLAIN):
             force = Force.FAINT  # two equations in a row may be two nullclines, or a case and its result
-        variants = [written_points(replace(line, statement=one)) for one in line.statement.variants[1:]]
+        variants = [written_points(variant) for variant in line.variants[1:]]
         others = [some[0].at for some in variants if len(some) == len(found) == 1]
         answers = [_point(one.span, [one.at, *others], force, one.name or _name_beside(line)) for one in found]
         if is_candidate:
@@ -51,20 +50,20 @@ class PointScanner(Scanner):
         self.segments[:] = [[one for one in segment if one not in self._candidates] for segment in self.segments]
         self._candidates = frozenset()
 
-    def word(self, wording: Wording, index: int) -> Iterable[Piece] | None:
+    def word(self, wording: Wording, index: int) -> Scanned:
         word = wording.items[index]
         if not means(word, C.ORIGIN):
-            return None
+            return super().word(wording, index)
         is_ruled_out = _is_ruled_out(wording, range(index, index + 1))
         return [_point(word.span, [(sp.S.Zero, sp.S.Zero)], Force.DENIED if is_ruled_out else Force.FAINT, "")]
 
-    def _working(self, line: Line) -> list[Piece] | None:
+    def _working(self, line: Line) -> NoAnswer:
         if not line.statement.relations:
-            return [] if line.sides[0].name else None
+            return NoAnswer.WORKING if line.sides[0].name else NoAnswer.NOT_UNDERSTOOD
         if any(line.glossary.axis(side.name, is_numbered=True) is not None for side in line.sides if side.name):
             self._coordinates |= {line.statement.span}
-            return None
-        return None if line.sides[-1].has(Op.LIST, Op.MATRIX) else []
+            return NoAnswer.NOT_UNDERSTOOD
+        return NoAnswer.NOT_UNDERSTOOD if line.sides[-1].has(Op.LIST, Op.MATRIX) else NoAnswer.WORKING
 
     def _are_all_critical(self, line: Line, listed: range) -> bool:
         items = ((at, line.wording.items[at]) for at in listed)

@@ -3,12 +3,21 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import ClassVar
 
 import sympy as sp
 
-from derive.checker.answers.pieces import Answer, Echo, Force, LooseEnd, Owner, Pointer, Segment
+from derive.checker.answers.pieces import (
+    Answer,
+    Echo,
+    Force,
+    LooseEnd,
+    NoAnswer,
+    Owner,
+    Piece,
+    Scanned,
+    Segment,
+)
 from derive.checker.answers.spelling import respelled
 from derive.checker.claims import definitions
 from derive.checker.claims.context import Context, Line
@@ -23,7 +32,6 @@ from derive.checker.scopes.glossary import Definition, Meaning, Meaningless
 from derive.checker.verdicts import Span
 from derive.errors import InputError
 
-Piece = Answer | Pointer | Echo | LooseEnd
 _DIGIT = re.compile(r"\d")
 _IDLE = frozenset({C.PLAIN, C.ARTICLE, C.IS, C.SO, C.AND, C.OF, C.AT, C.BUT})  # no scanner asks about these
 _CLOSE = 5  # characters
@@ -49,12 +57,14 @@ class Scanner:
         """What some letters mean here, unless the system has them: N for n, say."""
         return {variable.name.swapcase(): variable for variable in self.context.facts.variables} | {"Pi": sp.pi}
 
-    def statement(self, line: Line) -> Iterable[Piece] | None:
-        """None if it is not understood. Working that gives no answer is understood, and has no pieces."""
+    def statement(self, line: Line) -> Scanned:
         raise NotImplementedError
 
-    def word(self, wording: Wording, index: int) -> Iterable[Piece] | None:
-        return None
+    def word(self, wording: Wording, index: int) -> Scanned:
+        word = wording.items[index]
+        assert isinstance(word, Word)
+        is_idle = not word.means(C.REFERENCE, *self.telling) and (bool(word.concepts) or not self.is_in_words)
+        return NoAnswer.WORKING if is_idle else NoAnswer.NOT_UNDERSTOOD
 
     def scan(self, sentences: Iterable[Sentence]) -> None:
         glossary = self.context.glossary
@@ -102,35 +112,34 @@ class Scanner:
             return
         if isinstance(item, Word) and item.concepts <= _IDLE and item.concepts and not item.letter:
             return
-        found = None
+        found: Scanned = NoAnswer.NOT_UNDERSTOOD
         with suppress(Meaningless, InputError, *FAILURES):
-            if isinstance(item, Word):
-                found = self.word(wording, index)
-                is_idle = not item.means(C.REFERENCE, *self.telling) and (bool(item.concepts) or not self.is_in_words)
-                found = () if found is None and is_idle else found
-            else:
-                found = self._read(Line(item, index, wording, self.context))
-        if (found is None and isinstance(item, Statement)) or (isinstance(item, Word) and _is_fragment(item)):
+            found = (
+                self.word(wording, index)
+                if isinstance(item, Word)
+                else self._read(Line(item, index, wording, self.context))
+            )
+        if _is_fragment(item) if isinstance(item, Word) else found is NoAnswer.NOT_UNDERSTOOD:
             self.strange.append(item.span)
-        yield from [LooseEnd(item.span)] if found is None else found
+        if found is not NoAnswer.WORKING:
+            yield from [LooseEnd(item.span)] if found is NoAnswer.NOT_UNDERSTOOD else found
 
-    def _read(self, line: Line) -> list[Piece] | None:
-        """Under the first reading of its notation that is understood."""
-        statement = line.statement
+    def _read(self, line: Line) -> Scanned:
+        """Under the first reading of its notation that is understood. The later ones are then its alternatives."""
         if line.sides[-1].op is Op.UNREAD:
-            return None
-        readings = statement.sides, *statement.other_sides
-        variants = (replace(statement, sides=one, other_sides=readings[n + 1 :]) for n, one in enumerate(readings))
-        found = (self.statement(replace(line, statement=variant)) for variant in variants)
-        pieces = next((list(one) for one in found if one is not None), None)
+            return NoAnswer.NOT_UNDERSTOOD
+        found = next(
+            (one for one in map(self.statement, line.variants) if one is not NoAnswer.NOT_UNDERSTOOD),
+            NoAnswer.NOT_UNDERSTOOD,
+        )
         if (
-            not pieces
+            (isinstance(found, NoAnswer) or not found)
             and line.head
             and "t" not in line.sides[-1].names
             and not definitions.take_change_of_variables(line)
         ):
             definitions.define(line)
-        return pieces
+        return found
 
 
 def _is_number(value: Meaning) -> bool:

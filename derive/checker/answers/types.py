@@ -1,11 +1,9 @@
 """Answers that give a point's type and stability."""
 
-from collections.abc import Iterable
-
 from derive.checker.answers.at_points import AtPointsScanner
 from derive.checker.answers.coordinates import written_points
-from derive.checker.answers.pieces import Answer, Force, LooseEnd, Slot
-from derive.checker.answers.scanner import Piece, force_of, is_heading
+from derive.checker.answers.pieces import Answer, Force, LooseEnd, NoAnswer, Scanned, Slot
+from derive.checker.answers.scanner import force_of, is_heading
 from derive.checker.claims.context import Line
 from derive.checker.claims.read_types import type_claim
 from derive.checker.claims.readings import Form, Naming, Reading, Topic
@@ -21,19 +19,19 @@ class TypeScanner(AtPointsScanner):
     _wording: Wording | None = None
     _phrases: dict[int, Phrase]
 
-    def statement(self, line: Line) -> Iterable[Piece] | None:
+    def statement(self, line: Line) -> Scanned:
         """No formula gives a type, so all but the points are working."""
         is_numbers = line.named(C.EIGENVALUE, C.EIGENVECTOR, C.VECTOR) is Naming.NAMED
         is_numbers |= means(line.wording.neighbor(line.index, -1), C.OBJECT)
         if line.head and line.sides[-1].square:
             owners = self.named_by(line, line.head)
-            return self.pointer(line.wording, line.index, owners) if owners else ()
+            return self.pointer(line.wording, line.index, owners) if owners else NoAnswer.WORKING
         if line.label and line.label.letter in ("v", "xi", "lambda"):
-            return ()
+            return NoAnswer.WORKING
         is_other = is_numbers and any(not self.place_at(one.at).is_critical for one in written_points(line))
-        return () if is_other else self.point_in(line) or ()
+        return NoAnswer.WORKING if is_other else self.point_in(line) or NoAnswer.WORKING
 
-    def word(self, wording: Wording, index: int) -> Iterable[Piece] | None:
+    def word(self, wording: Wording, index: int) -> Scanned:
         if wording is not self._wording:
             self._wording, self._phrases = wording, {phrase.first: phrase for phrase in phrases(wording)}
         if (phrase := self._phrases.get(index)) is None:
@@ -41,9 +39,9 @@ class TypeScanner(AtPointsScanner):
         items = range(phrase.first, phrase.last + 1)
         self.taken |= {*items}
         if phrase.is_denied or (phrase.form is Form.HYPERBOLIC and not phrase.stability):
-            return ()
+            return NoAnswer.WORKING
         if is_heading(wording, phrase.last) and means(wording.neighbor(phrase.last + 1, 1), C.NOT):
-            return ()  # as in "Spirals: none"
+            return NoAnswer.WORKING  # as in "Spirals: none"
         force = force_of(wording, index, is_deniable=False)
         # As in "we cannot be sure that it is a center", or "if the trace were negative, it would be stable"
         is_doubted = wording.says_before(index, C.NOT, in_clause=True) and not is_directly_denied(wording, index)

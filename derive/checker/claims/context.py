@@ -51,6 +51,7 @@ class Context:
     past_values: tuple[Bindings, ...] = ()
     case: tuple[sp.Expr, ...] = ()  # what is positive in the case that a heading or a list item has opened
     last_conditions: tuple[sp.Expr, ...] = ()  # those that "otherwise" denies
+    supposed: tuple[sp.Expr, ...] = ()  # those of the last sentence's "if", which a "therefore" goes on from
     assumptions: tuple[sp.Expr, ...] = ()  # what has been supposed positive anywhere
     equations: tuple[Earlier, ...] = ()
     inequality: Earlier | None = None
@@ -61,6 +62,7 @@ class Context:
     point_at: int = -100  # when a critical point was last given
     matrix_at: int = -100  # when the Jacobian or its trace was last given
     integrating_at: int = -100  # when variables were last separated
+    has_dulac_function: bool = False  # in this section
     resting_axis: int | None = None  # the rate that has been set to zero
     component: tuple[sp.Expr, sp.Expr, int] | None = None  # half a solution: its variable, formula and count
     start: tuple[sp.Expr, sp.Expr] | None = None  # of the orbit that this sentence names
@@ -83,6 +85,13 @@ class Line:
     @property
     def glossary(self) -> Glossary:
         return self.context.glossary
+
+    @property
+    def variants(self) -> list["Line"]:
+        """Itself, and then under the other readings of what is ambiguous. Each has those after it as its own."""
+        others = self.statement.other_sides
+        rest = (replace(self.statement, sides=one, other_sides=others[n:]) for n, one in enumerate(others, 1))
+        return [self, *(replace(self, statement=statement) for statement in rest)]
 
     @cached_property
     def sides(self) -> tuple[Node, ...]:

@@ -36,6 +36,9 @@ def curve_readings(line: Line, written: sp.Expr) -> Iterator[Reading]:
     axis, naming = nullcline_owner(line)
     if is_starred and naming is Naming.NAMED and line.named(C.NULLCLINE) < Naming.NAMED:
         naming = Naming.SHAPE
+    is_divergence = any(node.text == "div" for node in line.statement.sides[0].walk())
+    if is_divergence or line.wording.says_before(line.index, C.DIVERGENCE, C.DULAC, in_clause=True):
+        axis, naming = None, Naming.FALLBACK  # what vanishes there is no rate
     nullcline = Reading(Topic.NULLCLINE, "nullcline", naming, (gap,), axis=axis)
     if naming is Naming.NAMED:
         yield nullcline

@@ -19,10 +19,14 @@ _ENERGIES = ("H", "E", "V", "F", "L", "I", "W", "Phi", "psi")
 _RECENT = 5  # statements
 
 
-def in_displacements(line: Line, expr: sp.Expr) -> sp.Expr | None:
-    """With a customary pair of undefined letters, such as u and v, read as displacements from the point."""
+def in_displacements(line: Line, expr: sp.Expr, is_local: bool = False) -> sp.Expr | None:
+    """With a customary pair of undefined letters, such as u and v, read as displacements from the point.
+
+    So are x and y, in a formula that `is_local` and has none of the system's own variables.
+    """
     foreign = {letter.name: letter for letter in line.glossary.foreign(expr)}
-    pair = next((pair for pair in DISPLACEMENTS if {*pair} <= {*foreign}), None)
+    pairs = (*DISPLACEMENTS, ("x", "y")) if is_local and not line.has_variables(expr) else DISPLACEMENTS
+    pair = next((pair for pair in pairs if {*pair} <= {*foreign}), None)
     moved = (variable - at for variable, at in zip(line.glossary.variables, s.POINT, strict=True))
     return expr.xreplace(dict(zip(map(foreign.get, pair), moved, strict=True))) if pair else None
 

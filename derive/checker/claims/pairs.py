@@ -1,6 +1,7 @@
 """Readings of a pair: a critical point, an eigenvector, or two numbers that belong to a matrix."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 import sympy as sp
 
@@ -39,6 +40,11 @@ def is_place(line: Line, pair: Pair) -> bool:
     return not (is_generic or is_unknown or any(c.has(s.TIME, *s.RATES, *s.LOCAL) for c in pair))
 
 
+def may_be_interval(line: Line, pair: Pair) -> bool:
+    """As in "an equilibrium lies in (0, 3)"."""
+    return means(line.wording.neighbor(line.index, -1), C.WITHIN) and not s.exactly(pair[1] - pair[0]).is_nonpositive
+
+
 def as_place(line: Line, pair: Pair) -> Pair:
     anywhere = {v: s.any_value(v) for v in line.glossary.variables}
     anywhere |= dict(zip(s.POINT, anywhere.values(), strict=True))
@@ -71,6 +77,14 @@ def vector_naming(line: Line, pair: Pair) -> Naming:
     return Naming.LIKELY if is_same_sentence or (named is Naming.LIKELY and not line.label) else Naming.SHAPE
 
 
+def _goes_with_eigenvalues(line: Line) -> bool:
+    """Whether its sentence has given eigenvalues, and has not spoken of a point since."""
+    words = (C.EQUILIBRIUM, C.POINT, C.AT)
+    before = takewhile(lambda item: not means(item, *words), reversed(line.wording.items[: line.index]))
+    is_next = sum(isinstance(item, Statement) for item in before) >= line.context.since(line.context.eigenvalues_at)
+    return is_next and not _is_labelling(line) and not (line.label and line.label.letter in _POINT_LETTERS)
+
+
 def _is_labelling(line: Line) -> bool:
     after = line.wording.neighbor(line.index, 1)
     return getattr(after, "link", None) is Link.COLON or (isinstance(after, Pause) and after.sign == ":")
@@ -91,7 +105,7 @@ def point_naming(line: Line) -> Naming:
         return Naming.SHAPE
     if _is_rest_head(line):
         return Naming.NAMED
-    if (
+    if _goes_with_eigenvalues(line) or (
         not wording.is_denied(index)
         and any(word.means(C.NOT) for word in wording.words(range(index, len(wording.items))))
         and line.named(C.EQUILIBRIUM) < Naming.NAMED

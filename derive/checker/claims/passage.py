@@ -47,8 +47,8 @@ class Passage:
         self.is_borne_out = False  # a formula in this sentence holds of the system
         self.has_unknown_case = False  # it gives a parameter a value that cannot be worked out
 
-    def line(self, index: int, statement: Statement | None = None) -> Line:
-        item = statement or self.items[index]
+    def line(self, index: int) -> Line:
+        item = self.items[index]
         assert isinstance(item, Statement)
         return Line(item, index, self.wording, self.context, self.division.roles.get(item.span))
 

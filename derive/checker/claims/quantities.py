@@ -176,6 +176,9 @@ def quantity_readings(line: Line, value: sp.Expr) -> Iterator[Reading]:
     for concept, quantity in _CUED.items():
         if (naming := line.named(concept)) is Naming.NAMED and _is_first_value(line):
             kind = "algebra" if concept is C.DIVERGENCE else kind_of(quantity)
+            is_weighted = concept is C.DIVERGENCE and context.has_dulac_function
+            is_complex = concept is C.REAL_PART and "i" in line.sides[-1].names  # so these are the eigenvalues
+            naming = Naming.FALLBACK if is_weighted or is_complex else naming
             yield Reading(Topic.QUANTITY, kind, naming, (value,), (quantity,))
     yield from _period_readings(line, value)
     if not label:
@@ -245,6 +248,7 @@ def fact_readings(line: Line, head: sp.Expr, value: sp.Expr) -> Iterator[Reading
     )
     is_divergence |= head == s.ENTRIES[0] + s.ENTRIES[3] and line.has_variables(value)
     naming = Naming.LIKELY if head.has(sp.re, sp.im) or (line.head and _has_guessed_letter(line)) else Naming.NAMED
+    naming = Naming.FALLBACK if is_divergence and line.context.has_dulac_function else naming
     yield Reading(Topic.QUANTITY, "algebra" if is_divergence else kind_of(head), naming, (value,), (head,))
 
 
@@ -270,7 +274,6 @@ def _period_readings(line: Line, value: sp.Expr) -> Iterator[Reading]:
     is_of_ellipses = line.wording.question.names(C.ELLIPSE) > Naming.SHAPE and is_customary
     is_said = is_customary and value.has(sp.pi) and line.mentions(C.PERIOD, C.SMALL)
     naming = Naming.NAMED if is_of_ellipses or is_said else naming
-    value = s.decimal(str(value)) if value.is_Integer and value > 9 else value  # it can only be rounded
     yield Reading(Topic.PERIOD, "period", naming, (value,), line.context.start or ())
 
 

@@ -39,8 +39,7 @@ def read_formula(passage: Passage, line: Line) -> None:
     is_of_something_else = (
         means(passage.items[line.index - 1], C.OTHER_QUANTITY) and line.index > 0 and bool(statement.relations)
     )
-    for variant in () if is_of_something_else else statement.variants:
-        other = line if variant is statement else passage.line(line.index, variant)
+    for other in () if is_of_something_else else line.variants:
         eigenvalues = _eigenvalues(passage, other)
         readings += eigenvalues
         if not any(reading.naming is Naming.NAMED for reading in eigenvalues):

@@ -56,8 +56,11 @@ def _pair(passage: Passage, line: Line, node: Node, pair: Pair) -> bool:
     ):
         return False
     is_critical = context.facts.is_critical(pairs.as_place(line, pair), context.values)
-    if node.op is Op.PRODUCT and not line.head and not is_critical and as_vector < Naming.LIKELY:
-        return False  # the number before "2 (0, 2)" may count or label it
+    # The number before "2 (0, 2)" may count or label it. Either way, the text may have moved to another point.
+    is_unclear = (node.op is Op.PRODUCT and as_vector < Naming.LIKELY) or pairs.may_be_interval(line, pair)
+    if is_unclear and not line.head and not is_critical:
+        passage.focus.loosen()
+        return False
     is_vector = as_vector > max(as_point, Naming.SHAPE) or as_vector is Naming.NAMED
     is_found = means(passage.wording.neighbor(line.index, -1), C.SO) and context.since(context.eigenvalues_at) < 4
     if is_vector and (is_found or not (is_critical and as_vector is Naming.LIKELY and not line.label)):
@@ -90,7 +93,7 @@ def _point(
     ):
         naming = Naming.LIKELY if place.origin is not None or focus.stands_for_another(at, context.values) else naming
     reading = pairs.point_reading(line, pair, naming)
-    variants = (one for variant in line.statement.variants[1:] for one in pairs.pairs_in(line, variant.sides[-1]))
+    variants = (one for sides in line.statement.other_sides for one in pairs.pairs_in(line, sides[-1]))
     others = (*others, *(replace(reading, values=one) for one in (*variants, *pairs.unscaled(line, pair))))
     is_repeated = place in focus.asserted and naming < Naming.NAMED and not line.head and place.is_critical
     understood = None

@@ -1,5 +1,6 @@
 """Reads a claim of type or stability: its point, and the case that it is made for."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import sympy as sp
@@ -45,7 +46,7 @@ def read_type(passage: Passage, phrase: Phrase) -> None:
         stance = min(stance, Stance.DOUBTFUL)
     claim = replace(
         type_claim(wording, phrase),
-        conditions=conditions or passage.context.case,
+        conditions=conditions or passage.context.supposed * wording.is_consequence or passage.context.case,
         is_complement=_is_otherwise(passage, phrase),
     )
     is_about_a_point = subject.grip > Grip.LOOSE or wording.says_in_clause(index, C.EQUILIBRIUM)
@@ -146,7 +147,7 @@ def _is_otherwise(passage: Passage, phrase: Phrase) -> bool:
     )
 
 
-def conditions_in(passage: Passage, stretch: range) -> tuple[sp.Expr, ...]:
+def conditions_in(passage: Passage, stretch: Iterable[int]) -> tuple[sp.Expr, ...]:
     found = []
     for at in stretch:
         item = passage.items[at]

@@ -1,6 +1,5 @@
 """Goes through a sentence and yields what it asserts. Each outcome changes how the rest is read."""
 
-import itertools
 from dataclasses import replace
 from functools import partial
 
@@ -32,8 +31,9 @@ def read(passage: Passage) -> None:
     focus.age += 1
     context.start = None
     if passage.sentence.is_heading:
-        context.case, context.resting_axis = (), None
+        context.case, context.resting_axis, context.has_dulac_function = (), None, False
         focus.loosen()
+    context.has_dulac_function |= passage.sentence.says(C.DULAC)
     for index in reading_order(passage):
         item = passage.items[index]
         if index in passage.taken or isinstance(item, Pause):
@@ -58,6 +58,11 @@ def _close(passage: Passage) -> None:
     context.lead = passage.wording.passed_on()
     if passage.is_borne_out or passage.has_unknown_case:
         context.lead = replace(context.lead, stance=Stance.ASSERTED if passage.is_borne_out else Stance.DISOWNED)
+    if sentence.says(C.IF):
+        supposed = (at for at in range(len(passage.items)) if passage.wording.is_supposed(at))
+        context.supposed = conditions_in(passage, supposed)
+    elif not passage.wording.is_consequence:
+        context.supposed = ()
     if sentence.words and not sentence.says(C.NULLCLINE) and sentence.ending == ".":
         context.resting_axis = None
     if sentence.says(C.NULLCLINE) and sentence.ending != ".":
@@ -126,8 +131,7 @@ def _unread(passage: Passage, line: Line) -> None:
 def _has_differentials(line: Line) -> bool:
     """Whether d stands before both variables, and no derivative is in sight."""
     nodes = [node for side in line.sides for node in side.walk()]
-    products = [node.parts for node in nodes if node.op is Op.PRODUCT]
-    followed = {b.name for parts in products for a, b in itertools.pairwise(parts) if a.text == "d"}
+    followed = {one.name for side in line.sides for one in side.differentials}
     is_integrated = any(node.op is Op.INTEGRAL for node in nodes)
     is_pair = len({name for name in followed if s.letter(name) not in line.glossary.parameters}) > 1
     return is_integrated or (is_pair and not any(node.op in (Op.DERIVATIVE, Op.MATRIX) for node in nodes))

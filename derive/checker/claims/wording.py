@@ -25,9 +25,10 @@ TOPICS = (
         C.ELLIPSE,
         C.SOLUTION,
     ),
-    *(C.PERIOD, C.FREQUENCY, C.AVERAGE, C.START, C.DIAGONAL_FORM, C.HESSIAN, C.OTHER_QUANTITY),
+    *(C.PERIOD, C.FREQUENCY, C.AVERAGE, C.START, C.DIAGONAL_FORM, C.HESSIAN, C.DULAC, C.OTHER_QUANTITY),
 )
 _TOPICS = frozenset(TOPICS)
+_QUANTITIES = {C.TRACE, C.DETERMINANT, C.DISCRIMINANT, C.REAL_PART, C.PERIOD, C.FREQUENCY, C.OTHER_QUANTITY}
 _DISOWNING = (C.HEDGE, C.THEORY, C.TASK, C.MISTAKE, C.ASIDE)
 _OPENS_CLAUSE = (C.SO, C.BECAUSE, C.BUT, C.OTHERWISE)
 _TERSE = 3  # words before a value that is still simply the answer to the question
@@ -74,6 +75,11 @@ class Wording:
                 break
         return False
 
+    @property
+    def is_consequence(self) -> bool:
+        """Of the sentence before, as one that begins with "therefore" is."""
+        return bool(self.items) and means(self.items[0], C.SO)
+
     def clause(self, index: int) -> range:
         number = self._clauses[index]
         first = self._clauses.index(number)
@@ -111,7 +117,10 @@ class Wording:
         return self.items[index] if 0 <= index < len(self.items) else None
 
     def cue(self, index: int) -> Cue:
-        return self._cue_before(index) or self._cue_after(index) or self._inherited(index)
+        after = self._cue_after(index)
+        # In "the eigenvalues are ±2i, and 2 is the frequency", the nearer word has had its value.
+        is_own = after and after.concepts & _QUANTITIES and not means(self.neighbor(index, -1), C.IS, *TOPICS)
+        return after if after and is_own else self._cue_before(index) or after or self._inherited(index)
 
     def cues(self, index: int) -> tuple[Cue, ...]:
         """Every word that may name it, the likeliest first."""

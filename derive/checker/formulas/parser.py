@@ -144,7 +144,7 @@ class Parser(OperatorParser):
         while self._accept("_") or self._accept("^"):
             is_definite = bool(self._signed(self._tex_argument))
         terms = [self._signed(self._term)]
-        while not _has_differential(terms[-1]) and self._peek(SIGN):
+        while not terms[-1].differentials and self._peek(SIGN):
             terms.append(self._signed(self._term))
         return self._node(Op.INTEGRAL, start, *terms, text="definite" * is_definite)
 
@@ -318,7 +318,3 @@ class Parser(OperatorParser):
             return False
         name = word[0].lstrip("\\")
         return first_word(name, ())[1] not in FUNCTIONS and name not in ("frac", "dot", "sqrt")
-
-
-def _has_differential(term: Node) -> bool:
-    return any(node.op is Op.PRODUCT and "d" in (part.text for part in node.parts[:-1]) for node in term.walk())

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from functools import lru_cache
 
 from derive.checker.formulas.tree import BAR, HAT, TILDE
+from derive.checker.manuscript import LIKELY_EQUALS
 from derive.notation.alphabet import GREEK, GREEK_VARIANTS, SPELLED
 from derive.notation.tokens import FUNCTIONS as ELEMENTARY
 from derive.notation.tokens import LOOKALIKES
@@ -40,13 +41,16 @@ _LETTERS |= {
 _LETTERS |= dict.fromkeys(("constant", "cte", "konst", "Const"), CONSTANT)
 _LETTERS |= {name: name for name in ("Df", "DF", "Jf", "Jac", "Id")}
 _WORDS = sorted((word for word in (*_LETTERS, *FUNCTIONS) if len(word) > 1), key=len, reverse=True)
-_SAME_LENGTH = str.maketrans(LOOKALIKES | {"∆": "Δ", "∣": "|", "〈": "⟨", "〉": "⟩", "⩽": "≤", "⩾": "≥"})
+_SAME_LENGTH = str.maketrans(
+    LOOKALIKES | {"∆": "Δ", "∣": "|", "〈": "⟨", "〉": "⟩", "⩽": "≤", "⩾": "≥", LIKELY_EQUALS: "="}
+)
+_TIMES_THEN_SPACE = re.compile(r"(?<=\S)([×·⋅]) ")  # as "a* x", it would be a starred letter
 NAMES = "|".join([*_WORDS, "[sS]qrt"])
 
 
 def plain_signs(text: str) -> str:
     """One spelling for each sign, with every character keeping its place."""
-    return text.translate(_SAME_LENGTH)
+    return _TIMES_THEN_SPACE.sub(r" \1", text).translate(_SAME_LENGTH)
 
 
 def first_word(letters: str, words: Collection[str]) -> tuple[int, str]:

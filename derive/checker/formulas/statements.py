@@ -57,10 +57,6 @@ class Statement:
         """Why it could not be read, if so."""
         return next((side.text for side in self.sides[self.inherited :] if side.op is Op.UNREAD), "")
 
-    @property
-    def variants(self) -> list["Statement"]:
-        return [self, *(replace(self, sides=sides, other_sides=()) for sides in self.other_sides)]
-
 
 _RELATIONS = {
     "=": r":=|=:|==|=|≡|\\(?:equiv|coloneqq?|triangleq|doteq)",
@@ -95,7 +91,8 @@ _OPEN, _CLOSE = len(_MEANINGS) + 1, len(_MEANINGS) + 2
 _ANGLE_VECTOR = re.compile(r"(?<![\w)] )(?<![\w)])<([^<>=,]{1,40},[^<>=,]{1,40})>")
 _INDENT = re.compile(rf"(?<=[{ROW}\n]) *(?:\\q?quad *)+(?=[-+/]|\\cdot|\\times)")
 _NEXT_NAME = re.compile(
-    r"(?<=[\w)}])\s+((?:\\dot *)?(?:\\?[^\W\d_]+|\{\w\})(?:_?\d|_\{\w+\}|[₀-₉])?(?:\^?\{?\*\}?|'|/dt)?\s*)$"
+    r"(?:(?<=[\w)}])\s+|(?<=⟧)\s*)"
+    r"((?:\\dot *)?(?:\\?[^\W\d_]+|\{\w\})(?:_?\d|_\{\w+\}|[₀-₉])?(?:\^?\{?\*\}?|'|/dt)?\s*)$"
 )
 _UNFINISHED = re.compile(r"(?:[-+/]|[^^\w]\*|\\cdot|\\times)\s*$")
 _NEXT_POINT = re.compile(r"(?<=[)⟧]) *(?=\([^()]*,|⟦)")

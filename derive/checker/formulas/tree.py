@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from derive.checker.verdicts import Span
@@ -72,6 +73,12 @@ class Node:
     @property
     def names(self) -> list[str]:
         return list(dict.fromkeys(node.text for node in self.walk() if node.op in _NAMED))
+
+    @property
+    def differentials(self) -> list["Node"]:
+        """Each factor within it that follows a d, as x does in y dx."""
+        products = (node.parts for node in self.walk() if node.op is Op.PRODUCT)
+        return [factor for parts in products for before, factor in pairwise(parts) if before.text == "d"]
 
     @property
     def name(self) -> str:

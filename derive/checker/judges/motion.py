@@ -165,9 +165,15 @@ class SolutionJudge(Judge):
         return Diagnosis("solution")
 
 
+def _period_in(reading: Reading) -> sp.Expr:
+    """A whole number of two digits or more can only be rounded."""
+    (value,) = reading.values
+    return s.decimal(str(value)) if value.is_Integer and value > 9 else value
+
+
 class PeriodJudge(Judge):
     def fit(self, reading: Reading, premise: Premise) -> Fit:
-        (value,) = reading.values
+        value = _period_in(reading)
         if reading.about:
             period = premise.facts.period_through(reading.about, premise.values)
             return Fit(Level.UNKNOWN) if period is None else fit(Test((value - period,)), premise)
@@ -187,14 +193,14 @@ class PeriodJudge(Judge):
         )
 
     def believed(self, reading: Reading, premise: Premise) -> Bindings:
-        return {s.PERIOD: reading.values[0]}
+        return {s.PERIOD: _period_in(reading)}
 
     def diagnosis(self, reading: Reading, premise: Premise) -> Diagnosis:
         if reading.about and (period := premise.facts.period_through(reading.about, premise.values)):
             return Diagnosis("period", {"expected": period.name[1:]})
         if not any(sign_of(one, s.DISCRIMINANT) == -1 for one in premise.cases()):
             return Diagnosis("no period")
-        is_inverted = holds([reading.values[0] - 2 * sp.pi * s.FREQUENCY], premise)
+        is_inverted = holds([_period_in(reading) - 2 * sp.pi * s.FREQUENCY], premise)
         expected = premise.facts.shown(2 * sp.pi / sp.sqrt(premise.worked_out(-s.DISCRIMINANT / 4)))
         return Diagnosis("period inverted" if is_inverted else "period", {"expected": expected})
 

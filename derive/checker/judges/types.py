@@ -61,6 +61,12 @@ def _signs(sample: Sample, facts: Facts) -> Signs | None:
     return Signs(trace, determinant, discriminant, b == c == 0, is_fold)
 
 
+def is_center(premise: Premise) -> bool:
+    """Of the linearization, at typical values of any letters."""
+    signs = _signs(Sample(0, premise.bindings()), premise.facts)
+    return signs is not None and signs.is_center
+
+
 def _cases(claim: TypeClaim, premise: Premise) -> set[Signs]:
     samples = premise.cases(claim.conditions, claim.is_complement)
     return {signs for sample in samples if (signs := _signs(sample, premise.facts))}

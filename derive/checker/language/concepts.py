@@ -70,6 +70,7 @@ class Concept(StrEnum):
     AXIS = auto()
     # Grammar
     AT = auto()
+    WITHIN = auto()
     FOR = auto()
     OF = auto()
     IS = auto()
@@ -104,6 +105,7 @@ class Concept(StrEnum):
     SAME = auto()
     OBJECT = auto()
     PROOF = auto()
+    DULAC = auto()  # a divergence beside it is that of the rates times some function
     NONLINEAR = auto()
     IMAGINARY = auto()
     SMALL = auto()

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
@@ -104,7 +104,9 @@ def sentences(manuscript: Manuscript, names: Collection[str] = ()) -> list[Sente
         mask[pair.start() : pair.end()] = [True] * len(pair[0])
     text = _ORDINAL.sub(lambda ordinal: (ordinal[1] + ordinal[2]).ljust(len(ordinal[0])), text)
     long = {name for match in _LONG_VARIABLE.finditer(text) for name in match.groups() if name}
-    items = _items(text, mask, lexicon, {name for name in (*names, *sorted(long)[:20]) if len(name) > 1})
+    items = _items(
+        text, mask, manuscript.displays, lexicon, {name for name in (*names, *sorted(long)[:20]) if len(name) > 1}
+    )
     found = list(_grouped(list(items), text))
     for sentence in found:
         sentence.displayed = {
@@ -133,7 +135,9 @@ def _runs(text: str, mask: list[bool]) -> Iterator[tuple[bool, int, int]]:
         yield is_math, start, at
 
 
-def _items(text: str, mask: list[bool], lexicon: Lexicon, names: Collection[str]) -> Iterator[Item]:
+def _items(
+    text: str, mask: list[bool], displays: Sequence[bool], lexicon: Lexicon, names: Collection[str]
+) -> Iterator[Item]:
     last: Statement | None = None
     words_since = 0
     for is_math, start, end in _runs(text, mask):
@@ -145,7 +149,8 @@ def _items(text: str, mask: list[bool], lexicon: Lexicon, names: Collection[str]
         formula = text[start:end]
         for row in statements(formula, start, names):
             # In "the trace = 3", the left side is a word.
-            goes_on = words_since == 0 or (last is not None and last.is_equation and formula[0] != "=")
+            is_after_a_word = formula[0] == "=" and not displays[start]
+            goes_on = words_since == 0 or (last is not None and last.is_equation and not is_after_a_word)
             if whole := continued(row, last if goes_on else None):
                 last, words_since = whole, 0
                 yield whole

@@ -1,20 +1,18 @@
 """Finds the labels that divide a document into parts (a), (b), (c)."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
 
 from derive.checker.manuscript import Markup
 from derive.checker.readers.counters import Label, html_letters, latex_letters
-from derive.checker.readers.delimiters import FORMULA
 from derive.checker.readers.notebook import written
-from derive.checker.readers.struck import struck
+from derive.checker.readers.struck import covered, withdrawn, without_formulas
 from derive.checker.readers.traced import Traced
-from derive.checker.verdicts import Span
 
-_ASIDES = {
-    "latex": r"(?<!\\)%.*|(?s:\\begin\{(verbatim|lstlisting|minted|comment)\}.*?(?:\\end\{\1\}|\Z))",
-    "markdown": r"(?ms)<!--.*?(?:-->|\Z)|^```[ {]*(?!text|txt|plain)[a-zA-Z].*?(?:^```|\Z)",
+_CODE = {
+    "latex": r"(?s)\\begin\{(verbatim|lstlisting|minted)\}.*?(?:\\end\{\1\}|\Z)",
+    "markdown": r"(?ms)^```[ {]*(?!text|txt|plain)[a-zA-Z].*?(?:^```|\Z)",
 }
 _LINE_START = r"(?:^|(?<=\\\\)|(?=\\(?:item|par|newline|(?:sub)*section|paragraph)\b|<(?:br|p|li|h\d|td)\b))"
 _LAYOUT = r"(?:[ \t\xa0\ufeff#*_>|{\[•]|[-+] |\\[hv]space\*?\{[^{}]*\}|\\[a-z]+|<[^<>\n]{1,200}>){0,40}+"
@@ -63,19 +61,9 @@ def lettered(source: str, markup: Markup) -> list[Label]:
 
 def _prose(text: Traced, markup: Markup) -> str:
     """Every character keeps its place."""
-    asides = re.finditer(_ASIDES[markup], text.text) if markup in _ASIDES else ()
-    prose = _covered(text.text, (aside.span() for aside in asides), " ")
-    # Markdown's writers escape a label's brackets, which then look like those of a formula.
-    formulas = (found for found in FORMULA.finditer(prose) if found.lastgroup and len(found["round"] or "  ") > 1)
-    prose = _covered(prose, (formula.span() for formula in formulas), "$")
-    return _covered(prose, struck(Traced(prose, text.places), markdown=markup == "markdown"), " ")
-
-
-def _covered(text: str, spans: Iterable[Span], sign: str) -> str:
-    signs = list(text)
-    for start, end in spans:
-        signs[start:end] = sign * (end - start)
-    return "".join(signs)
+    code = re.finditer(_CODE[markup], text.text) if markup in _CODE else ()
+    rest = Traced(covered(text.text, (block.span() for block in code), " "), text.places)
+    return without_formulas(covered(rest.text, withdrawn(rest, markup), " "))
 
 
 def _spelled(prose: str) -> Iterator[Label]:

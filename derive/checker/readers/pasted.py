@@ -14,6 +14,7 @@ def is_pasted(source: str) -> bool:
 
 
 def reassembled(text: Traced) -> Traced:
+    text = text.sub(r"\$+| \\\\(?=\n)", "")  # if it was typeset again, its signs were taken for formulas
     text = _kept(text, rf"\bd{_LETTER}?(\n+)d{_LETTER}\b", "/")
     text = text.sub(r"\(\n([^()]*(?:\([^()\n]*\)[^()]*)*)\n\)", lambda match: _matrix(text, match))
     text = _kept(text, rf"(?:[(,] ?{_LETTER})(\n+)(?={_LETTER}\n+[,)])", "/")

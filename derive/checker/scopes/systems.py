@@ -1,6 +1,6 @@
 """From a group of rate equations to a planar system."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -57,7 +57,7 @@ def planar_systems(group: Group, glossary: Glossary) -> Iterator[PlanarSystem]:
     if group.dimension != 2 or len(group.equations) != len(group.variables):
         return
     seen = set()
-    variants = [[_variant(e.right, e.place.statement.variants, number) for e in group.equations] for number in range(3)]
+    variants = [[_variant(e.right, e.place.statement, number) for e in group.equations] for number in range(3)]
     for rights in (*variants, [equation.rewritten or equation.right for equation in group.equations]):
         if tuple(rights) not in seen:
             seen.add(tuple(rights))
@@ -65,9 +65,9 @@ def planar_systems(group: Group, glossary: Glossary) -> Iterator[PlanarSystem]:
                 yield _solved(group, rights, glossary)
 
 
-def _variant(side: Node, variants: Sequence[Statement], number: int) -> Node:
-    other = variants[min(number, len(variants) - 1)]
-    return next((new for old, new in zip(variants[0].sides, other.sides, strict=True) if old is side), side)
+def _variant(side: Node, statement: Statement, number: int) -> Node:
+    other = (statement.sides, *statement.other_sides)[: number + 1][-1]
+    return next((new for old, new in zip(statement.sides, other, strict=True) if old is side), side)
 
 
 def _solved(group: Group, rights: list[Node], glossary: Glossary) -> PlanarSystem:

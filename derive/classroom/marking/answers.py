@@ -9,7 +9,7 @@ from functools import cached_property
 from derive.checker.readers.counters import Label
 from derive.checker.readers.flattening import manuscript
 from derive.checker.readers.letters import lettered
-from derive.checker.readers.unread import unread
+from derive.checker.readers.unread import attempted, unread
 from derive.checker.results import Question
 from derive.checker.review import review
 from derive.checker.verdicts import Review, Span
@@ -35,6 +35,10 @@ class Answers:
     def unread(self) -> list[Span]:
         return unread(self.own, self.file.markup)
 
+    @cached_property
+    def _written(self) -> list[int]:
+        return sorted([*attempted(self.own, self.file.markup), *(start for start, _ in self.unread)])
+
     def is_under(self, part: str, span: Span) -> bool:
         return any(start <= span[0] < end for start, end in self.sections.get(part, ()))
 
@@ -44,8 +48,8 @@ class Answers:
 
     def first_words(self, part: str) -> Span | None:
         """The start of what is written under the part's letter."""
-        found = (re.compile(r"[\w?⁇]").search(self.own, *span) for span in self.sections.get(part, ()))
-        return next((sign.span() for sign in found if sign), None)
+        found = (at for start, end in self.sections.get(part, ()) for at in self._written if start <= at < end)
+        return next(((at, at + 1) for at in found), None)
 
     def quote(self, span: Span) -> str:
         """The line that holds it, or as much of a long line as leads up to it."""

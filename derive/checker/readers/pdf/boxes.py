@@ -78,6 +78,7 @@ class Face(Flag):
     INDEXED = auto()  # its scripts are in a font for formulas
     STRUCK = auto()  # it only keeps the place of what was struck out
     WORDS = auto()  # a cell of several lines, whose text is finished
+    ERROR = auto()  # LibreOffice's mark for what it could not convert
 
 
 @dataclass(slots=True, eq=False)

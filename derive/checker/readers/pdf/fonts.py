@@ -57,6 +57,8 @@ class Font:
         if written == LOST or (0x900 < code < 0x1300 and written == chr(code)):
             known = self._in_cambria(code)
             written, face = (known, face | Face.MATH) if known else (LOST, face)
+        elif written == "¿" and "OpenSymbol" in self.name:
+            written, face = LOST, face | Face.ERROR
         text = symbols.plain(written)
         is_word = text.isascii() and text.isalpha() and not _MATH_LETTERS.search(self.name)
         if symbols.is_math_letter(written) or (_MATH_SIGNS.search(self.name) and not is_word):
@@ -105,8 +107,6 @@ class Font:
         return cambria.by_bounds(ink) if ink else None
 
     def _corrected(self, text: str) -> str:
-        if "OpenSymbol" in self.name and text == "¿":
-            return LOST  # LibreOffice's mark for a formula that it could not convert
         if "KaTeX" in self.name and text == "\ue020":
             return symbols.NEGATION
         if re.search("MT.?Extra", self.name):

@@ -18,7 +18,7 @@ from derive.checker.readers.pdf.limits import Refusal
 from derive.checker.readers.pdf.lines import lines_of
 from derive.checker.readers.pdf.margins import set_margins, without_running_lines
 from derive.checker.readers.pdf.painting import painted
-from derive.checker.readers.pdf.spelling import NEXT_PAGE
+from derive.checker.readers.pdf.spelling import NEXT_PAGE, with_printed_latex
 from derive.checker.readers.pdf.streams import opened
 from derive.errors import InputError
 from derive.notation.decoding import MOST_BYTES
@@ -68,7 +68,7 @@ def _recovered(pages: Sequence[Page]) -> Source:
     frames = [page.frame for page in pages]
     lines = without_running_lines(found, frames)
     set_margins(lines, frames)
-    texts = written(lines, em).split(NEXT_PAGE)
+    texts = with_printed_latex(written(lines, em)).split(NEXT_PAGE)
     if sum(map(len, texts)) > MOST_BYTES:
         raise Refusal("it passes the limit of 1 MB of text")
     texts += [""] * (len(pages) - len(texts))

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from derive.checker.manuscript import LOST
 from derive.checker.readers.pdf.boxes import QUAD, SPACE, Box, Face
+from derive.checker.readers.pdf.libreoffice import restored
 from derive.checker.readers.pdf.symbols import OPERATORS, RELATIONS
 from derive.checker.readers.pdf.tokens import Token, runs, tokens
 
@@ -14,6 +15,11 @@ NEXT_PAGE = "\0"  # stands once for each page that is turned, until the text is 
 
 # The checker takes a full-width sign for the narrow one, but only once it has read the markup.
 _INERT = str.maketrans({"$": "＄", "\\": "＼", "#": "＃"})
+_PRINTED_LATEX = re.compile(
+    r"＄＄(?=[^＄]*＼)(?:[^＄$\n]|\n(?!\n))++＄＄"
+    r"|(?<![^\n])＼begin\{(?P<name>align|equation|gather|eqnarray)\*?\}(?:(?!＼(?:begin|end)\{(?P=name)|\n\n)[^＄$])*+"
+    r"＼end\{(?P=name)\*?\}"
+)
 _IN_LATEX = {
     "{": r"\{",
     "}": r"\}",
@@ -37,8 +43,21 @@ def inert(text: str) -> str:
     return text.translate(_INERT)
 
 
+def with_printed_latex(text: str) -> str:
+    """A converter that cannot set a formula prints its LaTeX instead, which is markup after all."""
+
+    def revived(match: re.Match[str]) -> str:
+        if match[0].count("{") != match[0].count("}"):
+            return match[0]
+        source = re.sub(r"＼ (?=[a-z]{2})", "＼", match[0])  # a line may be broken after a backslash
+        return source.replace("＄", "$").replace("＼", "\\").replace("’", "'")
+
+    return _PRINTED_LATEX.sub(revived, text)
+
+
 def latex(row: Sequence[Box], *, in_script: bool = False) -> str:
     """The words in it are set as text."""
+    row = restored(row, in_script=in_script)
     if in_script:
         return _formula(tokens(row)).replace(" ", "") if len(row) == 1 else _formula(tokens(row))
     parts, found = list[str](), tokens(row)
@@ -65,11 +84,12 @@ def _is_text(token: Token) -> bool:
 def prose(row: Sequence[Box], *, keeps_gaps: bool = False) -> str:
     """With `keeps_gaps`, a wide gap is several spaces, as between the entries of a typed matrix."""
     parts: list[str] = []
-    for is_formula, run in runs(row):
+    for is_formula, run in runs(restored(row)):
         for token in run[:1] if is_formula else run:
             wide = 3 if token.gap > QUAD else 2 if token.gap > 0.5 and keeps_gaps else token.gap > SPACE
             wide *= not (token.is_one_of(".,;:") and token.gap < 0.5 and parts[-1:] != [] and parts[-1].endswith("$"))
-            parts.append(" " * wide * bool(parts) + (f"${_formula(run)}$" if is_formula else plain(token)))
+            torn = LOST * (token.text == ",")  # no formula begins so, unless the rest of it stands elsewhere
+            parts.append(" " * wide * bool(parts) + (f"${torn}{_formula(run)}$" if is_formula else plain(token)))
     return "".join(parts)
 
 

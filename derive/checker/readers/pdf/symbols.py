@@ -5,11 +5,11 @@ import unicodedata
 
 from pdfminer.encodingdb import name2unicode
 
-from derive.checker.manuscript import LOST
+from derive.checker.manuscript import LIKELY_EQUALS, LOST
 
 OPENERS, CLOSERS, BARS, RADICAL = "([{⟨⌊⌈", ")]}⟩⌋⌉", "|‖", "√"
 DELIMITERS = OPENERS + CLOSERS + BARS
-RELATIONS = "=≈≃≅≡≠<>≤≥≪≫∈∼→⇒⟹⟶⇔⟺↦≔"
+RELATIONS = "=≈≃≅≡≠<>≤≥≪≫∈∼→⇒⟹⟶⇔⟺↦≔" + LIKELY_EQUALS
 OPERATORS = "+-−±∓×·⋅∗*/"
 LARGE_OPERATORS = "∫∬∮∑∏⋃⋂"
 LIMIT = r"\lim "

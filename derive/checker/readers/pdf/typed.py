@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
-from derive.checker.manuscript import LOST
 from derive.checker.readers.pdf.boxes import Face
 from derive.checker.readers.pdf.lines import Line
 from derive.checker.readers.pdf.spelling import NEXT_PAGE, plain
 from derive.checker.readers.pdf.tokens import tokens
+from derive.checker.readers.unread import PROGRAM
 from derive.checker.readers.words import is_code
 
 _CALL = re.compile(r"[a-z]{3}_[a-z]{2}\w*\(")
@@ -38,7 +38,7 @@ def typed_text(lines: Sequence[Line], *, is_alone: bool) -> str:
         or is_colored
         or sum(line.text.endswith(";") for line in lines) > len(lines) / 3
     )
-    return f"[program {LOST}]" if is_program and not is_alone else text
+    return PROGRAM if is_program and not is_alone else text
 
 
 def _spaced(line: Line, left: float, pitch: float) -> str:
