@@ -7,10 +7,10 @@ import sympy as sp
 
 from derive.algebra.budget import OutOfTime
 from derive.checker.claims.readings import Topic
-from derive.checker.failures import FAILURES, Patience
+from derive.checker.failures import FAILURES, TimeLimit
 from derive.checker.judges.judge import Diagnosis
+from derive.checker.judges.numeric_tests import Mode
 from derive.checker.judges.outcomes import Outcome, Status
-from derive.checker.judges.trials import Mode
 from derive.checker.policy import Finding, Ruling
 from derive.checker.results import is_easier
 from derive.checker.scopes import symbols as s
@@ -27,7 +27,7 @@ _VERDICTS: dict[Ruling, Verdict] = {
 }
 
 
-def claim_of(finding: Finding, with_results: bool, patience: Patience) -> Claim:
+def claim_of(finding: Finding, with_results: bool, time_limit: TimeLimit) -> Claim:
     """Its places are those of the manuscript's text."""
     assertion, outcome, ruling = finding.assertion, finding.outcome, finding.ruling
     kind = outcome.reading.kind if outcome else "algebra"
@@ -38,7 +38,7 @@ def claim_of(finding: Finding, with_results: bool, patience: Patience) -> Claim:
     # A verdict stands even if the right value cannot be written out.
     claim = replace(claim, reason="value", origin=outcome.premise.origin)
     with suppress(OutOfTime, InputError, *FAILURES):
-        claim = patience.run(lambda: _explained(claim, outcome, with_results))
+        claim = time_limit.run(lambda: _explained(claim, outcome, with_results))
     return claim
 
 

@@ -11,7 +11,7 @@ from derive.checker.claims.passage import Passage, Understood
 from derive.checker.claims.reader import read
 from derive.checker.claims.readings import Assertion, Naming, Stance, Subject, Topic
 from derive.checker.claims.wording import Cue
-from derive.checker.failures import FAILURES, Patience
+from derive.checker.failures import FAILURES, TimeLimit
 from derive.checker.judges.outcomes import Outcome, Setting, Slip, Status, is_near, outcome
 from derive.checker.judges.points import meant_point
 from derive.checker.language.sentences import Sentence
@@ -35,17 +35,19 @@ _RUN = 4  # statements within which a formula still belongs to the working befor
 class Examination:
     scope: Scope
     context: Context
-    patience: Patience
+    time_limit: TimeLimit
     slips: tuple[Slip, ...] = ()
     judged_at: int = 0  # the count of statements when one last held or followed
     findings: list[Finding] = field(default_factory=list)
     matrix_places: tuple[Place, ...] | None = None  # those in question when a lone matrix was given
 
     @staticmethod
-    def of(scope: Scope, facts: Facts, patience: Patience) -> "Examination":
+    def of(scope: Scope, facts: Facts, time_limit: TimeLimit) -> "Examination":
         glossary = Glossary(facts.variables, facts.rates, facts.parameters, scope.time, dict(scope.definitions))
         past = (scope.example,) if scope.example else ()
-        return Examination(scope, Context(facts, glossary, Focus(facts), scope.is_instance, past_values=past), patience)
+        return Examination(
+            scope, Context(facts, glossary, Focus(facts), scope.is_instance, past_values=past), time_limit
+        )
 
     def continued(
         self, sentences: Sequence[Sentence], division: Division, question: Callable[[Sentence], Cue]
@@ -58,7 +60,7 @@ class Examination:
 
     def guarded(self, span: Span, work: Callable[[], object]) -> None:
         try:
-            self.patience.run(work)
+            self.time_limit.run(work)
             return
         except OutOfTime:
             finding = Finding(Assertion(span, ()), None, Ruling.UNCHECKED, "time")

@@ -13,7 +13,7 @@ FAILURES = (ArithmeticError, ValueError, TypeError, AttributeError, LookupError,
 _MOST_SECONDS, _LEAST_SECONDS = 8.0, 0.5
 
 
-class Patience:
+class TimeLimit:
     """The time that one statement of a document may take. It halves when one runs out, so that many cannot stall it."""
 
     def __init__(self) -> None:

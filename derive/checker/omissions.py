@@ -8,9 +8,9 @@ from derive.checker.claims.readings import Reading, Stance, Topic
 from derive.checker.claims.wording import means
 from derive.checker.formulas.statements import Statement
 from derive.checker.formulas.tree import Op
+from derive.checker.judges.numeric_tests import Premise, sign_of
 from derive.checker.judges.outcomes import Status
 from derive.checker.judges.points import nullclines_of
-from derive.checker.judges.trials import Premise, sign_of
 from derive.checker.language.concepts import Concept as C
 from derive.checker.language.sentences import Pause, Sentence, Word
 from derive.checker.policy import Finding, Ruling

@@ -13,7 +13,7 @@ from itertools import groupby
 
 import sympy as sp
 
-from derive.checker.claims.readings import Assertion, Form, Grip, Naming, Reading, Stance, Topic
+from derive.checker.claims.readings import Assertion, Certainty, Form, Naming, Reading, Stance, Topic
 from derive.checker.gaps import Gaps
 from derive.checker.judges.edits import size
 from derive.checker.judges.judge import Reach
@@ -64,7 +64,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Standing:
+class SectionEvidence:
     """What is known of the system in one section of a document."""
 
     is_given: bool
@@ -75,7 +75,7 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class AnswerStanding:
+class AnswerEvidence:
     """What is known of something under a question that may answer it."""
 
     is_faint: bool  # only its shape suggests that it does
@@ -178,9 +178,12 @@ def _on_failure(assertion: Assertion, outcome: Outcome, is_near: bool, holds_oth
     if is_asserted and is_known and has_subject and not outcome.fit.is_weak and not holds_otherwise:
         return Ruling.WRONG
     if reading.topic is Topic.TYPE:
-        is_about_it = subject.grip is Grip.NAMED or (
+        is_about_it = subject.certainty is Certainty.NAMED or (
             is_asserted
-            and (subject.grip is Grip.CARRIED or (reading.naming is Naming.NAMED and not outcome.holds_elsewhere))
+            and (
+                subject.certainty is Certainty.CARRIED
+                or (reading.naming is Naming.NAMED and not outcome.holds_elsewhere)
+            )
         )
         return Ruling.QUERY if is_about_it else None
     if holds_otherwise:
@@ -193,7 +196,7 @@ def _has_subject(assertion: Assertion, outcome: Outcome) -> bool:
     subject, premise = assertion.subject, outcome.premise
     if premise.place is None:
         return True
-    if outcome.reading.topic is Topic.TYPE and subject.grip is Grip.LOOSE:
+    if outcome.reading.topic is Topic.TYPE and subject.certainty is Certainty.LOOSE:
         return (
             len(premise.facts.places(premise.values)) == 1
             and premise.facts.is_complete(premise.values)
@@ -201,19 +204,21 @@ def _has_subject(assertion: Assertion, outcome: Outcome) -> bool:
         )
     if (
         outcome.reading.topic is Topic.PERIOD
-        and subject.grip is Grip.LOOSE
+        and subject.certainty is Certainty.LOOSE
         and not outcome.reading.values[0].has(sp.pi)
     ):
         return bool(outcome.reading.about)  # a bare number of years may have been observed
     if outcome.holds_elsewhere:
-        return subject.grip is Grip.NAMED or (subject.grip is Grip.CARRIED and outcome.reading.topic is Topic.TYPE)
+        return subject.certainty is Certainty.NAMED or (
+            subject.certainty is Certainty.CARRIED and outcome.reading.topic is Topic.TYPE
+        )
     is_sought = (
         bool(subject.places)
         or outcome.reading.kind == "period"
         or outcome.judge.reach is Reach.ANY_POINT
         or len(premise.facts.places(premise.values)) == 1
     )
-    return subject.grip > Grip.LOOSE or (is_sought and premise.facts.is_complete(premise.values))
+    return subject.certainty > Certainty.LOOSE or (is_sought and premise.facts.is_complete(premise.values))
 
 
 def with_working(finding: Finding, link: Outcome | None, is_near: bool) -> Finding:
@@ -248,7 +253,7 @@ def in_derived_system(rates: Sequence[Finding]) -> list[Finding]:
     ]
 
 
-def in_section(findings: Sequence[Finding], standing: Standing) -> list[Finding]:
+def in_section(findings: Sequence[Finding], evidence: SectionEvidence) -> list[Finding]:
     """Weighs each finding against how sure the system is here."""
     witnesses = sorted(f.assertion.span[0] for f in findings if f.bears_out_the_system or _names_a_critical_point(f))
     weighed = []
@@ -256,9 +261,9 @@ def in_section(findings: Sequence[Finding], standing: Standing) -> list[Finding]
         outcome, ruling = finding.outcome, finding.ruling
         start = finding.assertion.span[0]
         # What was not read may give another system, so only what comes after it speaks for this one.
-        since = max(start - _REACH, standing.gaps.last_before(finding.assertion.span) - 1)
-        is_borne_out = standing.is_given or bisect_right(witnesses, since) < bisect_left(witnesses, start + _REACH)
-        is_stated = standing.stated_at is not None and since < standing.stated_at < start + _REACH
+        since = max(start - _REACH, evidence.gaps.last_before(finding.assertion.span) - 1)
+        is_borne_out = evidence.is_given or bisect_right(witnesses, since) < bisect_left(witnesses, start + _REACH)
+        is_stated = evidence.stated_at is not None and since < evidence.stated_at < start + _REACH
         is_sure = is_borne_out or is_stated
         # Until something bears a system out, it may be a misreading, so only the usual results are held to it.
         if ruling is Ruling.WRONG and not (is_borne_out or (is_stated and _is_usual(outcome))):
@@ -266,8 +271,8 @@ def in_section(findings: Sequence[Finding], standing: Standing) -> list[Finding]
         elif ruling is Ruling.QUERY and not is_sure and not finding.is_near:
             ruling = Ruling.SKIPPED
         elif ruling is Ruling.RIGHT and outcome and outcome.fit.rests_on_imaginary:
-            ruling = _at_a_center(finding, outcome, standing.proof_at, is_sure)
-        if ruling in _ACCUSING and standing.gaps.is_damaged(finding.assertion.span, standing.place):
+            ruling = _at_a_center(finding, outcome, evidence.proof_at, is_sure)
+        if ruling in _ACCUSING and evidence.gaps.is_damaged(finding.assertion.span, evidence.place):
             ruling = Ruling.QUERY
         weighed.append(replace(finding, ruling=ruling))
     return weighed
@@ -275,7 +280,9 @@ def in_section(findings: Sequence[Finding], standing: Standing) -> list[Finding]
 
 def _names_a_critical_point(finding: Finding) -> bool:
     subject = finding.assertion.subject
-    return subject.grip is Grip.NAMED and any(place.is_critical and not place.is_origin for place in subject.places)
+    return subject.certainty is Certainty.NAMED and any(
+        place.is_critical and not place.is_origin for place in subject.places
+    )
 
 
 def _is_usual(outcome: Outcome | None) -> bool:
@@ -314,7 +321,7 @@ def _without_surveys(findings: Sequence[Finding]) -> Iterator[Finding]:
 
 def _at_a_center(finding: Finding, outcome: Outcome, proof_at: int | None, is_sure: bool) -> Ruling:
     claim = outcome.reading.type
-    if claim and claim.is_concluded and finding.assertion.subject.grip > Grip.LOOSE:
+    if claim and claim.is_concluded and finding.assertion.subject.certainty > Certainty.LOOSE:
         if proof_at is None:
             return Ruling.UNJUSTIFIED if is_sure and finding.assertion.stance is Stance.ASSERTED else Ruling.QUERY
         if proof_at > finding.assertion.span[1] + _PROOF_REACH:
@@ -342,7 +349,7 @@ def in_scope(findings: Sequence[Finding], is_misread: bool) -> list[Finding]:
             source = rulings.get(finding.outcome.premise.origin)
             is_accused = source is Ruling.WRONG
             is_queried = source is Ruling.QUERY and (
-                finding.outcome.reading.topic is not Topic.TYPE or finding.assertion.subject.grip > Grip.LOOSE
+                finding.outcome.reading.topic is not Topic.TYPE or finding.assertion.subject.certainty > Certainty.LOOSE
             )
             ruling = ruling if is_accused else Ruling.QUERY if is_queried else Ruling.SKIPPED
         if finding.ruling is not Ruling.FOLLOWS and ruling in (Ruling.WRONG, Ruling.QUERY):
@@ -351,15 +358,15 @@ def in_scope(findings: Sequence[Finding], is_misread: bool) -> list[Finding]:
     return weighed
 
 
-def on_answer(assertion: Assertion, outcome: Outcome, standing: AnswerStanding) -> Finding:
+def on_answer(assertion: Assertion, outcome: Outcome, evidence: AnswerEvidence) -> Finding:
     """Under a question, the system and the kind are known. Only the layout and the writer's conviction are in doubt."""
-    if standing.is_hedged:
-        return Finding(assertion, None, Ruling.SILENT if standing.is_superseded else Ruling.UNCHECKED, "hedged")
-    if standing.is_denied:
+    if evidence.is_hedged:
+        return Finding(assertion, None, Ruling.SILENT if evidence.is_superseded else Ruling.UNCHECKED, "hedged")
+    if evidence.is_denied:
         return Finding(assertion, None, Ruling.UNCHECKED if outcome.status is Status.HOLDS else Ruling.SILENT, "hedged")
-    if standing.is_faint and outcome.status is not Status.HOLDS:
+    if evidence.is_faint and outcome.status is not Status.HOLDS:
         return Finding(assertion, outcome, Ruling.SKIPPED)
-    if standing.needs_owner or standing.may_be_misplaced:
+    if evidence.needs_owner or evidence.may_be_misplaced:
         return Finding(assertion, None, Ruling.UNCHECKED, "no owner")
     if outcome.status is Status.UNDECIDED:
         return Finding(assertion, outcome, Ruling.UNCHECKED, outcome.reason)
@@ -367,7 +374,7 @@ def on_answer(assertion: Assertion, outcome: Outcome, standing: AnswerStanding) 
         return Finding(assertion, outcome, Ruling.QUERY if outcome.fit.is_weak else Ruling.WRONG)
     if outcome.status is Status.FOLLOWS:
         return Finding(assertion, outcome, Ruling.FOLLOWS)
-    return Finding(assertion, outcome, Ruling.UNJUSTIFIED if standing.is_unjustified else Ruling.RIGHT)
+    return Finding(assertion, outcome, Ruling.UNJUSTIFIED if evidence.is_unjustified else Ruling.RIGHT)
 
 
 def on_omission(is_asserted: bool, is_damaged: bool) -> Verdict:

@@ -12,7 +12,7 @@ from derive.checker.answers.reader import Answered, answered
 from derive.checker.answers.separators import separated
 from derive.checker.claims.passage import states_something
 from derive.checker.conclusions import claim_of
-from derive.checker.failures import FAILURES, Patience
+from derive.checker.failures import FAILURES, TimeLimit
 from derive.checker.gaps import Gaps
 from derive.checker.language.concepts import TYPES, Concept
 from derive.checker.language.sentences import sentences
@@ -57,9 +57,9 @@ def review(
     scopes = examined(divided(text, given, numbers), partial(cue_of, manuscript, questions), gaps)
     working = [finding for scope in scopes for finding in scope.findings]
     answers = answered(under(manuscript, questions, text), manuscript.text, given, working) if given else Answered()
-    patience = Patience()
-    claims = [claim for scope in scopes for claim in _claims(scope, answers, gaps, patience)]
-    claims += [replace(claim_of(finding, True, patience), is_answer=True) for finding in answers.findings]
+    time_limit = TimeLimit()
+    claims = [claim for scope in scopes for claim in _claims(scope, answers, gaps, time_limit)]
+    claims += [replace(claim_of(finding, True, time_limit), is_answer=True) for finding in answers.findings]
     skipped = [span for scope in scopes for span in _skipped(scope) if not answers.covers(span)]
     return Review(
         tuple(_found(scope, manuscript) for scope in scopes if scope.facts),
@@ -70,13 +70,13 @@ def review(
     )
 
 
-def _claims(scope: Examined, answers: Answered, gaps: Gaps, patience: Patience) -> list[Claim]:
+def _claims(scope: Examined, answers: Answered, gaps: Gaps, time_limit: TimeLimit) -> list[Claim]:
     findings = [f for f in scope.findings if f.ruling not in (Ruling.SKIPPED, Ruling.SILENT) and answers.leaves(f)]
-    claims = [claim_of(finding, scope.is_given, patience) for finding in findings]
+    claims = [claim_of(finding, scope.is_given, time_limit) for finding in findings]
     if scope.is_misread and scope.place:
         details = {"expected": str(scope.facts and scope.facts.truth)}
         claims.append(Claim("system", "unchecked", scope.place, scope.place, "misread", details, is_query=True))
-    for lost in _omissions(scope, patience):
+    for lost in _omissions(scope, time_limit):
         reason = "lost point" if lost.kind == "equilibrium" else "lost nullcline"
         verdict = policy.on_omission(lost.is_asserted, gaps.is_damaged(lost.span, scope.place))
         claims.append(
@@ -87,11 +87,11 @@ def _claims(scope: Examined, answers: Answered, gaps: Gaps, patience: Patience) 
     return claims
 
 
-def _omissions(scope: Examined, patience: Patience) -> list[Omission]:
+def _omissions(scope: Examined, time_limit: TimeLimit) -> list[Omission]:
     facts = scope.facts
     with suppress(OutOfTime, InputError, *FAILURES):
         if facts and not scope.is_misread:
-            return patience.run(lambda: list(omissions(scope.sentences, scope.findings, facts)))
+            return time_limit.run(lambda: list(omissions(scope.sentences, scope.findings, facts)))
     return []
 
 

@@ -9,18 +9,18 @@ from derive.checker import policy
 from derive.checker.claims.readings import Topic
 from derive.checker.claims.wording import Cue
 from derive.checker.examination import Examination
-from derive.checker.failures import Patience
+from derive.checker.failures import TimeLimit
 from derive.checker.formulas.tree import Op
 from derive.checker.gaps import Gaps
 from derive.checker.judges.edits import size
 from derive.checker.language.concepts import Concept
 from derive.checker.language.sentences import Sentence
-from derive.checker.policy import Finding, Ruling, Standing
+from derive.checker.policy import Finding, Ruling, SectionEvidence
 from derive.checker.scopes.division import Division, Role, Scope
 from derive.checker.scopes.facts import Facts
 from derive.checker.verdicts import Span
 
-_LOYALTY = 1.5  # the merit by which an earlier system must beat the present one
+_SWITCHING_COST = 1.5  # the support by which an earlier system must beat the present one
 _EARLIER_SYSTEMS = 4  # that a section may have gone back to
 _LONGEST_SECTION = 60  # sentences
 
@@ -54,34 +54,36 @@ def examined(division: Division, question: Callable[[Sentence], Cue], gaps: Gaps
     results: list[Examined] = []
     opened: list[_Open] = []
     prefaces: list[_Open] = []
-    patience = Patience()
+    time_limit = TimeLimit()
 
     def gone_on(examination: Examination, sentences: Sequence[Sentence]) -> Examination:
         return examination.continued(sentences, division, question)
 
     for scope, following in zip_longest(division.scopes, division.scopes[1:]):
-        starts = [Examination.of(scope, facts, patience) for facts in scope.readings]
+        starts = [Examination.of(scope, facts, time_limit) for facts in scope.readings]
         if len(starts) > 1:
             starts = [
-                max(starts, key=lambda start: _merit(gone_on(start, scope.sentences[:_LONGEST_SECTION]).findings))
+                max(starts, key=lambda start: _support(gone_on(start, scope.sentences[:_LONGEST_SECTION]).findings))
             ]
         result = Examined(starts[0].context.facts if starts else None, scope.place, scope.is_given)
         own = [_Open(result, start) for start in starts]
         earlier = [one for one in opened[-_EARLIER_SYSTEMS:][::-1] if not one.examination.scope.is_matrix]
         if scope is division.scopes[0] and not own and following and following.readings and not following.is_matrix:
             # Some writers state their results before their system.
-            earlier = [_Open(result, Examination.of(following, following.readings[0], patience))]
+            earlier = [_Open(result, Examination.of(following, following.readings[0], time_limit))]
             prefaces += earlier
         for number, section in enumerate(_sections(scope, division)):
             trials = [(one, gone_on(one.examination, section)) for one in own]
             is_of_another_size = not own and not number and scope.place is not None and len(scope.variables) != 2
             if not is_of_another_size and (not trials or not _is_settled(trials[0][1].findings)):
                 trials += [(one, gone_on(one.examination, section)) for one in earlier]
-            loyalty = math.inf if scope.is_announced and not number and not scope.is_listed else _LOYALTY
+            switching_cost = math.inf if scope.is_announced and not number and not scope.is_listed else _SWITCHING_COST
             best = max(
-                trials, key=lambda trial: _merit(trial[1].findings) + (loyalty if trial[0] in own else 0), default=None
+                trials,
+                key=lambda trial: _support(trial[1].findings) + (switching_cost if trial[0] in own else 0),
+                default=None,
             )
-            if best is None or (not own and _merit(best[1].findings) < 2):
+            if best is None or (not own and _support(best[1].findings) < 2):
                 result.unexamined += section
                 continue
             chosen, chosen.examination = best[0], best[1]
@@ -168,14 +170,14 @@ def _stated_at(scope: Scope, section: Sequence[Sentence], division: Division, nu
     return scope.place[1] if scope.place and not number else next(again, None)
 
 
-def _merit(findings: Sequence[Finding]) -> float:
+def _support(findings: Sequence[Finding]) -> float:
     failures = sum(finding.ruling in (Ruling.WRONG, Ruling.QUERY) for finding in findings)
     return sum(finding.bears_out_the_system for finding in findings) - failures / 2
 
 
 def _is_settled(findings: Sequence[Finding]) -> bool:
     doubts = sum(bool(f.outcome) and f.ruling not in (Ruling.RIGHT, Ruling.FOLLOWS, Ruling.SILENT) for f in findings)
-    return not any(f.ruling in (Ruling.WRONG, Ruling.QUERY) for f in findings) and doubts <= _merit(findings)
+    return not any(f.ruling in (Ruling.WRONG, Ruling.QUERY) for f in findings) and doubts <= _support(findings)
 
 
 def _weigh(system: _Open, gaps: Gaps) -> None:
@@ -187,7 +189,9 @@ def _weigh(system: _Open, gaps: Gaps) -> None:
     findings = [
         finding
         for section, stated_at in system.sections
-        for finding in policy.in_section(section, Standing(result.is_given, result.place, gaps, stated_at, proof_at))
+        for finding in policy.in_section(
+            section, SectionEvidence(result.is_given, result.place, gaps, stated_at, proof_at)
+        )
     ]
     result.is_misread = not result.is_given and policy.seems_misread(findings)
     result.findings = policy.in_scope(findings, result.is_misread)

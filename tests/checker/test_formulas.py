@@ -134,12 +134,12 @@ def test_latex_and_precedence(typed, meant):
 )
 def test_what_is_ambiguous_keeps_each_reading(typed, readings):
     (statement,) = split(f"q = {typed}")
-    assert {value(variant.sides[1]) for variant in statement.variants} == readings
+    assert {value(sides[1]) for sides in (statement.sides, *statement.other_sides)} == readings
 
 
 def test_a_power_after_brackets_may_be_theirs_alone():
     (statement,) = split("q = a(x)^2")
-    assert {value(variant.sides[1]) for variant in statement.variants} == {a * x**2, (a * x) ** 2}
+    assert {value(sides[1]) for sides in (statement.sides, *statement.other_sides)} == {a * x**2, (a * x) ** 2}
 
 
 @pytest.mark.parametrize(

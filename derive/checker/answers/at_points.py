@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from derive.algebra.intersections import Pair
 from derive.checker.answers.coordinates import written_points
-from derive.checker.answers.pieces import Answer, Echo, LooseEnd, Owner, Piece, Pointer, Scanned
+from derive.checker.answers.pieces import Answer, LooseEnd, Owner, Piece, Pointer, SameAsAbove, Scanned
 from derive.checker.answers.scanner import Scanner, is_heading
 from derive.checker.claims.context import Line
 from derive.checker.claims.focus import ORDINALS
@@ -95,7 +95,7 @@ class AtPointsScanner(Scanner):
         if word.letter.isupper() and (place := focus.called(word.letter)):
             return self.pointer(wording, index, (place,))
         if word.means(C.SAME):
-            return [Echo(word.span)]
+            return [SameAsAbove(word.span)]
         if word.means(*_NOUNS) and not word.means(C.ORIGIN, C.INTERIOR, C.BOUNDARY):
             before = wording.items[index - 1] if index else None
             is_described = isinstance(before, Word) and not before.concepts

@@ -7,8 +7,8 @@ import sympy as sp
 
 from derive.algebra.intersections import Pair
 from derive.checker.answers.at_points import AtPointsScanner
-from derive.checker.answers.pieces import Answer, Force, NoAnswer, Piece, Pointer, Scanned, Slot
-from derive.checker.answers.scanner import Scanner, force_of, is_heading
+from derive.checker.answers.pieces import Answer, Firmness, NoAnswer, Piece, Pointer, Scanned, Slot
+from derive.checker.answers.scanner import Scanner, firmness_of, is_heading
 from derive.checker.claims.context import Line
 from derive.checker.claims.pairs import is_point_name, pairs_in
 from derive.checker.claims.quantities import listed_values
@@ -67,7 +67,7 @@ class EigenpairScanner(AtPointsScanner):
             return []
         self.taken.add(index + 1)
         reading = Reading(Topic.EIGENVECTOR, "eigenvectors", Naming.NAMED, _AXES[axis])
-        return [Answer((wording.items[index].span[0], after.span[1]), Slot.EIGENVECTOR, (reading,), Force.FAINT)]
+        return [Answer((wording.items[index].span[0], after.span[1]), Slot.EIGENVECTOR, (reading,), Firmness.FAINT)]
 
     def _beside_matrix(self, line: Line) -> Scanned:
         """The Jacobian is working here, but its head may name the point. A matrix of eigenvectors is not read."""
@@ -127,11 +127,13 @@ class EigenpairScanner(AtPointsScanner):
         lists.sort(key=lambda values: len(values) > 2)
         if not lists:
             return NoAnswer.WORKING if last.name else NoAnswer.NOT_UNDERSTOOD
-        force = Force.HEDGED if len(lists[0]) > 2 else force_of(line.wording, line.index, is_cued or bool(line.head))
+        firmness = (
+            Firmness.HEDGED if len(lists[0]) > 2 else firmness_of(line.wording, line.index, is_cued or bool(line.head))
+        )
         readings = tuple(Reading(Topic.EIGENVALUES, "eigenvalues", Naming.NAMED, values[:2]) for values in lists)
         index = line.label.index if line.label and len(lists[0]) == 1 else ""
         owners = self.named_by(line, line.head) if line.head and line.head.op is Op.APPLY else ()
-        return [Answer(line.statement.span, Slot.EIGENVALUE, readings, force, owners, index)]
+        return [Answer(line.statement.span, Slot.EIGENVALUE, readings, firmness, owners, index)]
 
     def _listed(self, line: Line) -> Iterator[tuple[sp.Expr, ...]]:
         side = line.sides[-1]
@@ -160,9 +162,11 @@ def _vector(line: Line, span: Span, pair: Pair) -> Answer:
     variants = (_directions(line, sides[-1]) for sides in line.statement.other_sides)
     entries = pair, *(some[0] for some in variants if len(some) == 1)
     readings = tuple(Reading(Topic.EIGENVECTOR, "eigenvectors", Naming.NAMED, one) for one in entries)
-    force = force_of(line.wording, line.index, bool(line.label) or line.named(C.EIGENVECTOR, C.VECTOR) > Naming.SHAPE)
+    firmness = firmness_of(
+        line.wording, line.index, bool(line.label) or line.named(C.EIGENVECTOR, C.VECTOR) > Naming.SHAPE
+    )
     index, is_in_turn = line.label.index if line.label else "", line.wording.sentence.says(C.RESPECTIVELY)
-    return Answer(span, Slot.EIGENVECTOR, readings, force, index=index, is_in_turn=is_in_turn)
+    return Answer(span, Slot.EIGENVECTOR, readings, firmness, index=index, is_in_turn=is_in_turn)
 
 
 def _untransposed(side: Node) -> Node:

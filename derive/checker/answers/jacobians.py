@@ -8,7 +8,7 @@ import sympy as sp
 
 from derive.checker.answers.at_points import AtPointsScanner
 from derive.checker.answers.pieces import Answer, LooseEnd, NoAnswer, Piece, Scanned, Slot
-from derive.checker.answers.scanner import force_of
+from derive.checker.answers.scanner import firmness_of
 from derive.checker.claims.context import Line
 from derive.checker.claims.matrices import is_determinant, written_matrix
 from derive.checker.claims.readings import Naming, Reading, Topic
@@ -46,8 +46,8 @@ class JacobianScanner(AtPointsScanner):
         marks = tuple(entry.span for entry in side.square or (side,) * 4)
         readings = tuple(Reading(Topic.MATRIX, "jacobian", Naming.NAMED, one, (), marks) for one in variants if one)
         is_other = bool(line.label) and not line.glossary.is_matrix(Name.of(str(line.label)).letter)
-        force = force_of(line.wording, line.index, is_named=not is_other)
-        return Answer(side.span, Slot.SYSTEM if is_general else Slot.MATRIX, readings, force) if readings else None
+        firmness = firmness_of(line.wording, line.index, is_named=not is_other)
+        return Answer(side.span, Slot.SYSTEM if is_general else Slot.MATRIX, readings, firmness) if readings else None
 
     def _without_matrix(self, line: Line) -> Scanned:
         side = line.sides[0]

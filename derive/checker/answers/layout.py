@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from derive.checker.answers.pieces import Answer, Echo, Force, Owner, Pointer, Segment, Slot
+from derive.checker.answers.pieces import Answer, Firmness, Owner, Pointer, SameAsAbove, Segment, Slot
 
 _ROOM = {Slot.EIGENVALUE: 2, Slot.EIGENVECTOR: 2, Slot.CURVE: 99}  # values that one owner has; else 1
 _SECONDARY = (Slot.EIGENVECTOR, Slot.STABILITY)  # these go with the answer before them
@@ -23,8 +23,8 @@ def placed(segments: Sequence[Segment], order: Sequence[Owner]) -> list[Placed]:
     for segment in segments:
         layout.take(segment)
     given = {(owner, one.answer.slot) for one in layout.found for owner in one.owners}
-    echoes = [one for one in layout.echoes if one.owners and (one.owners[0], one.answer.slot) not in given]
-    return sorted([*layout.found, *echoes, *layout.in_order()], key=lambda one: one.answer.span)
+    references = [one for one in layout.references if one.owners and (one.owners[0], one.answer.slot) not in given]
+    return sorted([*layout.found, *references, *layout.in_order()], key=lambda one: one.answer.span)
 
 
 class _Layout:
@@ -32,7 +32,7 @@ class _Layout:
         self.order = order
         self.found: list[Placed] = []
         self.present: tuple[Owner, ...] | None = None  # None until something is pointed at
-        self.echoes: list[Placed] = []
+        self.references: list[Placed] = []
         self.unowned: list[list[Answer]] = []
 
     def take(self, segment: Segment) -> None:
@@ -63,14 +63,16 @@ class _Layout:
 
     def _echo(self, segment: Segment) -> bool:
         """Gives the points before the word the answers of the point after it, or else of the last that had any."""
-        at, echo = next(((at, one) for at, one in enumerate(segment) if isinstance(one, Echo)), (0, None))
+        at, echo = next(((at, one) for at, one in enumerate(segment) if isinstance(one, SameAsAbove)), (0, None))
         before, after = ([one for one in side if isinstance(one, Pointer)] for side in (segment[:at], segment[at:]))
         if echo is None or not (before or after) or not self.found:
             return False
         self.present = self._owners(before or after)
         source = self._owners(after) if before and after else self.found[-1].owners
         copied = (one.answer for one in self.found if {*one.owners} & {*source})
-        self.echoes += [Placed(replace(one, span=echo.span, force=Force.FAINT), self.present) for one in copied]
+        self.references += [
+            Placed(replace(one, span=echo.span, firmness=Firmness.FAINT), self.present) for one in copied
+        ]
         return True
 
     def _kept(self, answers: list[Answer], following: list[Pointer], is_led: bool, is_last: bool) -> int:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import sympy as sp
 
 from derive.algebra.forms import factors, numerator
-from derive.checker.answers.pieces import Answer, Force, NoAnswer, Owner, Pointer, Scanned, Slot
-from derive.checker.answers.scanner import Scanner, force_of, is_heading
+from derive.checker.answers.pieces import Answer, Firmness, NoAnswer, Owner, Pointer, Scanned, Slot
+from derive.checker.answers.scanner import Scanner, firmness_of, is_heading
 from derive.checker.claims.context import Line
 from derive.checker.claims.equations import resting_axis, unstarred
 from derive.checker.claims.quantities import species_axis
@@ -43,10 +43,10 @@ class NullclineScanner(Scanner):
             return NoAnswer.NOT_UNDERSTOOD
         is_solved = any(side.name and line.scalar(side) in line.glossary.variables for side in line.sides)
         is_plain = all(word.concepts for word in line.wording.words(line.wording.clause(line.index)))
-        force = force_of(line.wording, line.index, is_solved and is_plain)
+        firmness = firmness_of(line.wording, line.index, is_solved and is_plain)
         spans = [one.span for one in line.sides[-1].items] if len(gaps[0]) > 1 else []
         return [
-            _curve(spans[n] if n < len(spans) else span, [some[n] for some in gaps if n < len(some)], force)
+            _curve(spans[n] if n < len(spans) else span, [some[n] for some in gaps if n < len(some)], firmness)
             for n in range(len(gaps[0]))
         ]
 
@@ -71,7 +71,7 @@ class NullclineScanner(Scanner):
         span, after = wording.items[index].span, wording.neighbor(index, 1)
         if after and means(after, C.AXIS):
             self.taken.add(index + 1)
-            return [_curve((span[0], after.span[1]), [self.context.facts.variables[1 - axis]], Force.FAINT)]
+            return [_curve((span[0], after.span[1]), [self.context.facts.variables[1 - axis]], Firmness.FAINT)]
         is_title = is_heading(wording, index)
         is_owner = is_title or means(after, C.NULLCLINE) or means(wording.neighbor(index, -1), C.FOR, C.NULLCLINE)
         is_owner |= means(wording.neighbor(index - 1, -1), C.NULLCLINE) if index else True
@@ -111,6 +111,6 @@ def _exact(line: Line, expr: sp.Expr) -> sp.Expr:
     return numerator(s.exactly(expr.xreplace(line.context.facts.values)))
 
 
-def _curve(span: Span, gaps: list[sp.Expr], force: Force) -> Answer:
+def _curve(span: Span, gaps: list[sp.Expr], firmness: Firmness) -> Answer:
     readings = tuple(Reading(Topic.NULLCLINE, "nullcline", Naming.NAMED, (gap,)) for gap in gaps)
-    return Answer(span, Slot.CURVE, readings, force)
+    return Answer(span, Slot.CURVE, readings, firmness)

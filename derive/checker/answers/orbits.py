@@ -6,13 +6,13 @@ import sympy as sp
 
 from derive.algebra.calculus import derivative
 from derive.checker.answers.at_points import AtPointsScanner
-from derive.checker.answers.pieces import Answer, Force, NoAnswer, Owner, Scanned, Slot
-from derive.checker.answers.scanner import Scanner, force_of
+from derive.checker.answers.pieces import Answer, Firmness, NoAnswer, Owner, Scanned, Slot
+from derive.checker.answers.scanner import Scanner, firmness_of
 from derive.checker.claims.context import Line
 from derive.checker.claims.motion import in_displacements
 from derive.checker.claims.readings import Naming, Reading, Topic
 from derive.checker.formulas.tree import Name, Op
-from derive.checker.judges.trials import Premise
+from derive.checker.judges.numeric_tests import Premise
 from derive.checker.judges.types import is_center
 from derive.checker.language.concepts import Concept as C
 from derive.checker.scopes import symbols as s
@@ -33,7 +33,7 @@ class IntegralScanner(Scanner):
             is_read = all(line.meaning(side) is not None for side in line.sides[1:] or line.sides if not side.name)
             return NoAnswer.WORKING if is_read else NoAnswer.NOT_UNDERSTOOD
         is_named = bool(line.label or readings[0].about) or line.named(C.CONSERVED) > Naming.SHAPE
-        return [Answer(line.statement.span, Slot.SYSTEM, readings, force_of(line.wording, line.index, is_named))]
+        return [Answer(line.statement.span, Slot.SYSTEM, readings, firmness_of(line.wording, line.index, is_named))]
 
 
 class EllipseScanner(AtPointsScanner):
@@ -50,7 +50,7 @@ class EllipseScanner(AtPointsScanner):
             return NoAnswer.WORKING
         span = line.statement.span
         if conics := tuple(one for one in _levels(line, Topic.ELLIPSE, "ellipse") if not one.values[0].has(s.TIME)):
-            return [Answer(span, Slot.ELLIPSE, conics, force_of(line.wording, line.index))]
+            return [Answer(span, Slot.ELLIPSE, conics, firmness_of(line.wording, line.index))]
         value = line.scalar(line.sides[-1])
         is_lettered = bool(line.label and line.label.letter in _PERIOD_LETTERS)
         is_named = is_lettered or (not line.label and line.named(C.PERIOD) is Naming.NAMED)
@@ -66,9 +66,9 @@ class EllipseScanner(AtPointsScanner):
         readings = tuple(
             Reading(Topic.PERIOD, "period", Naming.NAMED, (one,), is_asked=True) for one in values if one is not None
         )
-        force = force_of(line.wording, line.index, is_named)
+        firmness = firmness_of(line.wording, line.index, is_named)
         is_count = value.is_Integer and not is_named and not line.wording.sentence.says(C.OR)
-        return [Answer(span, Slot.PERIOD, readings, Force.FAINT if is_count else force)]
+        return [Answer(span, Slot.PERIOD, readings, Firmness.FAINT if is_count else firmness)]
 
 
 def _is_step(line: Line) -> bool:

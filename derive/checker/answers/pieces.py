@@ -25,7 +25,7 @@ class Slot(Enum):
     SYSTEM = auto()  # it has no owner: a critical point, the general Jacobian, a first integral
 
 
-class Force(Enum):
+class Firmness(Enum):
     FIRM = auto()
     FAINT = auto()  # only its shape suggests an answer, so it counts if it is true, and is not held against the writer
     HEDGED = auto()  # one of several, or a guess
@@ -38,7 +38,7 @@ class Answer:
     span: Span
     slot: Slot
     readings: tuple[Reading, ...]  # more than one if its notation is ambiguous
-    force: Force = Force.FIRM
+    firmness: Firmness = Firmness.FIRM
     owners: tuple[Owner, ...] = ()  # that it names itself, as J(3, 2) does
     index: str = ""  # the 1 of λ₁ or v₁
     name: str = ""  # that it gives to a critical point
@@ -58,7 +58,7 @@ class Pointer:
 
 
 @dataclass(frozen=True)
-class Echo:
+class SameAsAbove:
     """As in "(2, 0): the same as (−2, 0)"."""
 
     span: Span
@@ -78,6 +78,6 @@ class NoAnswer(Enum):
     NOT_UNDERSTOOD = auto()  # it may be an answer, so a person must look before any are withheld
 
 
-Piece = Answer | Pointer | Echo | LooseEnd
+Piece = Answer | Pointer | SameAsAbove | LooseEnd
 Scanned = Sequence[Piece] | NoAnswer
-Segment = list[Answer | Pointer | Echo]  # a line, a sentence, or a part of one between semicolons
+Segment = list[Answer | Pointer | SameAsAbove]  # a line, a sentence, or a part of one between semicolons

@@ -6,8 +6,8 @@ import sympy as sp
 
 from derive.algebra.intersections import Pair
 from derive.checker.answers.coordinates import Written, is_pair, written_points
-from derive.checker.answers.pieces import Answer, Force, LooseEnd, NoAnswer, Scanned, Slot
-from derive.checker.answers.scanner import Scanner, force_of
+from derive.checker.answers.pieces import Answer, Firmness, LooseEnd, NoAnswer, Scanned, Slot
+from derive.checker.answers.scanner import Scanner, firmness_of
 from derive.checker.claims.context import Line
 from derive.checker.claims.passage import is_and
 from derive.checker.claims.readings import Naming, Reading, Topic
@@ -33,15 +33,17 @@ class PointScanner(Scanner):
             self.loose_ends = [one for one in self.loose_ends if one.span not in self._coordinates]
         listed = _list_around(wording, line.index)
         is_candidate = wording.is_after_a_start(line.index) and not self._are_all_critical(line, listed)
-        force = Force.DENIED if _is_ruled_out(wording, listed) else force_of(wording, line.index, is_deniable=False)
-        if force is Force.FIRM and is_by_equations and wording.sentence.says(C.OR, C.IF, C.NULLCLINE, C.PLAIN):
-            force = Force.FAINT  # two equations in a row may be two nullclines, or a case and its result
+        firmness = (
+            Firmness.DENIED if _is_ruled_out(wording, listed) else firmness_of(wording, line.index, is_deniable=False)
+        )
+        if firmness is Firmness.FIRM and is_by_equations and wording.sentence.says(C.OR, C.IF, C.NULLCLINE, C.PLAIN):
+            firmness = Firmness.FAINT  # two equations in a row may be two nullclines, or a case and its result
         variants = [written_points(variant) for variant in line.variants[1:]]
         others = [some[0].at for some in variants if len(some) == len(found) == 1]
-        answers = [_point(one.span, [one.at, *others], force, one.name or _name_beside(line)) for one in found]
+        answers = [_point(one.span, [one.at, *others], firmness, one.name or _name_beside(line)) for one in found]
         if is_candidate:
             self._candidates |= {*answers}
-        elif force is Force.FIRM:
+        elif firmness is Firmness.FIRM:
             self._drop_candidates()
         return answers
 
@@ -55,7 +57,7 @@ class PointScanner(Scanner):
         if not means(word, C.ORIGIN):
             return super().word(wording, index)
         is_ruled_out = _is_ruled_out(wording, range(index, index + 1))
-        return [_point(word.span, [(sp.S.Zero, sp.S.Zero)], Force.DENIED if is_ruled_out else Force.FAINT, "")]
+        return [_point(word.span, [(sp.S.Zero, sp.S.Zero)], Firmness.DENIED if is_ruled_out else Firmness.FAINT, "")]
 
     def _working(self, line: Line) -> NoAnswer:
         if not line.statement.relations:
@@ -72,9 +74,9 @@ class PointScanner(Scanner):
         return all(self.context.facts.is_critical(point.at, {}) for point in points)
 
 
-def _point(span: Span, pairs: list[Pair], force: Force, name: str) -> Answer:
+def _point(span: Span, pairs: list[Pair], firmness: Firmness, name: str) -> Answer:
     readings = tuple(Reading(Topic.POINT, "equilibrium", Naming.NAMED, at) for at in pairs)
-    return Answer(span, Slot.SYSTEM, readings, force, name=name)
+    return Answer(span, Slot.SYSTEM, readings, firmness, name=name)
 
 
 def _with_rows_as_points(line: Line) -> Line:

@@ -13,14 +13,14 @@ from derive.checker.answers.layout import Placed, placed
 from derive.checker.answers.nullclines import NullclineScanner
 from derive.checker.answers.orbits import EllipseScanner, IntegralScanner
 from derive.checker.answers.pairing import Partner, partners
-from derive.checker.answers.pieces import Answer, Force, Owner, Slot
+from derive.checker.answers.pieces import Answer, Firmness, Owner, Slot
 from derive.checker.answers.points import PointScanner
 from derive.checker.answers.scanner import Scanner
 from derive.checker.answers.types import TypeScanner
 from derive.checker.claims.context import Context
 from derive.checker.claims.focus import Focus
-from derive.checker.claims.readings import Assertion, Grip, Naming, Reading, Subject, Topic
-from derive.checker.failures import FAILURES, Patience
+from derive.checker.claims.readings import Assertion, Certainty, Naming, Reading, Subject, Topic
+from derive.checker.failures import FAILURES, TimeLimit
 from derive.checker.judges.outcomes import Outcome, Setting, Slip, Status, outcome
 from derive.checker.judges.points import meant_point
 from derive.checker.language.sentences import Sentence
@@ -41,7 +41,7 @@ _SCANNERS: dict[Aspect, type[Scanner]] = {
     Aspect.ELLIPSE: EllipseScanner,
     Aspect.INTEGRAL: IntegralScanner,
 }
-_OPEN = (Force.HEDGED, Force.SUPPOSED)
+_OPEN = (Firmness.HEDGED, Firmness.SUPPOSED)
 
 
 @dataclass
@@ -78,14 +78,14 @@ class _Reader:
     def __init__(self, facts: Facts, text: str, working: Sequence[Finding]) -> None:
         self.facts, self.text, self.working = facts, text, working
         self.context = Context(facts, Glossary(facts.variables, facts.rates, facts.parameters), Focus(facts))
-        self.result, self.patience = Answered(), Patience()
+        self.result, self.time_limit = Answered(), TimeLimit()
         self.slips: list[Slip] = []
 
     def read(self, kind: type[Scanner], sentences: list[Sentence], is_shared: bool) -> None:
         """In text that other questions share, only an answer that is plainly given, and true, is taken."""
         scanner = kind(self.context, self.text)
         try:
-            self.patience.run(lambda: scanner.scan(sentences))
+            self.time_limit.run(lambda: scanner.scan(sentences))
         except OutOfTime:
             self.result.loose_ends += [item.span for sentence in sentences for item in sentence.items]
             return
@@ -93,8 +93,8 @@ class _Reader:
             self.result.spans += [piece.span for segment in scanner.segments for piece in segment]
             self.result.loose_ends += scanner.loose_spans()
         found = [
-            replace(one, answer=replace(one.answer, force=Force.FAINT))
-            if one.answer.force is Force.FIRM and scanner.may_be_cut(one.answer)
+            replace(one, answer=replace(one.answer, firmness=Firmness.FAINT))
+            if one.answer.firmness is Firmness.FIRM and scanner.may_be_cut(one.answer)
             else one
             for one in placed(scanner.segments, scanner.order())
         ]
@@ -106,10 +106,10 @@ class _Reader:
         for one in found:
             answer, findings = one.answer, []
             is_owned = bool(one.owners) or answer.slot is Slot.SYSTEM
-            if is_shared and not (answer.force is Force.FIRM and is_owned and one.is_sure):
+            if is_shared and not (answer.firmness is Firmness.FIRM and is_owned and one.is_sure):
                 continue
             with suppress(OutOfTime, InputError, *FAILURES):
-                findings = self.patience.run(partial(self._findings, one, found, paired.get(answer)))
+                findings = self.time_limit.run(partial(self._findings, one, found, paired.get(answer)))
             if is_shared:
                 findings = [finding for finding in findings if finding.ruling is Ruling.RIGHT]
                 self.result.spans += [answer.span] * bool(findings)
@@ -126,10 +126,10 @@ class _Reader:
             found = self._outcome(answer, owner, partner)
             is_sure = one.is_sure and (owner is not None or answer.slot is Slot.SYSTEM)
             is_sure &= partner is None or partner.is_sure or not found.reading.about
-            standing = policy.AnswerStanding(
-                is_faint=answer.force is Force.FAINT,
-                is_hedged=answer.force in _OPEN or _has_either_sign(answer),
-                is_denied=answer.force is Force.DENIED,
+            evidence = policy.AnswerEvidence(
+                is_faint=answer.firmness is Firmness.FAINT,
+                is_hedged=answer.firmness in _OPEN or _has_either_sign(answer),
+                is_denied=answer.firmness is Firmness.DENIED,
                 is_superseded=any(_supersedes(other, answer) for other in rivals),
                 needs_owner=owner is None and answer.slot in (Slot.CURVE, Slot.FORM, Slot.STABILITY),
                 may_be_misplaced=not is_sure and found.status is Status.FAILS and self._fits_another(found),
@@ -137,7 +137,7 @@ class _Reader:
                     f.ruling is Ruling.UNJUSTIFIED and f.assertion.span == answer.span for f in self.working
                 ),
             )
-            findings.append(policy.on_answer(Assertion(answer.span, answer.readings), found, standing))
+            findings.append(policy.on_answer(Assertion(answer.span, answer.readings), found, evidence))
         return findings
 
     def _outcome(self, answer: Answer, owner: Owner | None, partner: Partner | None) -> Outcome:
@@ -191,7 +191,7 @@ class _Reader:
 
 
 def _subject(owner: Owner | None) -> Subject:
-    return Subject((owner,), Grip.NAMED) if isinstance(owner, Place) else Subject()
+    return Subject((owner,), Certainty.NAMED) if isinstance(owner, Place) else Subject()
 
 
 def _has_either_sign(answer: Answer) -> bool:
@@ -204,7 +204,7 @@ def _supersedes(other: Answer, hedged: Answer) -> bool:
     is_alike = other.slot is hedged.slot or (other.slot, hedged.slot) == (Slot.FORM, Slot.STABILITY)
     return (
         is_alike
-        and other.force not in _OPEN
-        and (other.span > hedged.span or hedged.force is Force.SUPPOSED)
+        and other.firmness not in _OPEN
+        and (other.span > hedged.span or hedged.firmness is Firmness.SUPPOSED)
         and hedged.slot in (Slot.FORM, Slot.STABILITY)
     )

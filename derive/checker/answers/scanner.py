@@ -9,19 +9,19 @@ import sympy as sp
 
 from derive.checker.answers.pieces import (
     Answer,
-    Echo,
-    Force,
+    Firmness,
     LooseEnd,
     NoAnswer,
     Owner,
     Piece,
+    SameAsAbove,
     Scanned,
     Segment,
 )
 from derive.checker.answers.spelling import respelled
 from derive.checker.claims import definitions
 from derive.checker.claims.context import Context, Line
-from derive.checker.claims.wording import Cue, Lead, Wording, means
+from derive.checker.claims.wording import Cue, LeadIn, Wording, means
 from derive.checker.failures import FAILURES
 from derive.checker.formulas.statements import Link, Statement
 from derive.checker.formulas.tree import Op
@@ -72,7 +72,7 @@ class Scanner:
         numbers = {name: one for name, one in glossary.definitions.items() if _is_number(one.value)}
         glossary.definitions = numbers | {name: Definition(value) for name, value in self.letters().items()}
         for sentence in (respelled(one, self.text) for one in sentences):
-            wording = Wording(sentence, Lead(), Cue())
+            wording = Wording(sentence, LeadIn(), Cue())
             if sentence.says(C.TASK) and not any(one.relations or one.sides[-1].pair for one in sentence.statements):
                 continue  # the question, copied out
             self.taken = set()
@@ -87,8 +87,8 @@ class Scanner:
                         self.segments[-1].append(piece)
 
     def loose_spans(self) -> list[Span]:
-        echoes = (one for segment in self.segments for one in segment if isinstance(one, Echo))
-        return [one.span for one in self.loose_ends] + [one.span for one in echoes]
+        references = (one for segment in self.segments for one in segment if isinstance(one, SameAsAbove))
+        return [one.span for one in self.loose_ends] + [one.span for one in references]
 
     def may_be_cut(self, answer: Answer) -> bool:
         """Whether something that was not understood stands so close that it may be a part of the formula."""
@@ -151,16 +151,16 @@ def _is_fragment(word: Word) -> bool:
     return (not word.concepts and word.span[1] - word.span[0] <= 4) or word.means(C.ROOT, C.TWO, C.THREE, C.FOUR)
 
 
-def force_of(wording: Wording, index: int, is_named: bool = True, is_deniable: bool = True) -> Force:
+def firmness_of(wording: Wording, index: int, is_named: bool = True, is_deniable: bool = True) -> Firmness:
     """`is_named` says that a letter or a word names it as an answer. A line with nothing else on it does too."""
     if _is_questioned(wording, index) or all(wording.says_in_clause(index, one) for one in (C.HEDGE, C.OR)):
-        return Force.HEDGED
+        return Firmness.HEDGED
     if is_deniable and means(wording.neighbor(index, -1), C.NOT):
-        return Force.DENIED
+        return Firmness.DENIED
     is_terse = all(word.concepts and not word.means(C.PLAIN) for word in wording.words(wording.clause(index)))
     is_alternative = means(wording.neighbor(index, -1), C.OR) or getattr(wording.items[index], "link", "") is Link.OR
     is_aside = wording.says_in_clause(index, C.THEORY, C.ASIDE) or (is_deniable and wording.is_denied(index))
-    return Force.FIRM if (is_named or is_terse or is_alternative) and not is_aside else Force.FAINT
+    return Firmness.FIRM if (is_named or is_terse or is_alternative) and not is_aside else Firmness.FAINT
 
 
 def _is_questioned(wording: Wording, index: int) -> bool:

@@ -2,8 +2,8 @@
 
 from derive.checker.answers.at_points import AtPointsScanner
 from derive.checker.answers.coordinates import written_points
-from derive.checker.answers.pieces import Answer, Force, LooseEnd, NoAnswer, Scanned, Slot
-from derive.checker.answers.scanner import force_of, is_heading
+from derive.checker.answers.pieces import Answer, Firmness, LooseEnd, NoAnswer, Scanned, Slot
+from derive.checker.answers.scanner import firmness_of, is_heading
 from derive.checker.claims.context import Line
 from derive.checker.claims.read_types import type_claim
 from derive.checker.claims.readings import Form, Naming, Reading, Topic
@@ -42,19 +42,19 @@ class TypeScanner(AtPointsScanner):
             return NoAnswer.WORKING
         if is_heading(wording, phrase.last) and means(wording.neighbor(phrase.last + 1, 1), C.NOT):
             return NoAnswer.WORKING  # as in "Spirals: none"
-        force = force_of(wording, index, is_deniable=False)
+        firmness = firmness_of(wording, index, is_deniable=False)
         # As in "we cannot be sure that it is a center", or "if the trace were negative, it would be stable"
         is_doubted = wording.says_before(index, C.NOT, in_clause=True) and not is_directly_denied(wording, index)
         is_doubted &= not wording.says_before(index, C.AND, *TYPE_WORDS, in_clause=True)
-        force = Force.HEDGED if phrase.is_alternative or wording.says_in_clause(index, C.HEDGE) else force
+        firmness = Firmness.HEDGED if phrase.is_alternative or wording.says_in_clause(index, C.HEDGE) else firmness
         if is_doubted or wording.is_supposed(index) or wording.says_in_clause(index, C.ASIDE, C.THEORY):
-            force = Force.SUPPOSED
+            firmness = Firmness.SUPPOSED
         span = wording.items[index].span[0], wording.items[phrase.last].span[1]
         reading = Reading(Topic.TYPE, "type", Naming.NAMED, type=type_claim(wording, phrase))
         slot = Slot.FORM if phrase.form not in (None, Form.HYPERBOLIC) else Slot.STABILITY
         # Some books call a node a sink or a source, and nothing more.
         is_open = not phrase.form and any(word.means(C.SINK, C.SOURCE) for word in wording.words(items))
         return [
-            Answer(span, slot, (reading,), force, is_heading=is_heading(wording, phrase.last)),
+            Answer(span, slot, (reading,), firmness, is_heading=is_heading(wording, phrase.last)),
             *[LooseEnd(span)] * is_open,
         ]

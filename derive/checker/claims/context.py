@@ -7,7 +7,7 @@ import sympy as sp
 
 from derive.checker.claims.focus import Focus
 from derive.checker.claims.readings import Naming
-from derive.checker.claims.wording import Cue, Lead, Wording
+from derive.checker.claims.wording import Cue, LeadIn, Wording
 from derive.checker.formulas.statements import Statement
 from derive.checker.formulas.tree import Name, Node, Op
 from derive.checker.language.concepts import Concept
@@ -44,7 +44,7 @@ class Context:
     glossary: Glossary
     focus: Focus
     is_instance: bool = False  # its values were read off from its equations
-    lead: Lead = field(default_factory=Lead)
+    lead: LeadIn = field(default_factory=LeadIn)
     count: int = 0  # of statements so far
     values: Bindings = field(default_factory=dict)  # the numbers last given to parameters
     values_at: int = -100

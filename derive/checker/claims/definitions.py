@@ -11,7 +11,7 @@ from derive.checker.formulas.tree import Name, Node, Op
 from derive.checker.language.concepts import Concept as C
 from derive.checker.scopes import symbols as s
 from derive.checker.scopes.glossary import TIMES, Definition
-from derive.checker.scopes.kinship import Displacements
+from derive.checker.scopes.related_systems import Displacements
 
 _MOST_PAST = 3
 _MOST_ASSUMPTIONS = 8

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from derive.algebra.intersections import Pair
-from derive.checker.claims.readings import Grip, Subject
+from derive.checker.claims.readings import Certainty, Subject
 from derive.checker.language.concepts import Concept as C
 from derive.checker.language.sentences import Word
 from derive.checker.scopes.facts import Facts, Place
@@ -19,7 +19,7 @@ _FORGOTTEN = 100
 class Focus:
     facts: Facts
     places: tuple[Place, ...] = ()
-    grip: Grip = Grip.LOOSE
+    certainty: Certainty = Certainty.LOOSE
     said: frozenset[str] = frozenset()  # what has been given for these places; giving it again moves on
     listed: tuple[Place, ...] = ()  # in the order in which the writer first named them
     names: dict[str, Place] = field(default_factory=dict)
@@ -33,14 +33,16 @@ class Focus:
         return replace(self, names=dict(self.names), shorthands=dict(self.shorthands))
 
     def subject(self, aspect: str = "") -> Subject:
-        grip = Grip.LOOSE if aspect in self.said and not self.is_fresh else self.grip
-        return Subject(self.places, grip if self.is_fresh or len(self.places) == 1 else min(grip, Grip.CARRIED))
+        certainty = Certainty.LOOSE if aspect in self.said and not self.is_fresh else self.certainty
+        return Subject(
+            self.places, certainty if self.is_fresh or len(self.places) == 1 else min(certainty, Certainty.CARRIED)
+        )
 
-    def name(self, places: tuple[Place, ...], grip: Grip = Grip.NAMED) -> None:
+    def name(self, places: tuple[Place, ...], certainty: Certainty = Certainty.NAMED) -> None:
         joined = tuple(dict.fromkeys((*self.places, *places))) if self.is_gathering else places
-        self.places, self.grip, self.said = joined[-_MOST_LISTED:], grip, frozenset()
+        self.places, self.certainty, self.said = joined[-_MOST_LISTED:], certainty, frozenset()
         self.is_gathering = self.is_fresh = True
-        self.age = 0 if grip > Grip.LOOSE else _FORGOTTEN
+        self.age = 0 if certainty > Certainty.LOOSE else _FORGOTTEN
         new = (place for place in places if place.is_critical or place.origin is not None)
         self.listed = tuple(dict.fromkeys((*self.listed, *new)))[:_MOST_LISTED]
 
@@ -48,17 +50,17 @@ class Focus:
         """A claim has turned out to be about these."""
         if len(places) > 1 and len(self.places) == 1 and self.places[0] not in places:
             # What is true of several other points singles out none, and may be a coincidence.
-            self.places, self.grip, self.said = (*self.places, *places), Grip.LOOSE, frozenset()
-        elif places and not ({*places} >= {*self.places} and self.places and self.grip > Grip.LOOSE):
+            self.places, self.certainty, self.said = (*self.places, *places), Certainty.LOOSE, frozenset()
+        elif places and not ({*places} >= {*self.places} and self.places and self.certainty > Certainty.LOOSE):
             kept = tuple(place for place in places if place in self.places)
             is_same = kept == self.places
-            self.places, self.grip = kept or places, Grip.CARRIED
+            self.places, self.certainty = kept or places, Certainty.CARRIED
             self.said = self.said if is_same else frozenset()
         self.said |= {aspect}
         self.age = 0 if places else self.age
 
     def loosen(self) -> None:
-        self.grip, self.is_fresh, self.is_gathering = Grip.LOOSE, False, False
+        self.certainty, self.is_fresh, self.is_gathering = Certainty.LOOSE, False, False
         self.age = _FORGOTTEN
 
     def let_go(self) -> None:
@@ -91,26 +93,26 @@ class Focus:
     def follow(self, word: Word, values: Bindings) -> None:
         """Moves to the points that a word such as "origin" or "second" means, or lets go if that is not clear."""
         known = self.facts.places(values)
-        grip = Grip.NAMED
+        certainty = Certainty.NAMED
         if word.means(C.ORIGIN):
             found = [place for place in known if place.is_origin]
-            grip = Grip.NAMED if found else Grip.LOOSE
+            certainty = Certainty.NAMED if found else Certainty.LOOSE
         elif word.means(C.INTERIOR):
             found = self._preferred([place for place in known if 0 not in place.at], values)
         elif word.means(C.BOUNDARY):
-            found, grip = [place for place in known if 0 in place.at and not place.is_origin], Grip.CARRIED
+            found, certainty = [place for place in known if 0 in place.at and not place.is_origin], Certainty.CARRIED
         elif word.means(C.ALL):
-            found, grip = list(self.places if len(self.places) > 1 else self.listed), Grip.CARRIED
+            found, certainty = list(self.places if len(self.places) > 1 else self.listed), Certainty.CARRIED
         elif word.means(C.OTHER):
             others = [place for place in self.listed or known if place not in self.places]
-            found, grip = (others, Grip.CARRIED) if len(self.places) == 1 else ([], Grip.LOOSE)
+            found, certainty = (others, Certainty.CARRIED) if len(self.places) == 1 else ([], Certainty.LOOSE)
         else:
             number = next(ORDINALS[concept] for concept in ORDINALS if word.means(concept))
             order = self.listed or known
-            found, grip = list(order[number:][:1]), Grip.CARRIED if self.listed else Grip.LOOSE
+            found, certainty = list(order[number:][:1]), Certainty.CARRIED if self.listed else Certainty.LOOSE
         is_clear = len(found) == 1 or word.means(C.ALL)
         if found:
-            self.name(tuple(found), grip if is_clear else Grip.LOOSE)
+            self.name(tuple(found), certainty if is_clear else Certainty.LOOSE)
         else:
             self.let_go()
 

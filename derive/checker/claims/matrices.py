@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from derive.checker.claims.context import Line
-from derive.checker.claims.readings import Grip, Naming, Reading, Topic
+from derive.checker.claims.readings import Certainty, Naming, Reading, Topic
 from derive.checker.formulas.tree import Name, Node, Op
 from derive.checker.language.concepts import Concept as C
 from derive.checker.scopes import symbols as s
@@ -107,7 +107,7 @@ def _naming(line: Line) -> Naming:
     if (named := line.named(C.JACOBIAN)) > Naming.SHAPE and (is_usual or named is Naming.NAMED):
         return named
     focus = line.context.focus
-    is_at_a_point = focus.grip is Grip.NAMED and "matrix" not in focus.said and len(focus.places) == 1
+    is_at_a_point = focus.certainty is Certainty.NAMED and "matrix" not in focus.said and len(focus.places) == 1
     if is_usual and (is_at_a_point or line.mentions(C.LINEAR)):
         return Naming.NAMED if is_at_a_point and (line.label or line.named(C.MATRIX) is Naming.NAMED) else Naming.LIKELY
     return Naming.LIKELY if line.label and is_usual else Naming.SHAPE

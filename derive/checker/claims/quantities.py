@@ -8,7 +8,7 @@ import sympy as sp
 
 from derive.algebra.calculus import derivative
 from derive.checker.claims.context import Context, Line
-from derive.checker.claims.readings import Grip, Naming, Reading, Topic
+from derive.checker.claims.readings import Certainty, Naming, Reading, Topic
 from derive.checker.claims.wording import Wording, means
 from derive.checker.formulas.statements import Statement
 from derive.checker.formulas.tree import Name, Node, Op
@@ -194,7 +194,7 @@ def quantity_readings(line: Line, value: sp.Expr) -> Iterator[Reading]:
         is_greek = quantity in customary and label.letter in ("tau", "Delta", "delta", "D", "T") and is_after_matrix
         is_cued = any(line.named(concept) > Naming.SHAPE for concept, cued in _CUED.items() if cued == quantity)
         if is_greek or is_cued or value not in (0, 1) or quantity in customary:
-            is_sure = is_greek and context.focus.grip > Grip.LOOSE and _is_beside_its_partner(line)
+            is_sure = is_greek and context.focus.certainty > Certainty.LOOSE and _is_beside_its_partner(line)
             naming = Naming.NAMED if is_sure else Naming.LIKELY if is_greek or is_cued else Naming.SHAPE
             yield Reading(Topic.QUANTITY, kind_of(quantity), naming, (value,), (quantity,))
     if context.since(context.eigenvalues_at) < _RECENT and value not in (0, 1):

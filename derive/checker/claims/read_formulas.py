@@ -7,7 +7,7 @@ import sympy as sp
 from derive.checker.claims import definitions, equations, quantities, shapes
 from derive.checker.claims.context import Earlier, Line
 from derive.checker.claims.passage import Passage, Understood, is_and, states_something
-from derive.checker.claims.readings import Assertion, Grip, Naming, Reading, Stance, Topic
+from derive.checker.claims.readings import Assertion, Certainty, Naming, Reading, Stance, Topic
 from derive.checker.claims.wording import means
 from derive.checker.formulas.statements import Link, Statement
 from derive.checker.formulas.tree import Name, Op
@@ -133,7 +133,7 @@ def assert_readings(
     ):
         stance = min(stance, Stance.DOUBTFUL)
     is_far = (
-        subject.grip is Grip.LOOSE
+        subject.certainty is Certainty.LOOSE
         and passage.context.since(max(0, passage.context.matrix_at, passage.context.eigenvalues_at)) > _NEARBY
     )
     if is_far and any(

@@ -9,7 +9,7 @@ from derive.checker.claims import equations, matrices, pairs, quantities, shapes
 from derive.checker.claims.context import Line
 from derive.checker.claims.passage import Passage, is_and
 from derive.checker.claims.read_formulas import assert_readings, learn
-from derive.checker.claims.readings import Assertion, Grip, Naming, Reading, Stance, Topic
+from derive.checker.claims.readings import Assertion, Certainty, Naming, Reading, Stance, Topic
 from derive.checker.claims.wording import means
 from derive.checker.formulas.statements import Link, Statement
 from derive.checker.formulas.tree import Name, Node, Op
@@ -43,7 +43,7 @@ def read_points(passage: Passage, line: Line) -> bool:
 def _pair(passage: Passage, line: Line, node: Node, pair: Pair) -> bool:
     if not pairs.is_place(line, pair):
         if place := _by_shorthand(passage, node):
-            passage.focus.name((place,), Grip.CARRIED)
+            passage.focus.name((place,), Certainty.CARRIED)
         elif passage.sentence.is_row:  # it is about a point that is not yet known
             passage.focus.let_go()
         return not any(c.has(s.TIME) for c in pair)
@@ -233,7 +233,7 @@ def follow_label(passage: Passage, line: Line) -> None:
             and not _is_general(line, where)
             and not focus.is_fresh
         ):
-            focus.grip = Grip.LOOSE
+            focus.certainty = Certainty.LOOSE
 
 
 def _places_in(passage: Passage, line: Line, where: tuple[Node, ...]) -> tuple[Place, ...]:

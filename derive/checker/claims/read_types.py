@@ -7,7 +7,17 @@ import sympy as sp
 
 from derive.checker.claims import equations
 from derive.checker.claims.passage import OF_THE_MATRIX, Passage
-from derive.checker.claims.readings import Assertion, Form, Grip, Naming, Reading, Stance, Subject, Topic, TypeClaim
+from derive.checker.claims.readings import (
+    Assertion,
+    Certainty,
+    Form,
+    Naming,
+    Reading,
+    Stance,
+    Subject,
+    Topic,
+    TypeClaim,
+)
 from derive.checker.claims.types import Phrase, is_directly_denied
 from derive.checker.claims.wording import Wording, means
 from derive.checker.formulas.statements import Statement
@@ -37,19 +47,19 @@ def read_type(passage: Passage, phrase: Phrase) -> None:
         or not is_understood
         or stance is Stance.DISOWNED
     ):
-        is_hedged = subject.grip is Grip.NAMED and (focus.is_fresh or stance > Stance.DISOWNED)
+        is_hedged = subject.certainty is Certainty.NAMED and (focus.is_fresh or stance > Stance.DISOWNED)
         passage.examiner.examine(Assertion(span, (), is_mention=not is_hedged))
         return
     has_case_in_words = passage.sentence.says(C.POSITIVE, C.NEGATIVE) and not passage.sentence.says(*OF_THE_MATRIX)
     is_title = passage.sentence.ending == ":" or passage.sentence.is_heading
-    if (has_case_in_words and passage.context.facts.parameters) or (is_title and subject.grip is Grip.LOOSE):
+    if (has_case_in_words and passage.context.facts.parameters) or (is_title and subject.certainty is Certainty.LOOSE):
         stance = min(stance, Stance.DOUBTFUL)
     claim = replace(
         type_claim(wording, phrase),
         conditions=conditions or passage.context.supposed * wording.is_consequence or passage.context.case,
         is_complement=_is_otherwise(passage, phrase),
     )
-    is_about_a_point = subject.grip > Grip.LOOSE or wording.says_in_clause(index, C.EQUILIBRIUM)
+    is_about_a_point = subject.certainty > Certainty.LOOSE or wording.says_in_clause(index, C.EQUILIBRIUM)
     is_about_a_point |= (
         claim.is_concluded
         and len(passage.phrases) == 1
@@ -95,21 +105,22 @@ def _subject_of(passage: Passage, phrase: Phrase) -> Subject:
     is_first = "type" not in focus.said or not phrase.form
     subject = focus.subject("" if is_first else "type")
     places = subject.places
-    if len(places) == 1 and subject.grip is Grip.LOOSE and is_first and focus.age <= 1:
-        return replace(subject, grip=Grip.CARRIED)  # whatever words have come between
+    if len(places) == 1 and subject.certainty is Certainty.LOOSE and is_first and focus.age <= 1:
+        return replace(subject, certainty=Certainty.CARRIED)  # whatever words have come between
     if len(places) < 2:
         return subject
     is_in_turn = len(nouns) == len(places) and len({(one.form, one.stability) for one in nouns}) > 1
     if is_in_turn and phrase in nouns and focus.is_fresh:
         return Subject(
-            (places[nouns.index(phrase)],), subject.grip if passage.sentence.says(C.RESPECTIVELY) else Grip.CARRIED
+            (places[nouns.index(phrase)],),
+            subject.certainty if passage.sentence.says(C.RESPECTIVELY) else Certainty.CARRIED,
         )
     is_each = (
         focus.is_fresh
         and (len(nouns) == 1 or len(places) < len(focus.listed))
         and not passage.sentence.says(C.RESPECTIVELY)
     )
-    return replace(subject, is_each=True) if is_each else replace(subject, grip=Grip.LOOSE)
+    return replace(subject, is_each=True) if is_each else replace(subject, certainty=Certainty.LOOSE)
 
 
 def _conditions_of(passage: Passage, phrase: Phrase) -> tuple[tuple[sp.Expr, ...], bool]:

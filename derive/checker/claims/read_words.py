@@ -7,7 +7,7 @@ from derive.checker.claims.focus import ORDINALS
 from derive.checker.claims.passage import Passage
 from derive.checker.claims.pointing import is_point, means_points
 from derive.checker.claims.read_types import read_closed_orbits
-from derive.checker.claims.readings import Assertion, Grip, Naming, Reading, Stance, Topic
+from derive.checker.claims.readings import Assertion, Certainty, Naming, Reading, Stance, Topic
 from derive.checker.claims.types import TYPE_WORDS
 from derive.checker.claims.wording import means
 from derive.checker.language.concepts import Concept as C
@@ -24,11 +24,15 @@ def read_word(passage: Passage, index: int, word: Word) -> None:
         read_closed_orbits(passage, index, word)
     elif word.means(C.POSITIVE, C.NEGATIVE) and (reading := quantities.sign_reading(passage.wording, index)):
         subject, stance = focus.subject(), passage.wording.stance(index)
-        assertion = Assertion(word.span, (reading,), subject, stance if subject.grip > Grip.LOOSE else Stance.DISOWNED)
+        assertion = Assertion(
+            word.span, (reading,), subject, stance if subject.certainty > Certainty.LOOSE else Stance.DISOWNED
+        )
         passage.examiner.examine(assertion)
     elif means_points(passage, index, word):
         is_described = any(is_point(passage, at) for at in range(index + 1, min(index + 6, len(passage.items))))
-        is_redundant = focus.is_fresh and focus.grip is Grip.NAMED and means(passage.wording.neighbor(index, -1), C.IS)
+        is_redundant = (
+            focus.is_fresh and focus.certainty is Certainty.NAMED and means(passage.wording.neighbor(index, -1), C.IS)
+        )
         if word.means(C.ALL) and focus.is_fresh and len(focus.places) > 1:
             return
         if not is_redundant and not (is_described and not word.means(C.ORIGIN, *ORDINALS)):
@@ -40,9 +44,9 @@ def read_word(passage: Passage, index: int, word: Word) -> None:
         if word.means(C.OTHER, *ORDINALS) and any(one.last < index for one in passage.phrases.values()):
             focus.loosen()  # after one type, such a word moves on to some other point
         elif not focus.is_fresh and (not word.concepts or word.means(C.EXERCISE, C.OTHER, *ORDINALS)):
-            focus.grip = Grip.LOOSE
+            focus.certainty = Certainty.LOOSE
     elif word.means(C.AT) and not focus.is_fresh:
-        focus.grip = min(focus.grip, Grip.CARRIED)
+        focus.certainty = min(focus.certainty, Certainty.CARRIED)
 
 
 def _is_described(passage: Passage, index: int) -> bool:

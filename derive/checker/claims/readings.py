@@ -56,7 +56,7 @@ class Stance(IntEnum):
     ASSERTED = auto()
 
 
-class Grip(IntEnum):
+class Certainty(IntEnum):
     """How sure it is that a claim is about these points and no others."""
 
     LOOSE = auto()
@@ -117,7 +117,7 @@ class Reading:
 @dataclass(frozen=True)
 class Subject:
     places: tuple[Place, ...] = ()
-    grip: Grip = Grip.LOOSE
+    certainty: Certainty = Certainty.LOOSE
     is_each: bool = False  # the claim is about all of the places, and not just one of them
 
 

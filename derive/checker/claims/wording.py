@@ -47,7 +47,7 @@ class Cue:
 
 
 @dataclass(frozen=True)
-class Lead:
+class LeadIn:
     """What a sentence passes on to the formulas and list items that follow it with no words of their own."""
 
     cue: Cue = Cue()
@@ -56,7 +56,7 @@ class Lead:
 
 
 class Wording:
-    def __init__(self, sentence: Sentence, lead: Lead, question: Cue) -> None:
+    def __init__(self, sentence: Sentence, lead: LeadIn, question: Cue) -> None:
         self.sentence, self.items, self.lead, self.question = sentence, sentence.items, lead, question
         self._topics = [at for at, one in enumerate(self.items) if isinstance(one, Word) and one.concepts & _TOPICS]
 
@@ -253,7 +253,7 @@ class Wording:
             words += self.words(clause)
         return words
 
-    def passed_on(self) -> Lead:
+    def passed_on(self) -> LeadIn:
         sentence, end = self.sentence, len(self.items)
         cue = self._cue_before(end) if end else None
         is_open = sentence.ending != "." or not sentence.statements
@@ -268,18 +268,18 @@ class Wording:
         if cue:
             last = self.items[-1]
             leads_in = not isinstance(last, Statement) and (sentence.ending != "." or not sentence.statements)
-            return Lead(
+            return LeadIn(
                 Cue(cue.concepts, cue.naming if leads_in else Naming.LIKELY),
                 stance,
                 sentence.concepts if sentence.ending != "." and leads_in else frozenset(),
             )
         if sentence.is_heading:
-            return Lead()
+            return LeadIn()
         if all(word.concepts for word in sentence.words) and (len(sentence.words) < 4 or not sentence.statements):
             is_item = len(sentence.words) < 4 and bool(sentence.statements)
             naming = self.lead.cue.naming if is_item else min(self.lead.cue.naming, Naming.LIKELY)
-            return Lead(Cue(self.lead.cue.concepts, naming), min(stance, self.lead.stance))
-        return Lead(stance=stance)
+            return LeadIn(Cue(self.lead.cue.concepts, naming), min(stance, self.lead.stance))
+        return LeadIn(stance=stance)
 
 
 def means(item: Item | None, *concepts: C) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from derive.checker.claims.readings import Reading
-from derive.checker.judges.trials import Fit, Premise, Test, best_fit
+from derive.checker.judges.numeric_tests import Fit, Premise, Test, best_fit
 from derive.checker.results import Result
 from derive.checker.scopes.facts import Facts
 from derive.checker.scopes.samples import Bindings

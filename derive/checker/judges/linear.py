@@ -10,8 +10,8 @@ from derive.algebra.calculus import derivative
 from derive.algebra.forms import square_root, tidy
 from derive.checker.claims.readings import Reading
 from derive.checker.judges.judge import Diagnosis, Judge, Reach
+from derive.checker.judges.numeric_tests import Fit, Level, Mode, Premise, Test, best_fit, fit
 from derive.checker.judges.points import true_point
-from derive.checker.judges.trials import Fit, Level, Mode, Premise, Test, best_fit, fit
 from derive.checker.results import Aspect, Result
 from derive.checker.scopes import symbols as s
 from derive.checker.scopes.facts import Facts

@@ -7,11 +7,11 @@ from itertools import islice
 
 import sympy as sp
 
-from derive.checker.claims.readings import Grip, Naming, Reading, Subject, Topic
+from derive.checker.claims.readings import Certainty, Naming, Reading, Subject, Topic
 from derive.checker.judges import linear, motion, points, steps, types
 from derive.checker.judges.edits import edits, size
 from derive.checker.judges.judge import Judge, Reach
-from derive.checker.judges.trials import Fit, Level, Premise
+from derive.checker.judges.numeric_tests import Fit, Level, Premise
 from derive.checker.scopes import symbols as s
 from derive.checker.scopes.facts import Facts, Place
 from derive.checker.scopes.samples import Bindings
@@ -105,10 +105,10 @@ def outcome(reading: Reading, subject: Subject, setting: Setting) -> Outcome:
     if reading.topic is Topic.TYPE:  # which says too little to show what values it is meant for
         setting = replace(setting, values=setting.values[: 1 if setting.are_values_fresh else 2])
     if subject.is_each:
-        each = [outcome(reading, Subject((place,), subject.grip), setting) for place in subject.places]
+        each = [outcome(reading, Subject((place,), subject.certainty), setting) for place in subject.places]
         return replace(min(each, key=lambda one: one.status), places=subject.places)
     own, others = _places(reading, subject, setting)
-    is_open = (subject.grip is Grip.LOOSE and reading.topic is not Topic.TYPE) or not subject.places
+    is_open = (subject.certainty is Certainty.LOOSE and reading.topic is not Topic.TYPE) or not subject.places
     is_open |= reading.topic is Topic.PERIOD and not own
     own, others = ([*own, *others], []) if is_open or JUDGES[reading.topic].reach is Reach.ANY_POINT else (own, others)
     tried = list(_tried(reading, _truths(own, setting)))
@@ -206,7 +206,7 @@ def _may_be_at(reading: Reading, place: Place, subject: Subject, facts: Facts) -
         return True
     letters = s.letters_in(*reading.values, *reading.about * (reading.topic is Topic.IDENTITY))
     used = [at for variable, at in zip(facts.variables, place.at, strict=True) if variable in letters]
-    is_telling = any(at.free_symbols for at in used) or (subject.grip is Grip.NAMED and 1 not in used)
+    is_telling = any(at.free_symbols for at in used) or (subject.certainty is Certainty.NAMED and 1 not in used)
     return not used or (
         0 not in used
         and is_telling
@@ -296,7 +296,7 @@ def _failure(reading: Reading, subject: Subject, tried: list[Outcome], setting: 
     is_general |= JUDGES[reading.topic].reach is Reach.SYSTEM or (
         reading.topic in (Topic.FLOW, Topic.INTEGRAL) and not subject.places
     )
-    is_general |= reading.topic is Topic.SOLUTION and subject.grip is Grip.LOOSE
+    is_general |= reading.topic is Topic.SOLUTION and subject.certainty is Certainty.LOOSE
     fitting = [one for one in tried if (one.premise.place is None) == is_general] or tried * is_general
     in_letters = bool((written | s.letters_in(*reading.about * (reading.topic is not Topic.POINT))) & facts.parameters)
     fitting = [one for one in fitting if bool(one.premise.values) != in_letters] or fitting

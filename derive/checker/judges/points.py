@@ -11,7 +11,7 @@ from derive.algebra.forms import factors, numerator
 from derive.algebra.intersections import Pair
 from derive.checker.claims.readings import Naming, Reading
 from derive.checker.judges.judge import Diagnosis, Judge, Reach
-from derive.checker.judges.trials import Fit, Level, Mode, Premise, Test, best_fit, fit, sign_of
+from derive.checker.judges.numeric_tests import Fit, Level, Mode, Premise, Test, best_fit, fit, sign_of
 from derive.checker.results import Aspect, Result
 from derive.checker.scopes import symbols as s
 from derive.checker.scopes.facts import Facts, Place

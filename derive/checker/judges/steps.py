@@ -6,7 +6,7 @@ import sympy as sp
 
 from derive.checker.claims.readings import Reading
 from derive.checker.judges.judge import Diagnosis, Judge, Reach
-from derive.checker.judges.trials import Fit, Level, Mode, Premise, Test, sign_of
+from derive.checker.judges.numeric_tests import Fit, Level, Mode, Premise, Test, sign_of
 from derive.checker.scopes import symbols as s
 from derive.checker.scopes.facts import Facts
 from derive.checker.scopes.samples import Sample, wide_numbers

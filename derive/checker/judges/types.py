@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from derive.checker.claims.readings import Form, Naming, Reading, Stability, TypeClaim
 from derive.checker.judges.judge import Diagnosis, Judge
+from derive.checker.judges.numeric_tests import Fit, Level, Premise, sign_of
 from derive.checker.judges.points import true_point
-from derive.checker.judges.trials import Fit, Level, Premise, sign_of
 from derive.checker.results import Aspect, Result
 from derive.checker.scopes import symbols as s
 from derive.checker.scopes.facts import Facts

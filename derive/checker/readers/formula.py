@@ -8,7 +8,7 @@ from derive.checker.manuscript import ROW
 from derive.checker.readers.environments import GAP, laid_out
 from derive.checker.readers.shorthands import respelled
 from derive.checker.readers.sizes import unsized
-from derive.checker.readers.traced import SEAM, Edit, Place, Traced
+from derive.checker.readers.traced import CUT, Edit, Place, Traced
 from derive.checker.readers.words import FUNCTIONS, has_words
 
 _WORDS, _END_WORDS = "\ue016", "\ue017"
@@ -18,7 +18,7 @@ _RENAMED = (
     | dict.fromkeys(
         "! displaystyle textstyle scriptstyle nonumber notag limits nolimits hline strut mathstrut allowbreak "
         "qedhere rm bf it cal sf small large Large normalsize footnotesize middle xspace".split(),
-        SEAM,
+        CUT,
     )
     | {"lt": "<", "gt": ">", "cr": r"\\"}
 )
@@ -59,9 +59,9 @@ def _flat(latex: str) -> Traced:
     formula = Traced.of(latex)
     text = formula.sub(r"\(\\?#eq:[\w:.-]*\)|[\n\t~]", " ").sub(r"(?<! ) ++_ +(?=\{)", "_")
     text = text.sub(r"(?<!\\)(?:\\[ ;] *){3,}", lambda _: r"\quad ")
-    text = unsized(respelled(text)).sub(r"\\math(?:bb|bbm|ds)(?: ?\{ ?I ?\}| I)", f"{SEAM}I").sewn()
-    text = laid_out(text.edited(_commands(text)).sewn())
-    text = text.sub(r"(?<!\\)[_^]?\{ ?\}", SEAM).sewn().sub(r"  +", " ").stripped()
+    text = unsized(respelled(text)).sub(r"\\math(?:bb|bbm|ds)(?: ?\{ ?I ?\}| I)", f"{CUT}I").without_cuts()
+    text = laid_out(text.edited(_commands(text)).without_cuts())
+    text = text.sub(r"(?<!\\)[_^]?\{ ?\}", CUT).without_cuts().sub(r"  +", " ").stripped()
     places, words, inner = [], 0, False
     for character, place in zip(text.text, text.places, strict=True):
         words += (character == _WORDS) - (character == _END_WORDS)
@@ -95,7 +95,7 @@ def _commands(text: Traced) -> Iterator[Edit]:
                 first, last, after = text.argument(after)
             if name.endswith("brace") and text.text[after : after + 1] in ("_", "^"):
                 after = text.argument(after + 1)[2]
-            yield from ((start, first, SEAM), (last, after, SEAM))
+            yield from ((start, first, CUT), (last, after, CUT))
         elif name in _RENAMED:
             yield start, end, _RENAMED[name]
 
@@ -103,7 +103,7 @@ def _commands(text: Traced) -> Iterator[Edit]:
 def _around(command: str, inside: str, in_script: bool) -> tuple[str, str]:
     """What takes the place of a font's or a text's two ends."""
     if in_script:
-        return SEAM, SEAM
+        return CUT, CUT
     if command in _TEXTS:
         is_prose = not _STAYS.fullmatch(inside)
     else:
@@ -111,4 +111,4 @@ def _around(command: str, inside: str, in_script: bool) -> tuple[str, str]:
     if is_prose:
         return _WORDS, _END_WORDS
     is_name = command == "operatorname" or re.fullmatch(FUNCTIONS, inside, re.IGNORECASE)
-    return (" ", " ") if is_name else (SEAM, SEAM)
+    return (" ", " ") if is_name else (CUT, CUT)

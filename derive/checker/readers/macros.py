@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from derive.checker.readers.traced import SEAM, Edit, Traced
+from derive.checker.readers.traced import CUT, Edit, Traced
 
 _COMMAND = re.compile(r"\\(?:[a-zA-Z]+|.)")
 _DEFINITION = re.compile(
@@ -32,7 +32,7 @@ def expanded(text: Traced, borrowed: str = "") -> Traced:
     """Without the definitions. What a macro writes has the place of its call; its arguments keep their own."""
     expander = _Expander(len(text))
     expander.expand(Traced.of(borrowed), 0)
-    return expander.expand(text, 0).sewn()
+    return expander.expand(text, 0).without_cuts()
 
 
 def definitions(text: Traced) -> Iterator[tuple[int, int]]:
@@ -94,7 +94,7 @@ class _Expander:
         if depth > _DEEPEST or self.room - size < self.floor:
             raise _RunawayError
         self.room -= size
-        body = text.made(SEAM + re.sub(r"#\d", rf"{SEAM}\g<0>{SEAM}", macro.body) + SEAM, start, at)
-        filled = body.sub(r"#\d", lambda slot: arguments.get(slot[0], "")).sewn()
-        seam = text.made(SEAM, start, at)
+        body = text.made(CUT + re.sub(r"#\d", rf"{CUT}\g<0>{CUT}", macro.body) + CUT, start, at)
+        filled = body.sub(r"#\d", lambda slot: arguments.get(slot[0], "")).without_cuts()
+        seam = text.made(CUT, start, at)
         return start, at, Traced.joined([seam, self.expand(filled, depth + 1), seam])

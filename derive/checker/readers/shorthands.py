@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 
-from derive.checker.readers.traced import SEAM, Edit, Traced
+from derive.checker.readers.traced import CUT, Edit, Traced
 
 _COMMAND = re.compile(r"\\(?:(?P<side>begin|end) ?\{(?P<environment>[a-zA-Z]+)\*?\}|(?P<name>[a-zA-Z]+)\*?|.)")
 _MATRIX = re.compile(r"s?(?P<kind>[pbvP]?)mqty|s?mdet|(?:small)?matrixquantity")
@@ -25,8 +25,8 @@ _LINKS = "and or if then else otherwise unless given using assume since let for 
 _RENAMED = (
     {accent: "\\" + accent.lower() for accent in "Hat Bar Dot Ddot Tilde Vec".split()}
     | {f"q{word}": rf"\text{{ {word} }}" for word in _LINKS}
-    | dict.fromkeys("centering raggedright raggedleft noindent indent protect relax displaybreak".split(), SEAM)
-    | dict.fromkeys("smallskip medskip bigskip boldmath unboldmath tiny scriptsize LARGE huge Huge".split(), SEAM)
+    | dict.fromkeys("centering raggedright raggedleft noindent indent protect relax displaybreak".split(), CUT)
+    | dict.fromkeys("smallskip medskip bigskip boldmath unboldmath tiny scriptsize LARGE huge Huge".split(), CUT)
     | {"qc": r",\quad ", "qcomma": r",\quad "}
 )
 _FUNCTION = re.compile(r"(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?|ln|log")
@@ -40,7 +40,7 @@ _TAKES_ARGUMENT = re.compile(r"(?:[_^}\]]|\\(?!q?quad|cdot|times|pm|over )[a-zA-
 
 
 def respelled(formula: Traced) -> Traced:
-    text = (formula.edited(_Shorthands(formula).edits()) if "\\" in formula.text else formula).sewn()
+    text = (formula.edited(_Shorthands(formula).edits()) if "\\" in formula.text else formula).without_cuts()
     return text.edited(_fractions(text)) if r"\over" in text.text else text
 
 
@@ -114,7 +114,7 @@ class _Shorthands:
         elif name == "dd":
             power, end = self.order(end)
             sign, at = self.opener(end)
-            yield from self.wrapped(start, at, _D + power, SEAM) if sign == "{" else [(start, end, _D + power)]
+            yield from self.wrapped(start, at, _D + power, CUT) if sign == "{" else [(start, end, _D + power)]
         elif name == "systeme" and (group := text.braces(text.after_option(text.after_option(end)))):
             yield from ((start, group[0] + 1, r"\begin{cases}"), (group[1] - 1, group[1], r"\end{cases}"))
             yield from ((comma, comma + 1, r"\\ ") for comma in self.commas.get(group[0], ()))
@@ -158,7 +158,7 @@ class _Shorthands:
             return None
         if name in ("eval", "evaluated"):
             return r"\left.", r"\right|"
-        return {"norm": (r"\left\|", r"\right\|"), "qq": (r"\text{ ", " }"), "Aboxed": (SEAM, SEAM)}.get(name)
+        return {"norm": (r"\left\|", r"\right\|"), "qq": (r"\text{ ", " }"), "Aboxed": (CUT, CUT)}.get(name)
 
     def order(self, at: int) -> tuple[str, int]:
         """An optional order as a power, and the place after it."""

@@ -3,7 +3,7 @@ r"""Takes \left, \right and \big off a formula's delimiters, and drops those tha
 import re
 from collections.abc import Iterator
 
-from derive.checker.readers.traced import SEAM, Edit, Traced
+from derive.checker.readers.traced import CUT, Edit, Traced
 
 _NAMED = {"lbrace": r"\{", "rbrace": r"\}", "lbrack": "[", "rbrack": "]", "vert": "|", "lvert": "|", "rvert": "|"}
 _NAMES = re.compile(rf"\\({'|'.join(_NAMED)})(?![a-zA-Z])|\\mid *(?=_)|\\\\")
@@ -18,7 +18,7 @@ _OPENERS = {")": "(", "]": "[", r"\}": r"\{", r"\rangle": r"\langle"}
 def unsized(text: Traced) -> Traced:
     named = [match for match in _NAMES.finditer(text.text) if match[0] != r"\\"]
     text = text.edited((*match.span(), _NAMED.get(match[1], "|")) for match in named)
-    return text.edited(_edits(text)).sewn()
+    return text.edited(_edits(text)).without_cuts()
 
 
 def _edits(text: Traced) -> Iterator[Edit]:
@@ -47,8 +47,8 @@ def _edits(text: Traced) -> Iterator[Edit]:
 
 
 def _kept(delimiter: re.Match[str]) -> Edit:
-    return *delimiter.span(), SEAM
+    return *delimiter.span(), CUT
 
 
 def _dropped(delimiter: re.Match[str]) -> Edit:
-    return delimiter.start(), max(delimiter.end(), delimiter.end("sign")), SEAM
+    return delimiter.start(), max(delimiter.end(), delimiter.end("sign")), CUT

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 # An outline has these besides the manuscript's own marks.
 HELD = "\ue012"  # stands for a formula or typed block, out of the reach of the rules for prose
 TABLE, END_TABLE = "\ue013", "\ue014"
-SEAM = "\ue015"  # where something was cut out, until `sewn` closes it
+CUT = "\ue015"  # where something was cut out, until `without_cuts` closes it
 
 
 class Held(NamedTuple):
@@ -84,9 +84,9 @@ class Traced:
         edits = [(*match.span(), new if isinstance(new, str) else new(match)) for match in matches]
         return self.edited(edits) if edits else self
 
-    def sewn(self) -> "Traced":
+    def without_cuts(self) -> "Traced":
         """A command must not run into the letter that now follows it."""
-        cuts = re.finditer(rf"(\\[a-zA-Z]+)?({SEAM}+)(?=([a-zA-Z])?)", self.text) if SEAM in self.text else ()
+        cuts = re.finditer(rf"(\\[a-zA-Z]+)?({CUT}+)(?=([a-zA-Z])?)", self.text) if CUT in self.text else ()
         return self.edited((*cut.span(2), " " if cut[1] and cut[3] else "") for cut in cuts)
 
     @cached_property

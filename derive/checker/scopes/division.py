@@ -10,18 +10,18 @@ import sympy as sp
 
 from derive.algebra.budget import OutOfTime
 from derive.algebra.calculus import partials
-from derive.checker.failures import FAILURES, Patience
+from derive.checker.failures import FAILURES, TimeLimit
 from derive.checker.formulas.statements import Statement
 from derive.checker.formulas.tree import Node, Op
 from derive.checker.language.concepts import TYPES, Concept
 from derive.checker.language.sentences import Sentence
-from derive.checker.scopes import kinship
+from derive.checker.scopes import related_systems
 from derive.checker.scopes import symbols as s
 from derive.checker.scopes.facts import Facts
 from derive.checker.scopes.glossary import TIMES, Definition, Glossary, Meaningless
-from derive.checker.scopes.kinship import Displacements
 from derive.checker.scopes.lone_matrices import lone_matrices
 from derive.checker.scopes.rate_equations import Group, Located, glossary_for, groups, located
+from derive.checker.scopes.related_systems import Displacements
 from derive.checker.scopes.samples import Bindings
 from derive.checker.scopes.systems import PlanarSystem, instance_of, planar_systems
 from derive.checker.verdicts import Span
@@ -83,7 +83,7 @@ class _Divider:
         self.awaits_copy = bool(given)
         self.past_variables: set[str] = set()
         self.has_system = bool(given)
-        self.patience = Patience()
+        self.time_limit = TimeLimit()
         self.last_systems: list[PlanarSystem] = []
 
     def run(self) -> Division:
@@ -94,7 +94,7 @@ class _Divider:
                 self._take_matrix(*matrices.pop(), group)
             try:
                 if group:
-                    self.patience.run(partial(self._take, group))
+                    self.time_limit.run(partial(self._take, group))
             except (Meaningless, InputError, OutOfTime, *FAILURES):
                 if group and group.dimension > 1 and not self.scopes[-1].is_given:
                     self._open(group, ())  # what follows is not about the system before
@@ -127,7 +127,9 @@ class _Divider:
             self._open(group, systems, glossary.definitions)
             return
         if systems and self.facts and (role := self._role(group, systems, self.facts)):
-            self._mark(group, role, kinship.displaced(systems[0], self.facts) if role is Role.LINEARIZED else None)
+            self._mark(
+                group, role, related_systems.displaced(systems[0], self.facts) if role is Role.LINEARIZED else None
+            )
             return
         if not systems and any(equation.is_abstract for equation in group.equations):
             self._mark(group, Role.ABSTRACT)
@@ -275,7 +277,9 @@ class _Divider:
     def _is_claim(self, group: Group, system: PlanarSystem, facts: Facts) -> bool:
         ours = {variable.name for variable in facts.variables}
         is_at_a_point = {*group.variables} <= ours and not sp.Tuple(*system.rates).has(*system.variables)
-        is_displaced = len(group.equations) == 1 and group.variables[0] not in ours and kinship.is_linear(system)
+        is_displaced = (
+            len(group.equations) == 1 and group.variables[0] not in ours and related_systems.is_linear(system)
+        )
         is_eliminated = len(group.equations) == 1 and group.variables[0] in ours and system.variables != facts.variables
         is_eliminated &= system.parameters <= facts.parameters
         return (
@@ -296,20 +300,22 @@ class _Divider:
         if len(group.equations) == 1:
             return None
         if not facts.is_linear and (
-            kinship.is_local(system, facts)
-            or kinship.is_local(system.swapped, facts)
-            or (is_ours and kinship.is_in_increments(system, facts))
+            related_systems.is_local(system, facts)
+            or related_systems.is_local(system.swapped, facts)
+            or (is_ours and related_systems.is_in_increments(system, facts))
         ):
             return Role.LINEARIZED
         if is_ours and self.awaits_copy and sp.Tuple(*system.rates).has(*system.variables):
             self.awaits_copy = False
-            return Role.LINEARIZED if kinship.is_linear(system) and not facts.is_linear else Role.RESTATED
+            return Role.LINEARIZED if related_systems.is_linear(system) and not facts.is_linear else Role.RESTATED
         if self._begins_exercise(group) and not self.scopes[-1].is_given:
             return None
-        has_our_letters = all(p in facts.parameters or kinship.is_at_rest(p, facts) for p in system.parameters)
-        if kinship.is_linear(system) and not facts.is_linear and has_our_letters:
+        has_our_letters = all(p in facts.parameters or related_systems.is_at_rest(p, facts) for p in system.parameters)
+        if related_systems.is_linear(system) and not facts.is_linear and has_our_letters:
             is_said = self._says(group, Concept.LINEAR, reach=2)
-            is_like = (is_said and kinship.nearness(system, facts) >= 2) or kinship.is_centered(system, facts)
+            is_like = (is_said and related_systems.nearness(system, facts) >= 2) or related_systems.is_centered(
+                system, facts
+            )
             return Role.LINEARIZED if is_like or not is_ours or self.scopes[-1].is_given else None
         is_half_same = is_ours and any(
             facts.is_same([a], [b], {}) for a, b in zip(system.rates, facts.rates, strict=True)

@@ -8,7 +8,7 @@ from statistics import fmean
 from derive.classroom.class_file import ClassFile, Student
 from derive.classroom.grades.resubmission import Attempt
 from derive.classroom.grades.rows import Result, Row, checksum, shown
-from derive.classroom.marking import splicing
+from derive.classroom.marking import page_sections
 from derive.classroom.marking.papers import PageStyle, Paper
 from derive.classroom.marking.scoring import Mark
 from derive.classroom.marking.submissions import Submitted
@@ -51,10 +51,10 @@ class Feedback:
 
     def page(self, student: Student, row: Row, marked: Marked | None, earlier: str) -> str:
         """It goes to the student, so it tells of no suspicion and names no classmate. `earlier` is their last page."""
-        table = splicing.delimited(self._table(student, row))
-        page = splicing.with_table(marked.paper.page if marked else earlier or self._style.render(), table)
+        table = page_sections.delimited(self._table(student, row))
+        page = page_sections.with_table(marked.paper.page if marked else earlier or self._style.render(), table)
         standing = {result.work for result in row.automatic.values() if result.points is not None}
-        return splicing.with_work(page, marked.attempt.work, earlier, standing) if marked else page
+        return page_sections.with_work(page, marked.attempt.work, earlier, standing) if marked else page
 
     def _table(self, student: Student, row: Row) -> str:
         results = {part: row.automatic.get(part.name, Result(None)) for part in self._parts}

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from derive.algebra.budget import OutOfTime, within
 from derive.classroom.class_file import ClassFile, Student, from_json
-from derive.classroom.marking import splicing
+from derive.classroom.marking import page_sections
 from derive.classroom.marking.answers import Answers, joined, read_answers
 from derive.classroom.marking.classmates import whose_numbers
-from derive.classroom.marking.offers import is_of_own_numbers
 from derive.classroom.marking.required import required
+from derive.classroom.marking.responses import is_of_own_numbers
 from derive.classroom.marking.scoring import Mark, score
 from derive.classroom.marking.submissions import Submitted
 from derive.documents.reports.page import annotated, as_html
@@ -33,7 +33,7 @@ class PageStyle:
 
     def render(self, checked: Sequence[Findings] = (), faults: Sequence[str] = ()) -> str:
         """A page of feedback, with a place for the marks."""
-        templates, preface = _templates(self.templates), splicing.delimited("") + "\n"
+        templates, preface = _templates(self.templates), page_sections.delimited("") + "\n"
         title = templates.render("mark/title.txt.j2", title=self.title).strip()
         files = [annotated(findings, templates) for findings in checked]
         return as_html(files, templates, page=self.page, title=title, errors=faults, preface=preface)
@@ -97,11 +97,11 @@ def _doubt(documents: list[Answers]) -> Mark | None:
     """About the paper as a whole."""
     if any(answers.review.has_other_values for answers in documents):
         return Mark(None, "other values", quote=_first_slip(documents))
-    offered = [(one, claim) for one in documents for claim in one.review.claims if claim.results or claim.is_answer]
-    in_letters = [answers.quote(claim.span) for answers, claim in offered if claim.is_in_letters]
-    if in_letters and not any(is_of_own_numbers(claim) for _, claim in offered):
+    given = [(one, claim) for one in documents for claim in one.review.claims if claim.results or claim.is_answer]
+    in_letters = [answers.quote(claim.span) for answers, claim in given if claim.is_in_letters]
+    if in_letters and not any(is_of_own_numbers(claim) for _, claim in given):
         return Mark(None, "letters", quote=in_letters[0])
-    return None if offered else Mark(None, "nothing judged")
+    return None if given else Mark(None, "nothing judged")
 
 
 def _first_slip(documents: list[Answers]) -> str:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from derive.checker.results import Aspect, Result
 from derive.classroom.class_file import Part
 from derive.classroom.marking.answers import Answers
-from derive.classroom.marking.offers import Offer, Outcome, PartOfPaper, Spot
 from derive.classroom.marking.required import ASPECTS, Required, gap
+from derive.classroom.marking.responses import FileSpan, Outcome, PartOfPaper, Response
 
 _CREDITED = ("right", "follows")
 
@@ -32,9 +32,9 @@ class Mark:
 
 
 class _Doubt(Exception):
-    def __init__(self, reason: str, spot: Spot | None = None) -> None:
+    def __init__(self, reason: str, location: FileSpan | None = None) -> None:
         """The reason is a key in templates/mark/review.txt.j2."""
-        self.mark = Mark(None, reason, quote=spot.answers.quote(spot.span) if spot else "")
+        self.mark = Mark(None, reason, quote=location.answers.quote(location.span) if location else "")
 
 
 def score(part: Part, asked: Sequence[Required], documents: Sequence[Answers], has_unread_file: bool) -> Mark:
@@ -50,96 +50,98 @@ def score(part: Part, asked: Sequence[Required], documents: Sequence[Answers], h
         mark = Mark(round(part.points * earned / sum(line.count for line in lines), 2), "", tuple(lines))
     except _Doubt as doubt:
         mark = doubt.mark
-    is_attempted = paper.start is not None or any(offer.is_own for offer in paper.offers)
+    is_attempted = paper.start is not None or any(response.is_own for response in paper.responses)
     return replace(mark, is_attempted=is_attempted)
 
 
 def _judged(wanted: Required, paper: PartOfPaper) -> Iterator[Line]:
     if not wanted.is_checkable and (paper.start or not all(one.sections for one in paper.documents)):
         raise _Doubt("person", paper.start)
-    offers = _about(wanted, paper)
-    in_numbers = [offer for offer in offers if not offer.claim.is_in_letters]
-    right = {n for offer in in_numbers if offer.outcome == "right" for n in wanted.matched(offer.result)}
+    responses = _about(wanted, paper)
+    in_numbers = [response for response in responses if not response.claim.is_in_letters]
+    right = {n for response in in_numbers if response.outcome == "right" for n in wanted.matched(response.result)}
     room = len(wanted.values)
     counts: dict[Outcome, int] = {"right": len(right)}
     for outcome in ("follows", "trivial", "wrong"):
-        counts[outcome] = _distinct([offer.result for offer in in_numbers if offer.outcome == outcome], room)
+        counts[outcome] = _distinct([response.result for response in in_numbers if response.outcome == outcome], room)
     if counts["trivial"] and not counts["right"] + counts["follows"]:
         counts["trivial"] = room
     if counts["right"] + counts["follows"] and sum(counts.values()) > room:
-        _doubt("contradicted", (offer for offer in in_numbers if offer.outcome != "right"))
+        _doubt("contradicted", (response for response in in_numbers if response.outcome != "right"))
     if sum(counts.values()) < room:
-        _doubt("letters", (offer for offer in offers if offer.claim.is_in_letters))
-    _doubt("slip", (offer for offer in in_numbers if offer.outcome == "follows" and not offer.slip))
-    _doubt("unjustified", (offer for offer in offers if not right and offer.claim.verdict == "unjustified"))
+        _doubt("letters", (response for response in responses if response.claim.is_in_letters))
+    _doubt("slip", (response for response in in_numbers if response.outcome == "follows" and not response.slip))
+    _doubt("unjustified", (response for response in responses if not right and response.claim.verdict == "unjustified"))
     for outcome, count in counts.items():
         yield Line(wanted.aspect, wanted.place, outcome, min(count, room))
         room -= min(count, room)
     yield Line(wanted.aspect, wanted.place, "missing", room)
 
 
-def _about(wanted: Required, paper: PartOfPaper) -> list[Offer]:
-    offers = [offer for offer in paper.offers if wanted.is_subject_of(offer.result)]
-    own = [offer for offer in offers if offer.is_own]
+def _about(wanted: Required, paper: PartOfPaper) -> list[Response]:
+    responses = [response for response in paper.responses if wanted.is_subject_of(response.result)]
+    own = [response for response in responses if response.is_own]
     # A later part may make up for a missing result, but not for a false one, or for a point that the list lacks.
-    is_enough = wanted.aspect is Aspect.POINT or any(offer.outcome != "right" for offer in own)
-    offers = own if is_enough or paper.start is None or (own and len(wanted.values) == 1) else offers
-    offers = [offer for offer in offers if not offer.result.is_implied] or offers
-    if not offers and wanted.aspect is Aspect.STABILITY and wanted.point and wanted.point.is_true_center:
+    is_enough = wanted.aspect is Aspect.POINT or any(response.outcome != "right" for response in own)
+    responses = own if is_enough or paper.start is None or (own and len(wanted.values) == 1) else responses
+    responses = [response for response in responses if not response.result.is_implied] or responses
+    if not responses and wanted.aspect is Aspect.STABILITY and wanted.point and wanted.point.is_true_center:
         # To call a true center a center is to call it stable.
         return _about(Required(Aspect.TYPE, wanted.point), paper)
-    return [o for o in offers if o.claim.verdict != "unjustified" or o.result.is_sound or len(offers) == 1]
+    return [o for o in responses if o.claim.verdict != "unjustified" or o.result.is_sound or len(responses) == 1]
 
 
 def _require_certainty(paper: PartOfPaper, wanted: list[Required], lines: list[Line], has_unread_file: bool) -> None:
     """Points are given only for answers that stand alone, and withheld only if nothing else can hold them."""
-    for claim, spot in paper.open_claims():
+    for claim, location in paper.open_claims():
         if claim.reason == "hedged" or (claim.is_answer and claim.is_query):
-            raise _Doubt("query" if claim.is_query else "hedged", spot)
+            raise _Doubt("query" if claim.is_query else "hedged", location)
     is_missing = _is_any_missing(paper, wanted, lines)
     if all(line.outcome in _CREDITED for line in lines):
         return
-    for claim, spot in paper.open_claims():
+    for claim, location in paper.open_claims():
         if is_missing or claim.is_query or claim.is_answer or claim.reason in ("unreadable", "time"):
-            raise _Doubt("query" if claim.is_query else "no owner" if claim.reason == "no owner" else "unchecked", spot)
+            raise _Doubt(
+                "query" if claim.is_query else "no owner" if claim.reason == "no owner" else "unchecked", location
+            )
     is_anywhere = is_missing or not any(line.outcome in _CREDITED for line in lines)
-    for spot in paper.unread(is_anywhere):
-        raise _Doubt("unread", spot)
+    for location in paper.unread(is_anywhere):
+        raise _Doubt("unread", location)
     if is_anywhere and has_unread_file:
         raise _Doubt("unread")
     for answers in (one for one in paper.documents if paper.start and len(one.review.systems) > 1):
-        raise _Doubt("other system", Spot(answers, (at := answers.review.systems[1].place or 0, at + 1)))
+        raise _Doubt("other system", FileSpan(answers, (at := answers.review.systems[1].place or 0, at + 1)))
     if is_missing:
-        _doubt("elsewhere", (offer for offer in paper.offers if paper.start is None and not offer.is_own))
+        _doubt("elsewhere", (response for response in paper.responses if paper.start is None and not response.is_own))
         missing = {(line.aspect, line.place) for line in lines if line.outcome == "missing"}
         lacking = [one for one in wanted if (one.aspect, one.place) in missing]
-        strays = (offer for offer in _strays(paper, wanted) if offer.result.aspect is not Aspect.POINT)
+        strays = (response for response in _strays(paper, wanted) if response.result.aspect is not Aspect.POINT)
         _doubt("no owner", (o for o in strays if not o.result.at or any(one.is_at(o.result) for one in lacking)))
         if not all(answers.is_apart(paper.part) for answers in paper.documents):
             raise _Doubt("unlettered", paper.start)
-        for spot in paper.loose_ends():
-            raise _Doubt("unchecked", spot)
+        for location in paper.loose_ends():
+            raise _Doubt("unchecked", location)
 
 
 def _is_any_missing(paper: PartOfPaper, wanted: list[Required], lines: list[Line]) -> bool:
     """A false point stands for one that is missing. More false points than that make a list of guesses."""
     missing = sum(line.count for line in lines if line.outcome == "missing")
     false = [one for one in _strays(paper, wanted) if one.result.aspect is Aspect.POINT and one.outcome != "right"]
-    count = _distinct([offer.result for offer in false], missing + 2)
+    count = _distinct([response.result for response in false], missing + 2)
     if count > missing and any(line.outcome in _CREDITED for line in lines):
         _doubt("contradicted", false)
     return missing > count
 
 
-def _strays(paper: PartOfPaper, wanted: list[Required]) -> list[Offer]:
+def _strays(paper: PartOfPaper, wanted: list[Required]) -> list[Response]:
     """The answers that could not be tied to a required result, such as an eigenvector at a spiral."""
-    offered = (offer for offer in paper.offers if offer.is_own and not offer.claim.is_in_letters)
-    return [offer for offer in offered if not any(one.is_subject_of(offer.result) for one in wanted)]
+    given = (response for response in paper.responses if response.is_own and not response.claim.is_in_letters)
+    return [response for response in given if not any(one.is_subject_of(response.result) for one in wanted)]
 
 
-def _doubt(reason: str, offers: Iterable[Offer]) -> None:
-    for offer in offers:
-        raise _Doubt(reason, offer.spot)
+def _doubt(reason: str, responses: Iterable[Response]) -> None:
+    for response in responses:
+        raise _Doubt(reason, response.location)
 
 
 def _distinct(results: list[Result], room: int) -> int:

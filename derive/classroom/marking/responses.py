@@ -1,4 +1,4 @@
-"""The results that a paper offers for one part, and what in it may hold more."""
+"""The results that a paper gives for one part, and what in it may hold more."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ _KINDS = {
 }
 
 
-class Spot(NamedTuple):
+class FileSpan(NamedTuple):
     """A place in one of a student's files."""
 
     answers: Answers
@@ -29,15 +29,15 @@ class Spot(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Offer:
+class Response:
     result: Result
     claim: Claim
     answers: Answers
     is_own: bool  # it stands under the part's letter, or the file has no letters
 
     @property
-    def spot(self) -> Spot:
-        return Spot(self.answers, self.claim.span)
+    def location(self) -> FileSpan:
+        return FileSpan(self.answers, self.claim.span)
 
     @property
     def outcome(self) -> Outcome:
@@ -65,34 +65,34 @@ class Offer:
 class PartOfPaper:
     def __init__(self, part: str, documents: Sequence[Answers]) -> None:
         self.part, self.documents = part, documents
-        self.offers = list(self._offers())
+        self.responses = list(self._responses())
 
-    def _offers(self) -> Iterator[Offer]:
+    def _responses(self) -> Iterator[Response]:
         for answers in self.documents:
             for claim in (claim for claim in answers.review.claims if claim.verdict != "unchecked"):
                 is_own = not answers.sections or answers.is_under(self.part, claim.span)
                 for result in (result for result in claim.results if result.aspect in ASPECTS[self.part]):
-                    offer = Offer(result, claim, answers, is_own)
+                    response = Response(result, claim, answers, is_own)
                     # What is not an answer under its own letter is working. Under another, only what is true counts.
                     is_taken = claim.is_answer or not answers.is_apart(self.part)
-                    if (is_own and is_taken) or (not is_own and offer.outcome == "right"):
-                        yield offer
+                    if (is_own and is_taken) or (not is_own and response.outcome == "right"):
+                        yield response
 
     @property
-    def start(self) -> Spot | None:
+    def start(self) -> FileSpan | None:
         """None if nothing is written under its letter."""
         found = ((answers, answers.first_words(self.part)) for answers in self.documents)
-        return next((Spot(answers, span) for answers, span in found if span), None)
+        return next((FileSpan(answers, span) for answers, span in found if span), None)
 
-    def open_claims(self) -> Iterator[tuple[Claim, Spot]]:
+    def open_claims(self) -> Iterator[tuple[Claim, FileSpan]]:
         """Those that got no verdict."""
         for answers in self.documents:
             for claim in (claim for claim in answers.review.claims if claim.verdict == "unchecked"):
                 is_under = not answers.sections or answers.is_under(self.part, claim.span)
                 if is_under and (answers.is_apart(self.part) or claim.kind in _KINDS[self.part]):
-                    yield claim, Spot(answers, claim.span)
+                    yield claim, FileSpan(answers, claim.span)
 
-    def loose_ends(self) -> Iterator[Spot]:
+    def loose_ends(self) -> Iterator[FileSpan]:
         """What was not understood under its letter. If the letter is missing, its answer may be under any other."""
         for answers in self.documents:
             found = answers.review
@@ -103,7 +103,7 @@ class PartOfPaper:
                 spans = self._before_its_place(answers) if self.start is None else []
             for span in spans:
                 if not any(start <= span[0] < end for start, end in working):
-                    yield Spot(answers, span)
+                    yield FileSpan(answers, span)
 
     def _before_its_place(self, answers: Answers) -> list[Span]:
         found = answers.review
@@ -112,13 +112,13 @@ class PartOfPaper:
         others = [part for part in answers.sections if part not in earlier[-1:]]
         return sorted(span for span in unjudged if not any(answers.is_under(part, span) for part in others))
 
-    def unread(self, is_anywhere: bool) -> Iterator[Spot]:
+    def unread(self, is_anywhere: bool) -> Iterator[FileSpan]:
         """Pictures and lost formulas under its letter, or anywhere. The sketch holds only what has no letter."""
         for answers in self.documents:
             for span in answers.unread:
                 may_hold = is_anywhere and (self.start is None or not answers.is_under("sketch", span))
                 if may_hold or answers.is_under(self.part, span):
-                    yield Spot(answers, span)
+                    yield FileSpan(answers, span)
 
 
 def _rank(part: str) -> int:
