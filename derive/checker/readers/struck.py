@@ -52,10 +52,11 @@ def without_formulas(text: str) -> str:
 
 def covered(text: str, spans: Iterable[Span], sign: str) -> str:
     """Every character keeps its place."""
-    signs = list(text)
-    for start, end in spans:
-        signs[start:end] = sign * (end - start)
-    return "".join(signs)
+    parts, done = list[str](), 0
+    for start, end in sorted(spans):
+        parts += text[done:start], sign * (end - max(start, done))
+        done = max(done, end)
+    return "".join(parts) + text[done:]
 
 
 def unstruck(text: Traced, *, markdown: bool) -> Traced:

@@ -1,7 +1,7 @@
 """A typed document as answers to lettered parts, with the checker's claims."""
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -48,7 +48,8 @@ class Answers:
 
     def first_words(self, part: str) -> Span | None:
         """The start of what is written under the part's letter."""
-        found = (at for start, end in self.sections.get(part, ()) for at in self._written if start <= at < end)
+        spans, places = self.sections.get(part, ()), self._written
+        found = (at for start, end in spans for at in places[bisect_left(places, start) :][:1] if at < end)
         return next(((at, at + 1) for at in found), None)
 
     def quote(self, span: Span) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from derive.checker.manuscript import LIKELY_EQUALS
+from derive.checker.manuscript import LIKELY_EQUALS, LOST
 from derive.checker.readers.pdf.boxes import Box, Face, Row
 from derive.checker.readers.pdf.symbols import OPERATORS, RELATIONS
 
@@ -16,6 +16,8 @@ def restored(row: Sequence[Box], *, in_script: bool = False) -> Row:
 
     With a subscript, it is the bar that says where a formula is evaluated.
     """
+    if not any(box.text in (LOST, _ALIGNING) for box in row):
+        return list(row)
     found: Row = []
     for at, box in enumerate(row):
         rest = row[at + 1 :]
