@@ -88,7 +88,7 @@ def leftovers(beamer: str) -> list[str]:
     assert frames
     cut = {name for name, title, _ in frames if name != title}
     texts = [body for name, _, body in frames if name in cut and not re.search(r"\\beside|\\alone|tabular", body)]
-    return [body for body in texts if len(re.findall(r"[.:?]\}?\s|\\\[|\\item", body)) < 2]
+    return [body for body in texts if len(re.findall(r"[.:?]\}?\s|\\item", body)) < 2]
 
 
 def assert_common_markdown(markdown: str) -> None:

@@ -117,17 +117,17 @@ def wronskian(analysis: Analysis) -> sp.Expr:
 
 
 def theorems_for(analysis: Analysis, in_numbers: Analysis) -> set[str]:
-    """The results beyond linearization that the analysis of a system leans on."""
+    """The labels of the results beyond linearization that the analysis of a system leans on."""
     proofs = [(case.proof, case.nature) for point in analysis.points for case in point.cases]
     indefinite = [proof for proof, _ in proofs if isinstance(proof, Lyapunov) and not proof.definite]
     needed = {
-        "first integral": analysis.integral,
-        "reversal": any(isinstance(proof, Reversal) for proof, _ in proofs),
+        "first-integrals": analysis.integral,
+        "reversible": any(isinstance(proof, Reversal) for proof, _ in proofs),
         "lyapunov": any(isinstance(proof, Lyapunov | FocalValue) and proof not in indefinite for proof, _ in proofs),
         "chetaev": indefinite,
         "andreev": any(isinstance(p, Nilpotent | Reversal) and nature is Nature.DEGENERATE for p, nature in proofs),
-        "center manifold": any(isinstance(proof, CenterManifold) for proof, _ in proofs),
-        "curve": analysis.curves,
+        "center-manifolds": any(isinstance(proof, CenterManifold) for proof, _ in proofs),
+        "critical-curves": analysis.curves,
         "dulac": analysis.dulac,
         "poincare": analysis.cycles or in_numbers.cycles,
         "hopf": any(threshold.cause is Cause.TRACE for point in analysis.points for threshold in point.thresholds),

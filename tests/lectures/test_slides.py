@@ -44,6 +44,11 @@ def test_a_long_table_repeats_its_header():
     assert [cell for rows in tables for cell in rows[1:]] == [str(n) for n in range(20)]
 
 
+def test_a_table_that_fits_a_slide_is_not_cut():
+    slides = slides_of(*[SENTENCE] * 5, "| n |\n|---|\n" + "\n".join(f"| {n} |" for n in range(6)))
+    assert [len(blocks_of(slide)) for slide in slides][-1] <= 2 and len(blocks_of(slides[-1])[-1].rows) == 7
+
+
 @settings(max_examples=40)
 @given(st.lists(st.sampled_from([SENTENCE, f"{SENTENCE} {SENTENCE}", FORMULA, "[pause]"]), max_size=24))
 def test_cutting_loses_nothing_and_leaves_no_sentence_alone(blocks):

@@ -1,5 +1,6 @@
 """Cuts a document into slides: one for each part of a section, and more where one would overflow."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -22,6 +23,7 @@ from derive.documents.markup.tree import (
     Pause,
     Table,
     Text,
+    flattened,
 )
 from derive.documents.templating.environment import MarkupError
 from derive.documents.writers.fitting import LIST_INDENT, PASSAGE_INDENT, columns, fitted, word_widths
@@ -34,9 +36,9 @@ FULL_WIDTH, SIDE_WIDTH = 34.0, 12.2
 _FULL_HEIGHT, _SIDE_HEIGHT = 16.8, 18.3
 _LINE, _GAP = 1.28, 0.7
 _GENEROUS = 0.93  # widths are estimated on the wide side
-# The shells shrink an overfull slide. Shrinking by a tenth is as bad as a further slide, and a leftover is far worse.
-_SLIDE_COST, _SHRINKING_COST, _LEFTOVER_COST = 1, 100, 100
-_LEAST_FULL = 0.3  # a slide that is emptier, as with three lines of text, holds a leftover
+# Costs are in slides. The shells shrink one that is overfull, and a tenth too much is as bad as a further slide.
+_MISFIT_COST, _LEFTOVER_COST = 100, 100
+_SPARSE, _LEFTOVER = 0.45, 0.3  # shares of a slide; the second is three lines of text
 
 
 @dataclass(frozen=True)
@@ -127,8 +129,8 @@ def _cut(pieces: list[_Piece], figures: int) -> list[list[_Piece]]:
         for stop in range(start + (not left), end + 1):
             full = fullness(start, stop, bool(left))
             cost, later = best[stop, max(left - 1, 0)]
-            cost += _SLIDE_COST + (_SHRINKING_COST if full > 1 else 1) * (1 - full) ** 2
-            cost += _LEFTOVER_COST * (not left and full < _LEAST_FULL)
+            cost += _cost_of_filling(max(full, _SPARSE) if left else full)
+            cost += _LEFTOVER_COST * (not left and _is_leftover(pieces[start:stop], full))
             cost += _cost_of_cutting(pieces[stop - 1].block, pieces[stop].block) if 0 < stop < end else 0
             ways.append((cost, [pieces[start:stop], *later]))
             if full > 2:
@@ -138,15 +140,29 @@ def _cut(pieces: list[_Piece], figures: int) -> list[list[_Piece]]:
     return best[0, figures][1]
 
 
+def _cost_of_filling(full: float) -> float:
+    misfit = max(full - 1, _SPARSE - full, 0)
+    return 1 + (1 - full) ** 2 + _MISFIT_COST * misfit**2
+
+
+def _is_leftover(pieces: Sequence[_Piece], full: float) -> bool:
+    """A few lines, or a single sentence that its formulas do not make much longer."""
+    blocks = flattened(_joined(pieces))
+    sentences = sum(len(re.findall(r"[.:?](?: |$)", plain(b.content))) for b in blocks if isinstance(b, Paragraph))
+    sentences += sum(isinstance(b, Display) and b.latex.rstrip().endswith(".") for b in blocks)
+    is_single = sentences < 2 and not any(isinstance(block, Table) for block in blocks)
+    return full < _LEFTOVER * (2 if is_single else 1)
+
+
 def _cost_of_cutting(before: Block, after: Block) -> float:
-    """Least at a pause, more within a list or table, and most within a sentence."""
+    """Least at a pause, more within a list, and most within a table or a sentence."""
     if Pause() in (before, after):
         return 0
     if before is after:
-        return _SLIDE_COST / 2
-    leads_in = isinstance(before, Paragraph) and isinstance(after, Display | Table | Listing)
-    runs_on = isinstance(before, Display) and isinstance(after, Paragraph) and plain(after.content)[:1].islower()
-    return _SLIDE_COST * (4 if leads_in else 1.5 if runs_on else 0.2)
+        return 3 if isinstance(before, Table) else 0.5
+    if isinstance(before, Paragraph) and not plain(before.content).rstrip().endswith((".", "?")):
+        return 4
+    return 1.5 if isinstance(after, Paragraph) and plain(after.content)[:1].islower() else 0.2
 
 
 def _height(blocks: Blocks, room: float) -> float:
