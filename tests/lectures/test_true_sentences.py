@@ -90,5 +90,15 @@ def test_what_time_did_not_allow_is_named(slides, monkeypatch):
     assert "The phase portrait is missing" in written(notes, slides)
 
 
-def test_a_summary_says_that_time_ran_out():
-    assert "time limit" in text("rosenzweig-macarthur", "summary", time_limit=0.001)
+def test_a_solution_on_an_axis_is_not_called_periodic():
+    # Without prey the predators only decay. Beamer source holds each figure's description.
+    deck = written(
+        derive.notes(values={"a": 1, "alpha": 1, "c": 1, "gamma": 1}, starts=["0,1"], sections="examples"), True
+    )
+    assert "against time" in deck and "periodically" not in deck
+
+
+@pytest.mark.parametrize("slides", [False, True])
+@pytest.mark.parametrize("section", ["analysis", "summary"])
+def test_an_unfinished_analysis_says_so(section, slides):
+    assert "Undecided, because the time limit" in text("rosenzweig-macarthur", section, slides, time_limit=0.001)
