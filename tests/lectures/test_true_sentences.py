@@ -32,6 +32,8 @@ def text(model, sections, slides=False, **options):
         (KINK, "analysis", "the system is close to a linear one", SADDLE_NODE),
         (NO_REST, "analysis", "put in each point", SADDLE_NODE),
         (NO_REST, "analysis", "The local pictures", "x' = 1 - x^2; y' = -y"),
+        # ln|y| + x is undefined on the one nullcline, y = 0.
+        ("x' = 1; y' = -y", "analysis", "on the nullclines too", "x' = y; y' = x"),
         (KINK, "exercises", "every eigenvalue changes sign", SADDLE_NODE),
         # Reversed, the saddle-node has the eigenvalue 1, which decides. The pendulum's centers need their energy.
         (SADDLE_NODE, "exercises", "further argument", "x'' + sin(x) = 0"),
