@@ -60,7 +60,7 @@ class Portrait:
         """Through a point of the innermost orbit, for comparison. A linear system's orbits are ellipses already."""
         plane = self.plane
         centers = [p for p in plane.points if p.site.point.linear is LinearType.CENTER and not plane.system.is_linear]
-        for center in sorted(centers, key=lambda point: abs(complex(*point.site.place)))[:1]:
+        for center in sorted(centers, key=lambda point: (abs(complex(*point.site.place)), -sum(point.site.place)))[:1]:
             site = center.site
             middle = plane.view.place(site.place)
             (a, b), (c, d) = plane.field.jacobian(site.place, plane.view)

@@ -43,9 +43,10 @@ def placed(ax: Axes, panel: Panel) -> Iterator[tuple[Note, Points]]:
         collides = (np.abs(middles[:, None] - taken) < half + halves).all(axis=2).any(axis=1)
         outside = ((middles - half < low + 1) | (middles + half > high - 1)).any(axis=1)
         # A label that is nearer to another point than to its own would be taken for that point's.
-        nearest = np.linalg.norm(middles[:, None] - named, axis=2).argmin(axis=1)
-        costs = covered + 4 * _GAPS[:, 0] + np.arange(len(_SIDES)) / 2
-        costs += _FORBIDDEN * (collides | outside | (nearest != index))
+        apart = np.linalg.norm(middles[:, None] - named, axis=2)
+        doubt = apart[:, index] / np.delete(apart, index, axis=1).min(axis=1, initial=np.inf)
+        costs = covered + 4 * _GAPS[:, 0] + np.arange(len(_SIDES)) / 2 + 400 * np.maximum(doubt - 0.5, 0)
+        costs += _FORBIDDEN * (collides | outside | (doubt > 0.9))
         if costs.min() < _FORBIDDEN:
-            taken, halves = np.vstack([taken, middles[costs.argmin()]]), np.vstack([halves, half])
+            taken, halves = np.vstack([taken, middles[costs.argmin()]]), np.vstack([halves, half + (3, 0)])
             yield note, middles[costs.argmin()] - point

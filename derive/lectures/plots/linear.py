@@ -141,7 +141,7 @@ def stabilities(theory: Theory, words: Mapping[str, str]) -> Chart:
         "attracts": (theory.gallery["stable_spiral"], 0.38j, 3),
         "leaves": (theory.gallery["unstable_spiral"], 0.27j, 1.52),
     }
-    diagram = _Diagram(146)
+    diagram = _Diagram(156)
     for index, (name, (analysis, start, duration)) in enumerate(kinds.items()):
         middle, radius = complex(_PAGE * (index + 0.5) / 3, 78), 54
         line = middle + radius * _orbit(analysis, start, np.linspace(0, duration, 300))
