@@ -75,7 +75,8 @@ def draw_frame(frame: Frame, axes: Sequence[Axes], legend_below: bool) -> None:
 def _draw_axis(target: XAxis | YAxis, axis: Axis, length: float) -> None:
     target.set_tick_params(labelsize=SMALL, length=3, width=FRAME.width, pad=2.5)
     if axis.ticks is None:
-        target.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
+        room = 40 if isinstance(target, XAxis) else 20  # for one number
+        target.set_major_locator(MaxNLocator(min(max(int(length / room), 2), 8), steps=[1, 2, 5, 10]))
         target.set_major_formatter(Numerals())
     else:
         target.set_ticks([value for value, _ in axis.ticks], [markup((label,)) for _, label in axis.ticks])
