@@ -26,7 +26,7 @@ def test_an_orbit_that_only_looks_closed_is_given_no_period(written):
     # The energy falls at the rate (x')⁴, so no orbit closes.
     page = written(derive.solve("x'' + (x')^3 + x = 0", starts=["0.001,0"]), parts="sketch")
     assert "against time" in page and "does not show that it closes" in page
-    assert not re.search("period|is closed", page)
+    assert not re.search("period|is closed|: center", page)
 
 
 def test_the_ellipse_is_said_to_be_at_a_center(written):

@@ -48,5 +48,6 @@ def placed(ax: Axes, panel: Panel) -> Iterator[tuple[Note, Points]]:
         costs = covered + 4 * _GAPS[:, 0] + np.arange(len(_SIDES)) / 2 + 400 * np.maximum(doubt - 0.5, 0)
         costs += _FORBIDDEN * (collides | outside | (doubt > 0.9))
         if costs.min() < _FORBIDDEN:
-            taken, halves = np.vstack([taken, middles[costs.argmin()]]), np.vstack([halves, half + (3, 0)])
+            taken = np.vstack([taken, middles[costs.argmin()]])
+            halves = np.vstack([halves, np.add(half, (3, 0))])
             yield note, middles[costs.argmin()] - point
