@@ -1,13 +1,13 @@
 """Conditions on letters: splitting into cases, and stating them as a book would."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import sympy as sp
 
 from derive.algebra.calculus import derivative
-from derive.algebra.forms import factors, tidy
+from derive.algebra.forms import factors, grouped, tidy
 from derive.algebra.signs import Given, open_factors, oriented, sign
 
 
@@ -72,16 +72,27 @@ def solved(positive: sp.Expr, preferred: Sequence[sp.Symbol], given: Given = ())
     expanded = sp.expand(positive)
     terms = sp.Add.make_args(expanded)
     one_sided = len({term.could_extract_minus_sign() for term in terms}) == 1 and len(expanded.free_symbols) > 1
-    for letter in () if one_sided else preferred:
+    found = _solutions(positive, () if one_sided else preferred, given)
+    if (first := next(found, None)) is None:
+        return balanced(grouped(expanded))
+    # b < g + m reads better than m > b − g, whose bound may be negative.
+    plain = (one for one in found if one.left.is_positive and one.right.is_positive)
+    return (
+        next(plain, first) if first.left.is_positive and first.right.is_Add and not first.right.is_positive else first
+    )
+
+
+def _solutions(positive: sp.Expr, letters: Sequence[sp.Symbol], given: Given) -> Iterator[Relation]:
+    expanded = sp.expand(positive)
+    for letter in letters:
         slope = derivative(expanded, letter)
         if slope != 0 and not slope.has(letter) and (direction := sign(slope, given)):
             bound = oriented(tidy(sp.expand(slope * letter - expanded) / slope), given)
-            if sp.count_ops(bound) <= sp.count_ops(positive) + 4:
-                if letter.is_integer and bound.is_number:
-                    first = sp.floor(bound) + 1 if direction > 0 else sp.ceiling(bound) - 1
-                    return Relation(letter, "≥" if direction > 0 else "≤", first)
-                return Relation(letter, ">" if direction > 0 else "<", bound)
-    return balanced(expanded)
+            if letter.is_integer and bound.is_number:
+                first = sp.floor(bound) + 1 if direction > 0 else sp.ceiling(bound) - 1
+                yield Relation(letter, "≥" if direction > 0 else "≤", first)
+            elif sp.count_ops(bound) <= sp.count_ops(positive) + 4:
+                yield Relation(letter, ">" if direction > 0 else "<", bound)
 
 
 def balanced(positive: sp.Expr) -> Relation:

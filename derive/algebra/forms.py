@@ -6,6 +6,7 @@ from functools import lru_cache
 import sympy as sp
 
 DIGITS = 60
+_MOST_GROUPED = 24  # terms
 _INFINITE = (sp.nan, sp.zoo, sp.oo, -sp.oo)
 
 
@@ -80,6 +81,21 @@ def collected(expr: sp.Expr, variables: Iterable[sp.Symbol]) -> sp.Expr:
     """Multiplied out, with one tidy coefficient for each product of the variables."""
     groups = by_shape(sp.expand(expr, log=False, power_exp=False, denom=False), variables)
     return sp.Add(*(tidy(coefficient) * shape for shape, coefficient in groups.items()))
+
+
+def grouped(expanded: sp.Expr) -> sp.Expr:
+    """A long polynomial as a few products, such as (a + b)³ + a − b: by degree, or by the powers of one letter."""
+    if not has_many_terms(expanded) or not expanded.is_polynomial() or len(expanded.args) > _MOST_GROUPED:
+        return expanded
+    letters = sorted(expanded.free_symbols, key=str)
+    forms = []
+    for counted in (letters, *([letter] for letter in letters)):
+        groups: dict[int, sp.Expr] = {}
+        for term in expanded.args:
+            degree = sp.total_degree(term, *counted)
+            groups[degree] = groups.get(degree, sp.S.Zero) + term
+        forms.append(sp.Add(*(shortest(group, factored(group)) for group in groups.values())))
+    return shortest(expanded, *forms)
 
 
 def square_root(expr: sp.Expr) -> tuple[sp.Expr, sp.Expr]:

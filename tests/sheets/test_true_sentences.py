@@ -7,6 +7,7 @@ import pytest
 import sympy as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 
 import derive
 from derive.algebra.budget import OutOfTime
@@ -184,3 +185,39 @@ def test_the_key_repeats_each_question():
     questions = re.findall(r"points\)(.+?)(?=&nbsp;)", asked)
     assert len(questions) == 10 and all(question in key for question in questions)
     assert "ifthereis" not in asked
+
+
+def test_a_discriminant_that_is_a_square_is_not_called_positive():
+    """In the chemostat, both eigenvalues are −1 at a = 2, b = 3."""
+    text = sheet("N' = a N C/(1+C) - N; C' = -N C/(1+C) - C + b", domain="quadrant")
+    assert "discriminant is positive" not in text and "**stable node**" in text
+
+
+def test_an_orbit_is_not_drawn_across_a_degenerate_point():
+    """The parabola y = (1 − 1/√2)x² is invariant, and this orbit starts below it."""
+    ax = derive.solve("x' = y; y' = -x^3 + 4xy", starts=["0,-1"]).plot("series", Figure().add_subplot())
+    x, y = (line.get_ydata() for line in ax.lines[-2:])
+    assert x.max() <= 0 and np.all(y <= 0.3 * x**2 + 1e-5)
+
+
+def test_a_closed_orbit_beside_a_separatrix_is_drawn_closed(tmp_path):
+    """On it, x² takes the values 1 ± √(1 + 4H)."""
+    least = (2 - sp.Rational("1.41421356") ** 2) ** 0.5
+    (path, *_) = derive.solve("x' = y; y' = x - x^3", starts=["1.41421356,0"]).save(tmp_path / "sheet.md")
+    assert f"The first ranges from {least * 1e5:.3f} times 10" in path.read_text(encoding="utf-8")
+
+
+def test_the_summary_of_a_sheet_has_its_curves_and_its_doubts():
+    assert "is critical too" in sheet("x' = x(1 - x^2 - y^2); y' = y(1 - x^2 - y^2)").partition("## 1.")[0]
+    assert "There may be other" in sheet("x' = y - cos x; y' = e^x - 2y^3").partition("## 1.")[0]
+
+
+@pytest.mark.parametrize(
+    ("system", "condition"),
+    [
+        ("u' = a - u + u^2 v; v' = b - u^2 v", "if b > a + (a + b)³: unstable"),  # Schnakenberg's model
+        ("S' = m - b S I - m S; I' = b S I - (g + m) I", "if b < g + m: stable node"),
+    ],
+)
+def test_a_condition_is_written_as_in_a_book(system, condition):
+    assert condition in derive.solve(system, domain="quadrant").render()

@@ -8,7 +8,8 @@ import sympy as sp
 
 from derive.algebra.calculus import Vector
 from derive.algebra.forms import is_inexact
-from derive.algebra.signs import sign
+from derive.algebra.signs import open_factors, sign
+from derive.algebra.zero import vanishes
 from derive.documents.templating.rounding import rounded
 from derive.steps.local.cases import Cause
 from derive.steps.local.types import Nature, Stability
@@ -74,17 +75,29 @@ class PointLayout:
         return self.linearization is not None and bool(sign(self.linearization.determinant, self.point.location.given))
 
     @property
+    def is_simplified(self) -> bool:
+        """Whether its matrix in shorthand is more than the Jacobian with stars on the variables."""
+        short, there = self.point.short, self.system.at(self.point.location.label)
+        return bool(short and self.general and not all(map(vanishes, self.general.xreplace(there) - short.matrix)))
+
+    @property
     def shows_substitution(self) -> bool:
         if self.general is None or self.is_origin or self.point.is_rounded or self.definitions:
             return False
-        return size(self.general) + 4 * size(self.point.at) <= _LONGEST_SUBSTITUTION
+        return (
+            not self.general.has(sp.Abs, sp.sign)
+            and size(self.general) + 4 * size(self.point.at) <= _LONGEST_SUBSTITUTION
+        )
 
     @property
     def repeats_a_matrix(self) -> bool:
         own = self.point.linearization
-        if own is None or own.is_unwieldy or is_inexact(*self.point.at):
+        if own is None or self.point.short:
             return False
-        return any(other.linearization and other.linearization.matrix == own.matrix for other in self.earlier)
+        others = (other.linearization.matrix for other in self.earlier if other.linearization and not other.short)
+        return any(
+            all(map(vanishes, matrix - own.matrix)) if is_inexact(matrix) else matrix == own.matrix for matrix in others
+        )
 
     @property
     def repeats_an_argument(self) -> bool:
@@ -111,10 +124,29 @@ class PointLayout:
         return any(case.nature is not Nature.CENTER for case in self.point.cases)
 
     @property
+    def invariants_in_full(self) -> list[sp.Expr | None]:
+        """The trace and the determinant, each where shorthand hides a sign that a brief formula shows."""
+        return [full if full is not None and size(full) <= _LONGEST_SUBSTITUTION else None for full in self._hidden]
+
+    @property
+    def has_hidden_signs(self) -> bool:
+        return self._hidden != self.invariants_in_full
+
+    @cached_property
+    def _hidden(self) -> list[sp.Expr | None]:
+        short, exact = self.point.short, self.point.linearization
+        if short is None or exact is None:
+            return [None, None]
+        stars = [name for name, _ in self.definitions]
+        pairs = ((short.trace, exact.trace), (short.determinant, exact.determinant))
+        return [full if any(base.has(*stars) for base, _ in open_factors(brief)) else None for brief, full in pairs]
+
+    @property
     def needs_discriminant(self) -> bool:
         """Whether it decides between a node and a spiral, or shows which of them the point is."""
         types = {shape.linear for case in self.point.cases for shape in case.shapes}
-        return self.argues_from_invariants and any(one.is_node or one.is_spiral for one in types)
+        has_root = self.linearization is not None and self.linearization.is_radical
+        return self.argues_from_invariants and has_root and any(one.is_node or one.is_spiral for one in types)
 
     @property
     def has_brief_discriminant(self) -> bool:

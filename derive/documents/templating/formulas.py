@@ -63,7 +63,8 @@ class Formulas(Printer):
     def restrictions(self) -> list[Relation]:
         """Where the rates have a meaning."""
         signs: dict[str, Literal["≠", ">", "≥"]] = {"nonzero": "≠", "positive": ">", "nonnegative": "≥"}
-        return [Relation(r.expr, signs[r.kind], sp.S.Zero) for r in self._system.restrictions if r.kind in signs]
+        binding = (r for r in self._system.restrictions if not (r.kind == "nonnegative" and r.expr.is_nonnegative))
+        return [Relation(r.expr, signs[r.kind], sp.S.Zero) for r in binding if r.kind in signs]
 
     def trace(self) -> str:
         return rf"\mathrm{{tr}}\,{self(self._system.letters.jacobian)}"

@@ -30,6 +30,7 @@ from derive.notation.tree import (
 )
 from derive.systems.system import System
 
+_LARGEST_WRITTEN = 10**12
 _NODES = get_args(Node)
 _RELATIONS = {"≠": r"\ne", "≥": r"\ge", "≤": r"\le", "≈": r"\approx", "±": r"\pm"}
 
@@ -102,6 +103,12 @@ class Printer:
             if plain or not value.is_number or is_inexact(value)
             else f" {self._sign('≈')} {self(approximate(value))}"
         )
+
+    def value(self, number: sp.Expr) -> str:
+        """With its sign of equality, and only its size if it has too many digits to read."""
+        if number.is_number and any(max(abs(z.p), z.q) > _LARGEST_WRITTEN for z in number.atoms(sp.Rational)):
+            return f"{self._sign('≈')} {self(approximate(number))}"
+        return f"{self.equals(number)} {self(number)}{self.decimal(number)}"
 
     def matrix(self, rows: Iterable[Iterable[object]], kind: str = "pmatrix") -> str:
         body = r" \\ ".join(" & ".join(map(self, row)) for row in rows)
@@ -210,6 +217,9 @@ class Printer:
             return ZERO if tree == Negative(ZERO) else tree
 
         return self.matrix([written(entry) for entry in row] for row in matrix.tolist())
+
+    def chain(self, *sides: object) -> str:
+        return " = ".join(self(side) for side in sides if side is not None)
 
     def equations(self, lefts: Iterable[object], rights: Iterable[object]) -> str:
         """Side by side."""

@@ -139,8 +139,8 @@ def _must_close(plane: PhasePlane, track: Track) -> bool:
 def _given(plane: PhasePlane, orbit: Orbit) -> Track:
     tracer, start, ending = plane.tracer, orbit.start.floats, orbit.ending
     if ending and ending.loop:
-        if closes(orbit) and (turn := tracer.loop(start, ending.loop.period)).end == "closed":
-            return turn
+        if closes(orbit):
+            return tracer.loop(start, ending.loop.period)
         return tracer.course(start, ending.time + ending.loop.period, turns=_TURNS)
     if ending and ending.fate in (Fate.POINT, Fate.CURVE):
         return _settled(plane, start, ending.time)

@@ -11,6 +11,7 @@ import numpy as np
 from derive.figures.geometry.field import Field
 from derive.figures.geometry.view import Places, Reals, View
 from derive.figures.style import HEIGHT, WIDTH
+from derive.steps.local.types import LinearType
 from derive.steps.numerical.integrator import Floats, State
 from derive.steps.numerical.interpolation import filled_in
 from derive.steps.numerical.long_run import NumericalPoint
@@ -46,10 +47,12 @@ class Tracer:
     def lines(self, track: Track) -> list[Places]:
         return self.view.clipped(self.view.places(track.x, track.y))
 
-    def course(self, start: Floats, duration: float, backward: bool = False, turns: float = math.inf) -> Track:
+    def course(
+        self, start: Floats, duration: float, backward: bool = False, turns: float = math.inf, tolerance: float = 1e-9
+    ) -> Track:
         """For a given time, wherever the orbit goes."""
         states = []
-        for state in islice(self.field.flow.trace(start, _TOLERANCE / 10, backward), _PATIENT_STEPS):
+        for state in islice(self.field.flow.trace(start, tolerance, backward), _PATIENT_STEPS):
             states.append(state)
             turns -= state.is_peak_of_first
             if state.time >= duration or turns < 0:
@@ -57,7 +60,11 @@ class Tracer:
         return self._filled(states, backward, "cut").until(duration, "cut")
 
     def loop(self, start: Floats, period: float, backward: bool = False) -> Track:
-        return self._closed(self.course(start, period, backward), period)
+        """A loop that passes near a saddle closes only at the finer tolerance."""
+        turn = self._closed(self.course(start, period, backward), period)
+        if turn.end == "closed":
+            return turn
+        return self._closed(self.course(start, period, backward, tolerance=1e-13), period)
 
     def orbit(
         self, start: Floats, backward: bool = False, saddles: Sequence[NumericalPoint] = (), taken: Sequence[State] = ()
@@ -119,4 +126,12 @@ class Tracer:
         barred = self.field.parted((x[:-1], y[:-1]), (x[1:], y[1:])) | ~self.field.defined(x[1:], y[1:])
         if self.view.quadrant:
             barred |= np.minimum(x * self.view.scale[0], y * self.view.scale[1])[:-1] < -1e-3
-        return track.until(times[barred.argmax()], "gone") if barred.any() else track
+        return self._short_of_degenerate(track.until(times[barred.argmax()], "gone") if barred.any() else track)
+
+    def _short_of_degenerate(self, track: Track) -> Track:
+        """Beside a point with a zero eigenvalue, rounding may carry the computation across to another orbit."""
+        for site in (site for site in self.field.sites if site.point.linear is LinearType.DEGENERATE):
+            is_near = np.abs(self.view.places(track.x, track.y) - self.view.place(site.place)) < _ARRIVED / 4
+            if (arrivals := np.flatnonzero(is_near[1:] & ~is_near[:-1])).size and not site.point.is_true_center:
+                track = track.until(track.times[arrivals[0] + 1], "point")
+        return track

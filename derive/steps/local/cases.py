@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import sympy as sp
 
+from derive.algebra.forms import has_many_terms
 from derive.algebra.signs import Given
 from derive.algebra.witnesses import witness
 from derive.steps.local.proofs import Proof
@@ -39,6 +40,11 @@ class Case:
         """Whether it is a sink or a source, but not known to be of one shape throughout."""
         types = {shape.linear for shape in self.shapes}
         return self.nature in (Nature.SINK, Nature.SOURCE) and (len(types) > 1 or LinearType.UNDECIDED in types)
+
+    @property
+    def has_long_shapes(self) -> bool:
+        """Whether the conditions for a node and a spiral say less than the sign of the discriminant does."""
+        return len(self.shapes) > 2 or any(has_many_terms(c) for shape in self.shapes for c in shape.conditions)
 
     @property
     def stability(self) -> Stability:

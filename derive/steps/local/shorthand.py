@@ -54,7 +54,8 @@ def short_jacobian(
         zeros = [base for base in simple if vanishes(base.xreplace(system.at(location.at)))]
         entries = []
         for column, variable in enumerate(system.variables):
-            forms = [factored(rate) / base * derivative(base, variable) for base in zeros] or [general[row, column]]
+            forms = [factored(rate) / base * derivative(base, variable) for base in zeros]
+            forms += [general[row, column]] * (not forms or not general[row, column].is_Add)  # a sum hides its sign
             entries.append(shortest(exact[row, column], *(tidy(form.xreplace(there)) for form in forms)))
         rows.append(entries)
     return sp.ImmutableMatrix(rows)

@@ -5,9 +5,9 @@ from typing import Literal
 
 import sympy as sp
 
-from derive.algebra.forms import has_many_terms, is_inexact, square_root, tidy
+from derive.algebra.forms import factors, has_many_terms, is_inexact, square_root, tidy
 from derive.algebra.intersections import Pair
-from derive.algebra.signs import Given, oriented, sign
+from derive.algebra.signs import Given, open_factors, oriented, sign
 from derive.steps.local.jacobian import value_at
 from derive.systems.system import System
 
@@ -71,6 +71,11 @@ class Linearization:
         """One real solution in each column."""
         return sp.Matrix([[entry * sp.exp(mode.rate * t) for entry in mode.shape] for mode in self.modes]).T
 
+    @property
+    def needed_for_eigenvector(self) -> list[sp.Expr]:
+        """The provisos without which `eigenvector_for` may give zero."""
+        return [base for base, _ in factors(self.matrix[1, 0]) if base in self.provisos]
+
     def eigenvector_for(self, eigenvalue: sp.Symbol) -> Pair:
         return eigenvalue - self.matrix[1, 1], self.matrix[1, 0]
 
@@ -98,7 +103,7 @@ def linearize(general: sp.ImmutableMatrix, at: Pair, given: Given, system: Syste
         vectors = [_eigenvector(matrix, value, roots) for value in eigenvalues[: 1 + (roots != "repeated")]]
     generalized = _generalized(matrix, vectors[0]) if len(vectors) == 1 else None
     needed = []
-    if known is None:
+    if known is None and not b == c == 0:
         needed.append(a - d if triangular else discriminant)
     if not triangular:
         needed.append(c)
@@ -118,8 +123,13 @@ def linearize(general: sp.ImmutableMatrix, at: Pair, given: Given, system: Syste
         eigenvectors=tuple(vectors),
         generalized=generalized,
         modes=_modes(vectors, generalized, roots, system.letters.time),
-        provisos=tuple(tidy(expr) for expr in needed if expr.free_symbols and not sign(expr, given)),
+        provisos=tuple(dict.fromkeys(base for expr in needed for base in _may_vanish(expr, given))),
     )
+
+
+def _may_vanish(expr: sp.Expr, given: Given) -> list[sp.Expr]:
+    is_open = expr.free_symbols and not sign(expr, given)
+    return [base for base, power in open_factors(expr, given) if power > 0] if is_open else []
 
 
 def _spread(discriminant: sp.Expr, known: int | None, given: Given) -> tuple[sp.Expr, Roots]:

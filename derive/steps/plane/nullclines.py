@@ -8,7 +8,7 @@ import sympy as sp
 
 from derive.algebra.calculus import derivative
 from derive.algebra.conditions import Relation, balanced, sides, solved
-from derive.algebra.forms import factored, factors, has_many_terms, tidy
+from derive.algebra.forms import factored, factors, grouped, has_many_terms, tidy
 from derive.algebra.intersections import solved_for
 from derive.algebra.signs import open_factors, sign
 from derive.algebra.witnesses import witness
@@ -78,10 +78,12 @@ def curve_equation(factor: sp.Expr, system: System) -> Relation:
             is_plain = graph.has(*system.variables) and not has_many_terms(sp.expand(graph))
             return Relation(variable, "=", sp.expand(graph) if is_plain else tidy(graph))
     # An irreducible p·y + q has no line on which p and q both vanish, so dividing by p loses nothing.
-    graph = solved_for(factor, system.variables[1])
-    if graph is not None and factor.is_polynomial(*system.variables) and factor.free_symbols <= set(system.variables):
-        return Relation(system.variables[1], "=", sp.factor(graph) if sp.count_ops(graph) > 6 else graph)
-    relation = balanced(factor)
+    for variable in reversed(system.variables) if factor.is_polynomial(*system.variables) else ():
+        graph, slope = solved_for(factor, variable), derivative(factor, variable)
+        is_plain = variable == system.variables[1] and factor.free_symbols <= set(system.variables)
+        if graph is not None and (is_plain or (slope.has(*system.variables) and sign(slope, system.interior))):
+            return Relation(variable, "=", sp.factor(graph) if sp.count_ops(graph) > 6 else graph)
+    relation = balanced(grouped(factor))
     return Relation(relation.left, "=", relation.right)
 
 
@@ -145,6 +147,6 @@ def _regions(system: System) -> tuple[Region, ...]:
 def _inequality(positive: sp.Expr, system: System) -> Relation:
     equation = curve_equation(positive, system)
     slope = derivative(positive, equation.left) if equation.left in system.variables else None
-    if slope is not None and not slope.has(*system.variables) and (direction := sign(slope)):
+    if slope is not None and (direction := sign(slope, system.interior)):
         return Relation(equation.left, ">" if direction > 0 else "<", equation.right)
     return solved(positive, ())

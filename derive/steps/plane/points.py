@@ -11,7 +11,7 @@ from derive.algebra.signs import sign
 from derive.steps.local.cases import Case, Threshold, reached, verdict
 from derive.steps.local.jacobian import Jacobian, smoothness
 from derive.steps.local.locations import Location
-from derive.steps.local.proofs import CenterManifold, Linearity, Neighborhood, Proof
+from derive.steps.local.proofs import CenterManifold, Linearity, Neighborhood, Nilpotent, Proof
 from derive.steps.local.shift import Shift, displaced, shift
 from derive.steps.local.shorthand import short_jacobian
 from derive.steps.local.types import LinearType, Nature, Stability
@@ -67,6 +67,14 @@ class Point:
     def is_conditional(self) -> bool:
         """Whether it exists, or is stable, only for some values of the letters."""
         return not self.location.is_certain or any(case.conditions for case in self.cases)
+
+    @property
+    def proved_shape(self) -> str | None:
+        """Of a point with a zero eigenvalue."""
+        proof = self.cases[0].proof if len(self.cases) == 1 else None
+        if isinstance(proof, CenterManifold) and proof.degree % 2 == 0:
+            return "saddle-node"
+        return proof.shape if isinstance(proof, Nilpotent) and proof.shape != "elliptic" else None
 
     @property
     def possible_types(self) -> list[LinearType]:
@@ -131,12 +139,15 @@ def linearized(location: Location, jacobian: Jacobian, system: System) -> Point:
 
 
 def _in_shorthand(location: Location, exact: Linearization, jacobian: Jacobian, system: System) -> Linearization | None:
-    """Not where a zero decides the type, since shorthand could hide it."""
+    """Not where a zero decides the type, or the eigenvalues are short, since shorthand could hide that."""
     has_zero = 0 in (exact.trace, exact.determinant, exact.discriminant)
-    if location.shorthand is None or has_zero or not exact.matrix.has(*system.parameters):
+    if location.shorthand is None or has_zero or not exact.is_unwieldy or not exact.matrix.has(*system.parameters):
         return None
     matrix = short_jacobian(jacobian.matrix, exact.matrix, location, system)
-    return None if matrix == exact.matrix else linearize(matrix, location.shorthand, location.given, system)
+    if matrix == exact.matrix:
+        return None
+    short = linearize(matrix, location.shorthand, location.given, system)
+    return short if exact.needed_for_eigenvector else replace(short, provisos=())
 
 
 def settled(point: Point, integral: FirstIntegral | None, system: System) -> Point:
