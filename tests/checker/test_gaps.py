@@ -75,6 +75,12 @@ def test_latex_that_a_converter_printed_is_read(tmp_path):
     assert [claim["text"] for claim in accusations(report_on(tmp_path, "work.pdf", page))] == ["(2, 3)"]
 
 
+def test_a_matrix_that_a_converter_printed_is_read(tmp_path):
+    printed = json.dumps(r"J = \begin{pmatrix} 2 - y & -x \\ y/2 & x/2 - 1 \end{pmatrix}")
+    report = report_on(tmp_path, "work.pdf", by_typst(f"{FIRST}\nThe Jacobian is #{printed}"))
+    assert ("jacobian", "right") in [(claim["kind"], claim["verdict"]) for claim in report["claims"]]
+
+
 def test_latex_that_is_printed_in_pieces_is_damage(tmp_path):
     printed = json.dumps(r"$$\begin{aligned} \dot x &= x(5 - y)")
     page = by_typst(f"{FIRST}\n#{printed}\n\n{FALSE_POINT}")

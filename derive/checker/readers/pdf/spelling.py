@@ -17,7 +17,8 @@ NEXT_PAGE = "\0"  # stands once for each page that is turned, until the text is 
 _INERT = str.maketrans({"$": "＄", "\\": "＼", "#": "＃"})
 _PRINTED_LATEX = re.compile(
     r"＄＄(?=[^＄]*＼)(?:[^＄$\n]|\n(?!\n))++＄＄"
-    r"|(?<![^\n])＼begin\{(?P<name>align|equation|gather|eqnarray)\*?\}(?:(?!＼(?:begin|end)\{(?P=name)|\n\n)[^＄$])*+"
+    r"|＼begin\{(?P<name>align|equation|gather|eqnarray|[pbv]matrix)\*?\}"
+    r"(?:(?!＼(?:begin|end)\{(?P=name)|\n\n)[^＄$])*+"
     r"＼end\{(?P=name)\*?\}"
 )
 _IN_LATEX = {
