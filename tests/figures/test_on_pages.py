@@ -89,3 +89,9 @@ def test_each_figure_stands_under_its_own_heading(tmp_path, program):
         text = " ".join(outputs.pdf_text(program, path).split())
         places = [text.index(words) for words in order]
         assert places == sorted(places)
+
+
+@pytest.mark.parametrize("model", ["sir", "linear", "van-der-pol"])
+def test_a_figure_that_does_not_fit_never_rises_above_its_heading(model, tmp_path, program):
+    text = " ".join(outputs.pdf_text(program, *derive.solve(model).save(tmp_path / "a.pdf")).split())
+    assert text.index("Critical points") < text.index("The phase portrait Figure 2 shows") < text.index("Figure 2.")

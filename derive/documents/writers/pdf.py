@@ -1,6 +1,6 @@
 """Tagged PDF, through Typst."""
 
-from derive.documents.markup.tree import Contents, Document, Figure, Text, figures, flattened
+from derive.documents.markup.tree import Contents, Document, Figure, Paragraph, Text, figures, flattened
 from derive.documents.templating.environment import Templates
 from derive.documents.writers.fitting import cut, fitted
 from derive.documents.writers.page import LINE_WIDTH, Page, page_words
@@ -26,6 +26,8 @@ def sources(document: Document, page: Page, templates: Templates) -> dict[str, b
     blocks = fitted(document.blocks, LINE_WIDTH)
     body, parts = [], {_FUNCTIONS: templates.render("page/blocks.typ.j2").encode()}
     for number, source in enumerate(Writer(page_words(templates), LINE_WIDTH).each(blocks)):
+        if number == len(blocks) - 2 and all(isinstance(block, Paragraph) for block in blocks[-2:]):
+            source = f"#lead-in[{source}]"  # so that no page holds only the closing line
         if any(isinstance(block, Figure | Contents) for block in flattened(blocks[number : number + 1])):
             body.append(source)  # these need the shell's own functions
         else:
