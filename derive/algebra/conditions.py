@@ -22,7 +22,7 @@ def split(expr: sp.Expr, given: Given = ()) -> list[tuple[Given, int | None]]:
     """The cases for the sign of `expr`, each with what it adds to `given`. Only equalities are left uncovered."""
     if (known := sign(expr, given)) is not None or expr.is_number:
         return [((), known)]
-    undecided = {base: power for base, power in open_factors(expr, given) if not {base, -base, base**2} & {*given}}
+    undecided = {base: power for base, power in open_factors(expr, given) if not {*sides(base, power)} & {*given}}
     if not undecided or next(iter(undecided)).is_number:
         return [((), None)]
     first = min(undecided, key=sp.count_ops)

@@ -8,6 +8,7 @@ from typing import TypeVar
 import sympy as sp
 
 from derive.algebra.budget import OutOfTime, within
+from derive.algebra.signs import Given
 from derive.steps.local.jacobian import Jacobian, jacobian
 from derive.steps.local.regimes import Regime, regimes
 from derive.steps.numerical.limit_cycles import LimitCycle, limit_cycles
@@ -56,6 +57,11 @@ class Analysis:
         """In closed form, where the system is linear."""
         solutions = self.linear.solutions if self.linear else ()
         return next((solved for solved in solutions if solved.start == orbit.start.at), None)
+
+    @property
+    def assumed(self) -> Given:
+        """`nonzero`, as expressions that are positive."""
+        return tuple(expr**2 for expr in self.nonzero)
 
     @property
     def nonzero(self) -> tuple[sp.Expr, ...]:

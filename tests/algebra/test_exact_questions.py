@@ -3,7 +3,7 @@ import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
-from derive.algebra.conditions import Relation, solved, split
+from derive.algebra.conditions import Relation, solved, split, where_positive
 from derive.algebra.roots import RootFinder, Unsolved
 from derive.algebra.signs import sign
 from derive.algebra.zero import is_zero
@@ -76,3 +76,10 @@ def test_every_real_root_is_found(expr, expected):
 def test_roots_that_cannot_be_listed_are_not_guessed():
     with pytest.raises(Unsolved):
         RootFinder((n,)).roots(x - 3 * sp.sin(x), x)
+
+
+def test_a_factor_that_is_known_only_to_be_nonzero_is_still_split():
+    a = sp.Symbol("a", real=True)
+    (conditions,) = where_positive([1 / (a - 1) ** 2, a / (1 - a)])
+    met = [all(c.subs(a, value) > 0 for c in conditions) for value in (-1, 0.5, 2)]
+    assert met == [False, True, False]

@@ -221,3 +221,13 @@ def test_the_summary_of_a_sheet_has_its_curves_and_its_doubts():
 )
 def test_a_condition_is_written_as_in_a_book(system, condition):
     assert condition in derive.solve(system, domain="quadrant").render()
+
+
+def test_a_root_that_squaring_brought_in_is_absent_from_the_other_case():
+    text = derive.solve("x' = sqrt(x) - (a - 1); y' = y(x - y)", domain="quadrant").render("md")
+    assert r"exists when $a \gt 1$" in text and [r"$a \lt 1$", "absent", "absent"] in rows(text, "\n| If |")
+
+
+def test_a_proof_is_checked_at_values_that_the_working_allows():
+    """The simplest value, a = 1, sends these points to infinity."""
+    assert "a ≠ 1" in derive.solve("x' = y((a - 1)y + 3); y' = -(x + 1)(3x + 1)").render()

@@ -62,7 +62,7 @@ def _nullclines(analysis: Analysis) -> Findings:
 def _points(analysis: Analysis) -> Findings:
     system = analysis.system
     for point in analysis.points:
-        values = witness(point.location.given) if point.location.real_where else None
+        values = witness((*point.location.given, *analysis.assumed)) if point.location.real_where else None
         yield _all_vanish(rate.xreplace(system.at(point.at)).xreplace(values or {}) for rate in system.rates)
 
 
@@ -153,7 +153,7 @@ def _proofs(analysis: Analysis) -> Findings:
 def _proof(proof: Proof, point: Point, near: Neighborhood, analysis: Analysis) -> Findings:
     system = analysis.system
     if isinstance(proof, Extremum) and analysis.integral:
-        values = witness(near.given, (*system.parameters, *system.letters.indices))
+        values = witness((*near.given, *analysis.assumed), (*system.parameters, *system.letters.indices))
         h = analysis.integral.expr.xreplace(values or {})
         x, y = (approximate(c.xreplace(values or {})) for c in point.at)
         steps = [(i * (abs(x) or 1) / 10**6, j * (abs(y) or 1) / 10**6) for i, j in product((0, -1, 1), repeat=2)]

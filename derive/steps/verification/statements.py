@@ -35,7 +35,7 @@ def types(analysis: Analysis) -> Iterator[bool]:
             yield point.linear == point.cases[0].shapes[0].linear
     for regime in analysis.regimes:
         for point, held in zip(analysis.points, regime.cases, strict=True):
-            yield _is_in_domain(point.at, regime.witness, analysis.system) == (held is not None)
+            yield _is_critical(point, regime.witness, analysis.system) == (held is not None)
             yield held is None or _has_type(point, regime.witness, {shape.linear for shape in held.shapes})
     yield from _curves(analysis)
 
@@ -46,9 +46,9 @@ def _case(point: Point, case: Case, analysis: Analysis) -> Iterator[bool]:
     is_family = not letters <= {*system.parameters}  # its members may lie on either side of the domain's edge
     for shape in case.shapes:
         conditions = (*point.location.given, *case.conditions, *shape.conditions)
-        values = witness((*conditions, *(expr**2 for expr in analysis.nonzero)), letters)
+        values = witness((*conditions, *analysis.assumed), letters)
         if values is not None:
-            yield is_family or _is_in_domain(point.at, values, system)
+            yield is_family or _is_critical(point, values, system)
             yield _has_type(point, values, {shape.linear})
 
 
@@ -63,6 +63,11 @@ def _curves(analysis: Analysis) -> Iterator[bool]:
             for conditions in alternatives:
                 values = witness((*conditions, *curve.within, *inside), trace.free_symbols)
                 yield values is not None and sign(trace.xreplace(values)) in (side, None)
+
+
+def _is_critical(point: Point, values: Values, system: System) -> bool:
+    rates = (rate.xreplace(system.at(point.at)).xreplace(values) for rate in system.rates)
+    return _is_in_domain(point.at, values, system) and all(map(vanishes, rates))
 
 
 def _is_in_domain(at: Vector, values: Values, system: System) -> bool:
