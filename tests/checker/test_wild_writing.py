@@ -4,6 +4,8 @@ For LV, the points are (0, 0) with eigenvalues 1 and -3/4, and (3, 2) with ±i�
 For COMPETITION they are (0, 0), a source; (4, 0) and (0, 3), stable nodes; and (2, 1), a saddle.
 """
 
+import json
+
 import pytest
 from checker.checked_texts import accusations, checked, verdicts
 
@@ -144,3 +146,58 @@ def test_a_row_about_an_unknown_point_is_not_held_against_the_row_above():
 def test_a_formula_is_not_taken_for_something_of_like_shape(system, text):
     report = checked(system, text)
     assert not accusations(report) and "query" not in verdicts(report)
+
+
+PENDULUM = "x' = y, y' = -sin x"
+SHEAR = "x' = 2x - y, y' = 4x - 2y"  # 0 is its double eigenvalue, and (1, 2) its one eigenvector
+TWO_POINTS = "x' = y, y' = x^2 - x - y"  # the discriminant is -3 at (0, 0), and 5 at (1, 0)
+AT_THE_ORIGIN = "At (0, 0), J = [[0, 1], [-1, -1]] and Δ = (tr J)^2 - 4 det J = -3.\n"
+
+
+@pytest.mark.parametrize(
+    ("system", "text"),
+    [
+        ("x' = y, y' = -x - y^3", "Let V = x^2 + y^2.\nThen $V' = 2x x' + 2y y' = -2y^4$."),
+        (SHEAR, "So λ = 0, along (1, 2).\nFor a second solution I need a vector sent to the eigenvector: (1/2, 0)."),
+        ("x' = ln x - 1, y' = -y", "At (e, 0), $J = [[1/e, 0], [0, -1]] = [[e^{-1}, 0], [0, -1]]$."),
+        ("x' = ay + x^2 y - x, y' = b - ay - x^2 y", "So b = ay + x^2 y.\nJ = [[2xy - 1, a + x^2], [-2xy, -a - x^2]]"),
+        (TWO_POINTS, AT_THE_ORIGIN + "At (1, 0), J = [[0, 1], [1, -1]], so λ = (tr J ± √Δ)/2."),
+        (TWO_POINTS, AT_THE_ORIGIN + "At Δ = 0 the eigenvalues are equal."),
+        ("$x' = y$, $y' = -x - y|y|$", "At (0, 0) the linearized solution is $u = \\sin t$, $v = \\cos t$."),
+        (PENDULUM, "Let $u = x - 2π$ and $v = y$. At (2π, 0), $λ = ±i$.\n\nThe eigenvector has $-u - iv = 0$."),
+        ("x' = y, y' = -(x + 1)e^x", "Near (-1, 0), $u' = v$ and $v' = -u/e$.\nSo (-1, 0) is a critical point."),
+        (PENDULUM, "At (0, 0), let u = x - 2πn.\nAt (π, 0), let u = x - 2πn - π."),
+        (
+            "x' = y, y' = x^2 - x",
+            "Let $H = y^2/2 + x^2/2 - x^3/3$.\nAt (0, 0), $H_{xx} = 1$.",
+        ),
+        (
+            "x' = y, y' = -x - y^3",
+            "Near (0, 0) the system is linear.\n$$dy/dx = -x/y \\implies x\\,dx + y\\,dy = 0$$",
+        ),
+        (
+            "x' = 2xy/(1 + y) - x, y' = 3 - y - xy/(1 + y)",
+            "Putting x = 0 for a critical point leaves\n(3 - y)(1 + y) = 0",
+        ),
+        (
+            PENDULUM,
+            "Put u = x - π and v = y. Then\n$$u' = v, \\quad v' = u + \\cdots$$\n\nDivide $v' = u$ by $u' = v$.\n\n"
+            "Another critical point is (2π, 0).",
+        ),
+        (
+            "x' = x(y - k), y' = p - fy - xy",
+            "If $p < kf$, then $(0, p/f)$ is a stable node.\n"
+            "Something changes at $f = -\\frac{p(p - 4k)}{k}$, and p < 0 is allowed.",
+        ),
+    ],
+)
+def test_right_working_is_neither_accused_nor_queried(system, text):
+    report = checked(system, text)
+    assert not accusations(report) and "query" not in verdicts(report)
+
+
+def test_an_overlay_of_beamer_is_no_inequality(tmp_path):
+    slides = tmp_path / "slides.tex"
+    slides.write_text(f"${LV}$\n\n\\uncover<3->{{The origin is a saddle.}}\n\\only<2-3>{{It is unstable.}}\n")
+    report = json.loads(derive.check(slides).render("json"))["files"][0]
+    assert verdicts(report) == {"right"}

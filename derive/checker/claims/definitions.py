@@ -4,6 +4,7 @@ import sympy as sp
 
 from derive.checker.claims.context import Context, Line
 from derive.checker.claims.equations import positives
+from derive.checker.claims.motion import DISPLACEMENTS
 from derive.checker.claims.readings import Naming, Reading, Topic
 from derive.checker.claims.wording import means
 from derive.checker.formulas.statements import Statement
@@ -128,7 +129,8 @@ def define(line: Line, meaning: sp.Expr | None = None) -> bool:
     value = meaning if meaning is not None else (with_variables or values)[-1]
     if arguments is None or value is None or value.has(s.free_letter(head.name), s.EITHER_SIGN):
         return False
-    if not isinstance(value, sp.MatrixBase) and line.has_variables(value):
+    is_displacement = any(head.name in pair for pair in DISPLACEMENTS)  # v = y stays one, even if x' = y
+    if not isinstance(value, sp.MatrixBase) and line.has_variables(value) and not is_displacement:
         facts = line.context.facts
         value = next(
             (rate for rate, own in zip(s.RATES, facts.rates, strict=True) if facts.is_same([own], [value], {})), value
@@ -148,5 +150,8 @@ def _arguments(line: Line, head: Node) -> tuple[sp.Symbol, ...] | None:
 def define_displacements(context: Context, names: Displacements) -> None:
     glossary = context.glossary
     for name, variable in names.items():
-        if not glossary.is_own(name) and variable in glossary.variables:
-            glossary.definitions[name] = Definition(variable - s.POINT[glossary.variables.index(variable)])
+        # It may be a displacement already, from a point that the text has since left.
+        measured = glossary.definitions.get(variable.name, Definition(variable)).value
+        for own, at in zip(glossary.variables, s.POINT, strict=True):
+            if not glossary.is_own(name) and not measured.is_Matrix and not (measured - own).has(*glossary.variables):
+                glossary.definitions[name] = Definition(own - at)

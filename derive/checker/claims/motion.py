@@ -74,7 +74,8 @@ def flow_readings(line: Line, left: sp.Expr, right: sp.Expr) -> Iterator[Reading
     )
     yield from [linear] * is_local
     yield Reading(Topic.FLOW, kind, naming, values)
-    yield from [linear] * (not is_local and not line.context.facts.is_linear and naming is not Naming.LIKELY)
+    if not is_local and not line.context.facts.is_linear and (is_slope or naming is not Naming.LIKELY):
+        yield linear
 
 
 def _is_beside_the_other_rate(line: Line, rate: sp.Expr) -> bool:

@@ -147,7 +147,7 @@ def vector_readings(line: Line, pair: Pair, naming: Naming) -> Iterator[Reading]
     if line.has_variables(*pair) or pair == (0, 0):
         return
     eigenvalue = _eigenvalue_for(line)
-    is_second = line.context.vectors_given > 0
+    is_second = line.context.vectors_given > 0 or line.wording.sentence.says(C.SECOND, C.OTHER, C.VECTOR)
     about = () if eigenvalue is None else (eigenvalue,)
     yield Reading(Topic.EIGENVECTOR, "eigenvectors", naming, pair, about, is_second=is_second)
     if (

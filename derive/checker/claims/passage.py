@@ -60,7 +60,9 @@ class Passage:
         is_denied = wording.is_denied(index) and not any(reading.is_denied for reading in readings)
         if wording.is_supposed(index) and not is_curve and line.statement.span not in self.sentence.displayed:
             return Stance.DISOWNED
-        if self.has_unknown_case:
+        is_quantity = any(r.topic is Topic.QUANTITY and r.naming is Naming.NAMED for r in readings)
+        is_case = is_quantity and line.head and means(wording.neighbor(index, -1), C.AT, C.FOR)
+        if self.has_unknown_case or is_case:  # as in "at Δ = 0 the node becomes a spiral"
             return Stance.DISOWNED
         if line.role is Role.DERIVED and not line.sides[0].text:
             return Stance.DOUBTFUL  # time may have been rescaled too

@@ -185,7 +185,7 @@ def quantity_readings(line: Line, value: sp.Expr) -> Iterator[Reading]:
         return
     known = line.glossary.definitions.get(str(label))
     is_after_matrix = context.since(context.matrix_at) < _RECENT
-    if known and known.value in s.LOCAL:
+    if known and s.is_local(known.value):
         yield Reading(Topic.QUANTITY, kind_of(known.value), Naming.NAMED, (value,), (known.value,))
         return
     customary = _CUSTOMARY.get(label.letter, ())

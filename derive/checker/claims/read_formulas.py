@@ -180,8 +180,10 @@ def learn(passage: Passage, line: Line, understood: Understood) -> None:
         context.eigenvalues_at, context.vectors_given = context.count, 0
         if line.label and (line.label.index or len(reading.values) == 2):
             context.eigenvalue_letters |= {line.label.letter}
+    elif topic is Topic.EIGENVECTOR:
+        context.vectors_given += 1
     elif topic is Topic.QUANTITY and line.label:
-        is_known = reading.naming > Naming.SHAPE and reading.about[0] in s.LOCAL
+        is_known = reading.naming > Naming.SHAPE and s.is_local(reading.about[0])
         definitions.define(line, reading.about[0] if is_known else None)
     elif topic is Topic.SOLUTION and len(reading.values) == 1:
         context.component = reading.about[0], reading.values[0], context.count

@@ -66,8 +66,8 @@ def _pair(passage: Passage, line: Line, node: Node, pair: Pair) -> bool:
     if is_vector and (is_found or not (is_critical and as_vector is Naming.LIKELY and not line.label)):
         passage.focus.is_gathering = False
         readings = tuple(pairs.vector_readings(line, pair, as_vector))
-        assert_readings(passage, line, readings, node.span)
-        context.vectors_given += 1
+        if not assert_readings(passage, line, readings, node.span):
+            context.vectors_given += 1  # any other has been counted
         return True
     others = [*pairs.vector_readings(line, pair, Naming.SHAPE)] if as_vector > Naming.FALLBACK else []
     is_after = context.since(context.eigenvalues_at) < 8

@@ -109,7 +109,7 @@ class Reading:
     origin: int | None = None  # the slip in the line that it was rearranged from
     type: TypeClaim | None = None
     is_denied: bool = False
-    is_second: bool = False  # an eigenvector has been given already
+    is_second: bool = False  # an eigenvector may have been given already, or the text seeks some other vector
     is_asked: bool = False  # it answers a question, which leaves no other meaning open
     span: Span | None = None  # if it takes in the next statement too
 

@@ -121,7 +121,8 @@ def _of_value(line: Line, value: sp.Expr, head: sp.Expr | None) -> Iterator[Read
         yield from motion.conserved_readings(line, value)
         known = line.glossary.definitions.get(str(line.label))
         if known and not isinstance(known.value, sp.MatrixBase) and known.value != value:
-            yield Reading(Topic.IDENTITY, "algebra", Naming.SHAPE, (value,), (line.glossary.spelled_out(known.value),))
+            naming = Naming.FALLBACK if line.wording.says_before(line.index, C.DEFINE) else Naming.SHAPE
+            yield Reading(Topic.IDENTITY, "algebra", naming, (value,), (line.glossary.spelled_out(known.value),))
 
 
 def _of_equation(line: Line, head: sp.Expr, value: sp.Expr) -> Iterator[Reading]:

@@ -13,7 +13,7 @@ from derive.notation.tokens import LOOKALIKES
 
 FUNCTIONS = (
     ELEMENTARY
-    | {name: name for name in "sec csc cot det tr diag div Re Im".split()}
+    | {name: name for name in "sec csc cot sgn det tr diag div Re Im".split()}
     | {"Ln": "ln", "Log": "ln", "Exp": "exp", "Sin": "sin", "Cos": "cos", "sen": "sin", "tg": "tan", "real": "Re"}
     | dict.fromkeys(("Det", "determinant", "Determinant"), "det")
     | dict.fromkeys(("Tr", "trace", "Trace", "Spur", "spur", "traza"), "tr")
@@ -24,7 +24,7 @@ BRACKETS = {"(": ")", "[": "]", "{": "}", r"\{": [r"\}"], "⟨": "⟩", r"\langl
 CONSTANT = "const"
 # Any other command is a macro of the writer's, and stands for a letter.
 UNSUPPORTED = re.compile(
-    r"sum|prod|lim.*|i+nt|.?dots.?|infty|partial|m(?:in|ax)|sup|inf|sgn|sign|mathbb|begin|end|left|right|[pm]od|cup|cap"
+    r"sum|prod|lim.*|i+nt|.?dots.?|infty|partial|m(?:in|ax)|sup|inf|sign|mathbb|begin|end|left|right|[pm]od|cup|cap"
     r"|setminus|su[bp]set.*|forall|exists|not|circ|mid|colon|text.*|over.*|under.*|[lr]angle|cdot|times|dim|ker|choose"
 )
 _LETTERS = {name: name for name in (*GREEK, CONSTANT)} | GREEK_VARIANTS | SPELLED

@@ -94,6 +94,7 @@ _NEXT_NAME = re.compile(
     r"(?:(?<=[\w)}])\s+|(?<=⟧)\s*)"
     r"((?:\\dot *)?(?:\\?[^\W\d_]+|\{\w\})(?:_?\d|_\{\w+\}|[₀-₉])?(?:\^?\{?\*\}?|'|/dt)?\s*)$"
 )
+_RATE = re.compile(r"'|(?<!\\c)dot|/dt")
 _UNFINISHED = re.compile(r"(?:[-+/]|[^^\w]\*|\\cdot|\\times)\s*$")
 _NEXT_POINT = re.compile(r"(?<=[)⟧]) *(?=\([^()]*,|⟦)")
 # In x(2 - 1,5y) the brackets hold a sum. After a capital or f, g or h, they would hold a point.
@@ -232,13 +233,14 @@ def _next_name(text: str, left: Span, right: Span) -> re.Match[str] | None:
     if not head or not tail:
         return None
     value = text[right[0] : tail.start()]
-    is_rate = all(re.search(r"'|dot|/dt", name[1]) for name in (head, tail))
+    # A rate is not given in terms of another, as the V' of V' = 2x x' + 2y y' = … is by the chain rule.
+    is_rate = all(_RATE.search(name[1]) for name in (head, tail)) and not _RATE.search(value)
     is_like = (
         (len(head[1]) == len(tail[1]) or tail[1].strip() == "det")
         and head[1] != tail[1]
         and not re.search("[a-zA-Z]", value)
     )
-    return tail if is_rate or is_like else None
+    return tail if (is_rate or is_like) and not _UNFINISHED.search(value) else None
 
 
 def _gathered(text: str, pieces: list[_Piece]) -> list[_Piece]:

@@ -130,6 +130,8 @@ def outcome(reading: Reading, subject: Subject, setting: Setting) -> Outcome:
         return Outcome(reading, Status.FOLLOWS, premise)
     failed = _failure(reading, subject, tried, setting)
     elsewhere = any(one.fit.level is Level.YES for one in _tried(reading, _truths(others, setting)))
+    if elsewhere and reading.topic is Topic.PERIOD and failed.fit.is_weak and subject.certainty < Certainty.NAMED:
+        return outcome(reading, Subject(), setting)  # nothing turns here, so the text has moved on
     return replace(failed, holds_elsewhere=elsewhere)
 
 
@@ -204,7 +206,10 @@ def _may_be_at(reading: Reading, place: Place, subject: Subject, facts: Facts) -
         return place.is_critical or place.origin is not None
     if reading.topic not in _GENERAL:
         return True
-    letters = s.letters_in(*reading.values, *reading.about * (reading.topic is Topic.IDENTITY))
+    letters = s.letters_in(*reading.values)
+    # A constant that is given for a named function, as in H_xx = 1, is its value at the point.
+    if reading.topic is Topic.IDENTITY and (letters & {*facts.variables} or reading.naming is not Naming.LIKELY):
+        letters |= s.letters_in(*reading.about)
     used = [at for variable, at in zip(facts.variables, place.at, strict=True) if variable in letters]
     is_telling = any(at.free_symbols for at in used) or (subject.certainty is Certainty.NAMED and 1 not in used)
     return not used or (
@@ -305,7 +310,8 @@ def _failure(reading: Reading, subject: Subject, tried: list[Outcome], setting: 
     if close := next((one for one in tried if one.fit.level is Level.NEARLY), None):
         return replace(close, status=Status.UNDECIDED, reason="digits")
     unknown = [one for one in (tried if reading.topic is Topic.TYPE else fitting) if one.fit.level is Level.UNKNOWN]
-    if unknown and (len(unknown) == len(fitting) or reading.topic in (Topic.TYPE, Topic.PERIOD)):
+    is_open_here = reading.topic is Topic.EIGENVECTOR and any(one.premise.place in subject.places for one in unknown)
+    if unknown and (len(unknown) == len(fitting) or reading.topic in (Topic.TYPE, Topic.PERIOD) or is_open_here):
         return replace(unknown[0], status=Status.UNDECIDED, reason="type undecided" * (reading.topic is Topic.TYPE))
     failures = [one for one in fitting if one.fit.level is Level.NO]
     best = max(failures, key=lambda one: one.fit.closeness + 1.5 * (one.premise.place in subject.places))

@@ -1,7 +1,6 @@
 """Judges of critical points and nullclines."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 
 import sympy as sp
@@ -121,7 +120,8 @@ class EliminatedJudge(Judge):
         roots = list(Sample(0, premise.bindings(Mode.FREE)).roots(gap, own))
         if not roots:
             return Fit(Level.UNKNOWN)
-        is_right = all(_extends(root, other) for root in roots)
+        # Clearing a denominator adds roots at which the rates have no value.
+        is_right = {_extends(root, other) for root in roots} - {None} == {True}
         return Fit(Level.YES) if is_right else Fit(Level.NO, -1, varies=bool(premise.facts.parameters))
 
     def diagnosis(self, reading: Reading, premise: Premise) -> Diagnosis:
@@ -142,14 +142,18 @@ def _among_known(gap: sp.Expr, variable: sp.Symbol, premise: Premise) -> Fit | N
     return best if best.level >= Level.NEARLY else None
 
 
-def _extends(root: Sample, other: sp.Symbol) -> bool:
+def _extends(root: Sample, other: sp.Symbol) -> bool | None:
+    """None if that leads to where a rate is undefined."""
+    is_defined = True
     for first, second in (s.RATES, s.RATES[::-1]):
-        with suppress(*NO_VALUE):
+        try:
             if root.is_zero(first) and (root.is_zero(second) or any(root.roots(second, other))):
                 return True
             if any(both.is_zero(second) for both in root.roots(first, other)):
                 return True
-    return False
+        except NO_VALUE:
+            is_defined = False
+    return False if is_defined else None
 
 
 class CurveJudge(Judge):

@@ -23,6 +23,7 @@ _EXERCISES = re.compile(r"(?:problem|exercise|example|(?:titled)?question)\*?", 
 _LISTS = {"enumerate", "itemize", "description"}
 _LABEL_WORD = re.compile(r"\\(?:text)?color\{\w*\}|\\[a-zA-Z]+|\b[ivxIVX]+\b|([^\W\d_]{2,})")
 _OVERLAY = re.compile(r"(?:<[^<>]{1,20}>)?")
+_BEAMER = re.compile(r"uncover|only|onslide|(?:in)?visible|alert|alt|temporal|action|structure|text(?:bf|it)|emph")
 _LONGEST_TITLE = 200
 _DROPPED = re.compile(
     r"(?!href).*ref|.*cite.*|.*graphics.*|label|index|footnote|thanks|url|[hv]space|color|input|include|usepackage"
@@ -115,6 +116,7 @@ def _prose(text: Traced) -> Iterator[Edit]:
             end = text.after_arguments(end)
         elif name:
             new = match[0] if re.fullmatch(GREEK, name) else _SIGNS.get(name, " " * name.endswith(("quad", "fill")))
+            end = _after_overlay(text, end) if _BEAMER.fullmatch(name) else end
         elif sign == "\\":
             new, end = BLOCK if tables else "\n", text.after_option(end)
         elif sign in _ACCENTS:

@@ -261,14 +261,30 @@ class _Divider:
         ):
             return True
         is_linearized = self._says(group, Concept.LINEAR, Concept.JACOBIAN) and group.dimension == 2
-        return is_linearized or (self.scopes[-1].is_given and {*group.variables} <= ours)
+        return (
+            is_linearized
+            or self._is_expansion(group, ours)
+            or (self.scopes[-1].is_given and {*group.variables} <= ours)
+        )
+
+    def _definitions_before(self, group: Group) -> Iterator[tuple[str, Node]]:
+        before = self.places[max(0, group.first.number - 30) : group.first.number]
+        sides = (place.statement.equal_sides for place in before if place.statement.is_equation)
+        return ((one[0].name, one[-1]) for one in sides if not one[0].has(Op.DERIVATIVE))
 
     def _is_defined(self, group: Group, ours: set[str]) -> bool:
         """Whether each variable but ours was defined from ours, as a Lyapunov function is."""
-        before = self.places[max(0, group.first.number - 30) : group.first.number]
-        sides = [place.statement.equal_sides for place in before if place.statement.is_equation]
-        defined = {one[0].name for one in sides if {*one[-1].names} & ours and not one[0].has(Op.DERIVATIVE)}
+        defined = {name for name, value in self._definitions_before(group) if {*value.names} & ours}
         return {*group.variables} <= ours | defined
+
+    def _is_expansion(self, group: Group, ours: set[str]) -> bool:
+        """Whether its variables are ours, measured from a point, as in u' = v + ⋯ after u = x − π and v = y."""
+        shifted = {
+            name
+            for name, value in self._definitions_before(group)
+            if (value.parts[0] if value.op is Op.SUM else value).name in ours and len({*value.names} & ours) == 1
+        }
+        return {*group.variables} <= shifted - ours and not self._says(group, Concept.EXERCISE)
 
     def _is_polar(self, group: Group) -> bool:
         is_radial = {*group.variables} & {"r", "rho"} and {*group.variables} & {*_ANGLES}
@@ -352,7 +368,8 @@ def _signed(statement: Statement) -> Iterator[str]:
     """The letters that it allows to be negative."""
 
     def is_negative(node: Node) -> bool:
-        return node.op is Op.NEGATIVE or (node.op is Op.QUOTIENT and is_negative(node.parts[0]))
+        has_minus = node.op is Op.NEGATIVE or (node.op is Op.QUOTIENT and is_negative(node.parts[0]))
+        return has_minus and not any(one.op is Op.SUM and one.names for one in node.walk())  # -(a - b) may not be
 
     for left, relation, right in zip(statement.sides, statement.relations, statement.sides[1:], strict=False):
         low, high = (right, left) if relation in ">≥" else (left, right)

@@ -27,6 +27,7 @@ _FUNCTIONS = SYMPY_FUNCTIONS | {
     "sec": lambda z: 1 / sp.cos(z),
     "csc": lambda z: 1 / sp.sin(z),
     "cot": lambda z: 1 / sp.tan(z),
+    "sgn": sp.sign,
 }
 
 
@@ -166,6 +167,8 @@ class Glossary:
             return s.POINT[axis]
         if name in ("pi", "i", "j") and (self.variables or name == "pi"):
             return sp.pi if name == "pi" else sp.I
+        if name == "e" and any(rate.has(sp.exp, sp.log, sp.E) for rate in self.rates):
+            return sp.E  # elsewhere it is more likely a letter, such as an efficiency
         if not self.variables:
             return s.letter(name)
         if in_matrices and self.is_matrix(name):

@@ -12,6 +12,7 @@ from derive.checker.formulas.statements import Link, Statement
 from derive.checker.formulas.tree import Name, Node, Op
 from derive.checker.language.sentences import Sentence, Word
 from derive.checker.scopes import symbols as s
+from derive.checker.scopes.facts import vanishes
 from derive.checker.scopes.glossary import TIMES, Definition, Glossary, Meaningless
 from derive.errors import InputError
 
@@ -325,8 +326,10 @@ def glossary_for(group: Group, places: Sequence[Located]) -> Glossary:
                 arguments = tuple(s.letter(part.name) for part in head.parts if part.name not in TIMES)
                 if all(part.name for part in head.parts) and {*value.names} & {*head.names[1:], *variables}:
                     glossary.definitions[head.name] = Definition(glossary.scalar(value), arguments)
-            elif eliminated := _eliminated(glossary.scalar(head) - glossary.scalar(value), variables, wanted, head):
-                glossary.definitions.setdefault(eliminated[0].name, Definition(eliminated[1]))
+            elif found := _eliminated(glossary.scalar(head) - glossary.scalar(value), variables, wanted, head):
+                is_nullcline = any(vanishes(glossary.scalar(e.right), dict([found])) for e in group.equations)
+                if not is_nullcline:
+                    glossary.definitions.setdefault(found[0].name, Definition(found[1]))
     return glossary
 
 

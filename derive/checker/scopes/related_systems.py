@@ -39,6 +39,7 @@ def is_local(system: PlanarSystem, facts: Facts) -> bool:
     """Whether it is the present system seen from a critical point: linearized, or only shifted."""
     glossary = Glossary(facts.variables, facts.rates, facts.parameters)
     starred = {p: s.POINT[axis] for p in system.parameters if (axis := glossary.axis(p.name)) is not None}
+    starred |= dict.fromkeys({s.letter("e")} - facts.parameters, sp.E)
     if not system.parameters <= facts.parameters | {*starred}:
         return False
     rates = [rate.xreplace(starred) for rate in system.rates]

@@ -158,6 +158,10 @@ def compiled(expr: sp.Expr) -> Callable[[Sample], Value]:
     parts = [compiled(part) for part in expr.args]
     if expr.is_Add:
         return lambda sample: _sum(parts, sample)
+    if expr.is_Mul and expr.has(sp.sign):
+        # sgn 0 has no value, but it is bounded: the slope of y|y| has the term y sgn y, which is 0 there.
+        rest = [part for part, factor in zip(parts, expr.args, strict=True) if factor.func is not sp.sign]
+        return lambda sample: size if abs((size := _product(rest, sample))[0]) <= size[1] else _product(parts, sample)
     if expr.is_Mul:
         return lambda sample: _product(parts, sample)
     if expr.is_Pow:

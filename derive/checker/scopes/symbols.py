@@ -72,6 +72,11 @@ def letters_in(*exprs: sp.Basic) -> frozenset[sp.Symbol]:
     return frozenset(z for expr in exprs for z in _symbols_in(expr) if not is_decimal(z) and z != EITHER_SIGN)
 
 
+def is_local(expr: sp.Basic) -> bool:
+    """Whether it is made of facts about the matrix alone, and so has a value of its own at each point."""
+    return not expr.is_Matrix and frozenset() < letters_in(expr) <= LOCAL
+
+
 @lru_cache(maxsize=16384)
 def difference(first: sp.Expr, second: sp.Expr) -> sp.Expr:
     """The same formulas are compared at each point, and on each paper of a class."""
