@@ -54,7 +54,7 @@ class Paper:
     student: Student
     marks: dict[str, Mark]
     faults: tuple[str, ...]  # of files that could not be read
-    page: str  # for the student's eyes
+    page: str = ""  # for the student's eyes
     classmate: str = ""  # whose sheet the work seems to answer
     mistakes: frozenset[tuple[str, str]] = frozenset()  # the kind and reason of each
 
