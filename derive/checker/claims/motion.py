@@ -1,6 +1,7 @@
 """Readings of formulas about the motion: relations between rates, conserved quantities, and solutions in time."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import sympy as sp
 
@@ -158,7 +159,7 @@ def _integrals(line: Line, expr: sp.Expr, constant: Sequence[sp.Symbol], naming:
     expr = moved if (moved := in_displacements(line, expr)) is not None else expr
     if not all(map(expr.has, variables)) or expr.has(*s.RATES):
         return
-    is_conic = expr.is_polynomial(*variables) and sp.Poly(s.exactly(expr), *variables).total_degree() == 2
+    is_conic = _is_conic(expr, variables)
     is_local = is_conic and not line.context.facts.is_linear
     is_displaced = any(name in line.glossary.definitions for side in line.sides for name in side.names)
     is_ellipse = is_conic and (
@@ -169,6 +170,11 @@ def _integrals(line: Line, expr: sp.Expr, constant: Sequence[sp.Symbol], naming:
     yield Reading(Topic.INTEGRAL, "first_integral", naming, (expr,), tuple(constant))
     if is_local and not is_ellipse and line.named(C.CONSERVED) < Naming.NAMED:
         yield ellipse
+
+
+@lru_cache(maxsize=1024)
+def _is_conic(expr: sp.Expr, variables: tuple[sp.Symbol, ...]) -> bool:
+    return bool(expr.is_polynomial(*variables) and sp.Poly(s.exactly(expr), *variables).total_degree() == 2)
 
 
 def solution_readings(line: Line, head: Node, value: sp.Expr | sp.MatrixBase) -> Iterator[Reading]:

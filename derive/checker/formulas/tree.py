@@ -92,7 +92,8 @@ class Node:
     @property
     def pair(self) -> tuple["Node", "Node"] | None:
         """The two entries of a point or a vector, however it is written."""
-        entries = self.parts
+        if not (entries := self.parts):
+            return None
         if self.op is Op.MATRIX:
             entries = tuple(entry for row in self.parts for entry in row.parts)
         elif self.op is not Op.LIST or self.text in ("", "{"):

@@ -26,7 +26,7 @@ _COMMENTS = {
 def _struck(text: Traced, *, markdown: bool) -> Iterator[Span]:
     """Give it the text with its formulas held, or blanked: in a formula, `~~` is a space and `\\st` "such that"."""
     yield from _commands(text, _LATEX)
-    if markdown:
+    if markdown and ("~~" in text.text or "</" in text.text):
         yield from (match.span() for match in _MARKDOWN.finditer(text.text))
 
 
@@ -40,6 +40,8 @@ def withdrawn(text: Traced, markup: Markup) -> list[Span]:
     """The places of comments, and of what is struck out."""
     comments = [match.span() for match in _COMMENTS[markup].finditer(text.text)] if markup in _COMMENTS else []
     rest = Traced(covered(text.text, comments, " "), text.places)
+    if not re.search(r"~~|</|\\(?:[sx]out|st|textst)\{", rest.text):
+        return comments
     prose = Traced(without_formulas(rest.text), text.places)
     return [*comments, *_struck(prose, markdown=markup == "markdown"), *_commands(rest, _IN_FORMULAS)]
 

@@ -281,10 +281,9 @@ class Glossary:
 
     def at_any_point(self, expr: sp.Basic) -> sp.Basic:
         """In a Jacobian or a linearization, (x₀, y₀) is any point, and no start."""
-        names = (s.letter(f"{variable.name}_0") for variable in self.variables)
-        return expr.xreplace(
-            {name: at for name, at in zip(names, self.variables, strict=True) if name not in self.parameters}
-        )
+        names = {s.letter(f"{variable.name}_0"): variable for variable in self.variables}
+        used = {name: at for name, at in names.items() if name in s.letters_in(expr) - self.parameters}
+        return expr.xreplace(used) if used else expr
 
     def gradient(self, function: Node) -> sp.ImmutableMatrix:
         if function.name not in self.definitions:

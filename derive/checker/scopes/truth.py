@@ -17,7 +17,7 @@ from derive.steps.local.jacobian import Jacobian, jacobian
 from derive.steps.local.locations import Location
 from derive.steps.plane.critical_points import CriticalPoints, critical_points
 from derive.steps.plane.first_integral import FirstIntegral, first_integral
-from derive.steps.plane.nullclines import Nullclines, nullclines
+from derive.steps.plane.nullclines import Nullclines, families
 from derive.steps.plane.points import Point, linearized, settled
 from derive.systems.equations import Equations
 from derive.systems.model import Domain
@@ -51,7 +51,7 @@ class Truth:
 
     @cached_property
     def nullclines(self) -> Nullclines:
-        return nullclines(self.system)
+        return Nullclines(families(self.system), ())  # no claim is about the regions between them
 
     @cached_property
     def critical(self) -> CriticalPoints | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from derive.checker.results import Aspect, Result
@@ -78,7 +79,7 @@ class PartOfPaper:
                     if (is_own and is_taken) or (not is_own and response.outcome == "right"):
                         yield response
 
-    @property
+    @cached_property
     def start(self) -> FileSpan | None:
         """None if nothing is written under its letter."""
         found = ((answers, answers.first_words(self.part)) for answers in self.documents)
