@@ -231,3 +231,23 @@ def test_a_root_that_squaring_brought_in_is_absent_from_the_other_case():
 def test_a_proof_is_checked_at_values_that_the_working_allows():
     """The simplest value, a = 1, sends these points to infinity."""
     assert "a ≠ 1" in derive.solve("x' = y((a - 1)y + 3); y' = -(x + 1)(3x + 1)").render()
+
+
+COEFFICIENTS = st.sampled_from(["+ 1", "- 1", "- 2", "+ a", "- a", "+ b", "- b", "+ (a - 1)", "- (a - 2)^2"])
+
+
+@settings(max_examples=8, deadline=None, derandomize=True)
+@given(st.lists(COEFFICIENTS, min_size=6, max_size=6), st.integers(0, 99))
+def test_the_cases_in_letters_agree_with_numerical_eigenvalues(terms, seed):
+    solution = derive.solve("x' = x*(0 {} {}*x {}*y); y' = y*(0 {} {}*x {}*y)".format(*terms), domain="quadrant")
+    for numbers in np.exp(np.random.default_rng(seed).normal(size=(8, 2))):
+        values = dict(zip(solution.parameters, numbers, strict=False))
+        for point in solution._worked.analysis.points:
+            at = [float(c.subs(values)) for c in point.at]
+            exists = any(all(c.subs(values) > 0 for c in given) for given in point.location.conditions)
+            assert exists == (min(at) >= 0)
+            held = [case for case in point.cases if all(c.subs(values) > 0 for c in case.conditions)]
+            if exists and all(case.nature.is_hyperbolic for case in held):
+                matrix = solution.jacobian.subs(dict(zip(solution.variables, at, strict=True))).subs(values)
+                growing = sum(np.linalg.eigvals(np.array(matrix, float)).real > 0)
+                assert [case.nature for case in held] == [("sink", "saddle", "source")[growing]]
