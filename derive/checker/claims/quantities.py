@@ -28,7 +28,7 @@ _CUED = {
     C.REAL_PART: _REAL_PART,
     C.FREQUENCY: s.FREQUENCY,
 }
-_CUSTOMARY = {
+CUSTOMARY = {
     **dict.fromkeys(("tau", "T", "p"), (s.TRACE,)),
     **dict.fromkeys(("Delta", "delta", "D"), (s.DETERMINANT, s.DISCRIMINANT)),
     "q": (s.DETERMINANT,),
@@ -188,7 +188,7 @@ def quantity_readings(line: Line, value: sp.Expr) -> Iterator[Reading]:
     if known and s.is_local(known.value):
         yield Reading(Topic.QUANTITY, kind_of(known.value), Naming.NAMED, (value,), (known.value,))
         return
-    customary = _CUSTOMARY.get(label.letter, ())
+    customary = CUSTOMARY.get(label.letter, ())
     is_local = is_after_matrix or context.focus.is_fresh or context.since(context.eigenvalues_at) < _RECENT
     for quantity in dict.fromkeys((*customary, *_ANY * is_after_matrix)) if is_local or customary else ():
         is_greek = quantity in customary and label.letter in ("tau", "Delta", "delta", "D", "T") and is_after_matrix
@@ -217,7 +217,7 @@ def _is_beside_its_partner(line: Line) -> bool:
 
 def with_customary_letters(line: Line, expr: sp.Expr) -> sp.Expr:
     """Reads τ² − 4Δ where neither letter has been defined."""
-    meant = {z: _CUSTOMARY[z.name][0] for z in line.glossary.foreign(expr) if z.name in _CUSTOMARY}
+    meant = {z: CUSTOMARY[z.name][0] for z in line.glossary.foreign(expr) if z.name in CUSTOMARY}
     read = expr.xreplace(meant)
     return read if meant and read == s.TRACE**2 - 4 * s.DETERMINANT else expr
 
@@ -336,7 +336,8 @@ def polynomial_readings(line: Line) -> Iterator[Reading]:
         if (glossary.is_own(name) and not line.mentions(C.POLYNOMIAL, C.EIGENVALUE)) or Name.of(name).mark:
             continue
         shadowed = glossary.copy()
-        shadowed.definitions.pop(name, None)
+        if (known := shadowed.definitions.pop(name, None)) and s.is_local(known.value):
+            continue  # as the trace p is in p² − 4q
         read = partial(_scalar, shadowed) if name in glossary.definitions else line.scalar
         values = [v for side in sides if (v := read(side)) is not None and s.letters_in(v).isdisjoint(s.LOCAL)]
         unknown = s.letter(name) if glossary.is_own(name) else s.free_letter(name)

@@ -183,7 +183,8 @@ def learn(passage: Passage, line: Line, understood: Understood) -> None:
     elif topic is Topic.EIGENVECTOR:
         context.vectors_given += 1
     elif topic is Topic.QUANTITY and line.label:
-        is_known = reading.naming > Naming.SHAPE and s.is_local(reading.about[0])
+        is_customary = understood.is_true and reading.about[0] in quantities.CUSTOMARY.get(line.label.letter, ())
+        is_known = (reading.naming > Naming.SHAPE or is_customary) and s.is_local(reading.about[0])
         definitions.define(line, reading.about[0] if is_known else None)
     elif topic is Topic.SOLUTION and len(reading.values) == 1:
         context.component = reading.about[0], reading.values[0], context.count

@@ -287,6 +287,8 @@ def _is_list_head(text: str, item: _Piece, after: _Piece) -> bool:
 
 def _statement(text: str, offset: int, piece: _Piece, words: frozenset[str]) -> Statement:
     readings = [[one.moved(offset + start) for one in _side(text[start:end], words)] for start, end in piece.sides]
+    for number, relation in enumerate(piece.relations, 1):
+        readings[number] = list(map(_rounded, readings[number])) if relation == "≈" else readings[number]
     sides = tuple(options[0] for options in readings)
     others = (
         tuple(options[min(n, len(options) - 1)] for options in readings) for n in range(1, max(map(len, readings)))
@@ -295,6 +297,13 @@ def _statement(text: str, offset: int, piece: _Piece, words: frozenset[str]) -> 
     span = offset + first, offset + max(piece.sides[-1][1], first + 1)
     distinct = tuple(other for other in dict.fromkeys(others) if other != sides)
     return Statement(sides, tuple(piece.relations), span, piece.link, 0, distinct)
+
+
+def _rounded(node: Node) -> Node:
+    """After ≈, a whole number of two digits or more is a decimal that was rounded to the unit."""
+    if node.op is Op.NUMBER and node.text.isdigit() and len(node.text) > 1:
+        return replace(node, text=f"{node.text}.")
+    return node if node.op in (Op.POWER, Op.QUOTIENT, Op.CALL) else replace(node, parts=(*map(_rounded, node.parts),))
 
 
 @lru_cache(maxsize=8192)
