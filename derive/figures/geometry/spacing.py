@@ -57,7 +57,7 @@ def telling_starts(scene: Scene) -> Iterator[Floats]:
             for a, b in pairwise(sorted([low, high, *stops])):
                 yield ((a + b) / 2, 0) if axis == 0 else (0, (a + b) / 2)
     for site in scene.sites if scene.system.is_linear else ():
-        if site.point.linear.endswith("node") and site.point.linearization:
+        if site.point.linear.is_node and site.point.linearization:
             for eigenvector in site.point.linearization.eigenvectors:
                 across, up = (float(z) * scale for z, scale in zip(eigenvector.vector, view.scale, strict=True))
                 middle, along = view.place(site.place), complex(across, up) / abs(complex(across, up))

@@ -12,6 +12,7 @@ from derive.figures.geometry.separatrices import separatrices
 from derive.figures.geometry.tracing import Tracer, Track
 from derive.figures.geometry.view import View
 from derive.figures.style import HEIGHT, WIDTH
+from derive.steps.local.types import LinearType
 from derive.steps.numerical.integrator import Floats
 from derive.steps.numerical.long_run import NumericalPoint, Range
 from derive.steps.numerical.orbits import Orbit
@@ -94,10 +95,15 @@ def _extent(track: Track, room: float = 0) -> list[Floats]:
     return _around([(float(z.min()), float(z.max())) for z in (track.x, track.y)], room)
 
 
+def _room_beyond(site: NumericalPoint) -> float:
+    """How far the quadrant is shown, in multiples of a point's coordinate. Orbits swing widest around a center."""
+    return 3 if site.point.linear is LinearType.CENTER else 1.9 if min(site.place) > 0 else 1.25
+
+
 def _quadrant(field: Field, sites: list[NumericalPoint], wanted: list[Floats]) -> Window:
     def side(axis: int) -> Range | None:
         # Orbits swing far beyond a point that they turn around.
-        room = [(3 if s.point.linear == "center" else 1.9 if min(s.place) > 0 else 1.25) * s.place[axis] for s in sites]
+        room = [_room_beyond(site) * site.place[axis] for site in sites]
         size = max([0, *room, *(1.12 * point[axis] for point in wanted)])
         crossings = [z for z in _intercepts(field, axis, _nullclines(field)) if z > 0]
         needed = [1.25 * z for z in _intercepts(field, axis, _curves(field))]
