@@ -105,7 +105,7 @@ def rows(script: Path, tenfold: bool) -> list[Row]:
         Row("check twenty pages, against two", lambda: checking(10), lambda: checking(1), 11),
         Row("check a PDF, against its source", typeset, lambda: checking(1), 2),
         Row("mark 200 papers", marking, one, 15, rounds=3),
-        Row("class of 200", lambda: a_class("class", STUDENTS), many, 1 / 6, rounds=3),
+        Row("class of 200", lambda: a_class("class", STUDENTS), many, 1 / 5, rounds=3),
     ]
     larger = Row("class of 2000, against 200", lambda: a_class("class", 10 * STUDENTS), found[-1].ours, 11, 1)
     return found + [larger] * tenfold

@@ -96,43 +96,44 @@ def test_a_small_box_far_from_the_simple_values_is_found(powers, narrow):
     assert all(low < found[z] < width * low for z, low in zip(letters, lows, strict=True))
 
 
-class TestCompetitionInLetters:
-    @pytest.fixture(scope="class")
-    def solution(self):
-        return derive.solve("competition")
+@pytest.fixture(scope="module")
+def competition():
+    return derive.solve("competition")
 
-    def test_it_reads_like_a_book(self, solution):
-        text = " ".join(solution.render("tex").split())
-        assert r"-a_{1}x^{*} & -b_{1}x^{*}" in text and r"(a_{1}a_{2} - b_{1}b_{2})x^{*}y^{*}" in text
-        assert r"(a_{1}x^{*} - a_{2}y^{*})^{2} + 4b_{1}b_{2}x^{*}y^{*}" in text
-        assert "r_{1}^{2}" not in text and "critical point 4" not in text
-        assert "by cases" not in text + solution.render()
 
-    def test_an_argument_is_given_once(self, solution):
-        text = solution.render("md")
-        for argument in ("at most a multiple of", "is sent to zero by", "need an analysis of their own"):
-            assert text.count(argument) == 1
+def test_competition_in_letters_reads_like_a_book(competition):
+    text = " ".join(competition.render("tex").split())
+    assert r"-a_{1}x^{*} & -b_{1}x^{*}" in text and r"(a_{1}a_{2} - b_{1}b_{2})x^{*}y^{*}" in text
+    assert r"(a_{1}x^{*} - a_{2}y^{*})^{2} + 4b_{1}b_{2}x^{*}y^{*}" in text
+    assert "r_{1}^{2}" not in text and "critical point 4" not in text
+    assert "by cases" not in text + competition.render()
 
-    def test_the_table_has_the_four_cases_of_the_textbook(self, solution):
-        found = {row[-1]: row[1:-1] for row in rows(solution.render("md"), "\n| If |")}
-        assert found == {
-            "competitive exclusion (the first species wins)": ["stable node", "saddle", "absent"],
-            "competitive exclusion (the second species wins)": ["saddle", "stable node", "absent"],
-            "competitive exclusion (the start decides the winner)": ["stable node", "stable node", "saddle"],
-            "stable coexistence": ["saddle", "saddle", "stable node"],
-        }
 
-    def test_every_choice_of_values_falls_in_the_row_that_numbers_give(self, solution):
-        found = solution._worked.analysis
-        letters = {symbol.name: symbol for symbol in found.system.parameters}
-        for r1, a1, b1, r2, a2, b2 in np.exp(np.random.default_rng(1).normal(size=(40, 6))):
-            values = dict(
-                zip(map(letters.get, "r_1 a_1 b_1 r_2 a_2 b_2".split()), (r1, a1, b1, r2, a2, b2), strict=True)
-            )
-            (regime,) = [one for one in found.regimes if all(c.subs(values) > 0 for c in one.conditions)]
-            inner = np.linalg.solve([[a1, b1], [b2, a2]], [r1, r2])
-            assert (regime.cases[3] is not None) == (inner.min() > 0)
-            assert (regime.cases[1].nature == "sink") == (r2 < b2 * r1 / a1)
+def test_an_argument_is_given_once(competition):
+    text = competition.render("md")
+    for argument in ("at most a multiple of", "is sent to zero by", "need an analysis of their own"):
+        assert text.count(argument) == 1
+
+
+def test_the_table_has_the_four_cases_of_the_textbook(competition):
+    found = {row[-1]: row[1:-1] for row in rows(competition.render("md"), "\n| If |")}
+    assert found == {
+        "competitive exclusion (the first species wins)": ["stable node", "saddle", "absent"],
+        "competitive exclusion (the second species wins)": ["saddle", "stable node", "absent"],
+        "competitive exclusion (the start decides the winner)": ["stable node", "stable node", "saddle"],
+        "stable coexistence": ["saddle", "saddle", "stable node"],
+    }
+
+
+def test_every_choice_of_values_falls_in_the_row_that_numbers_give(competition):
+    found = competition._worked.analysis
+    letters = {symbol.name: symbol for symbol in found.system.parameters}
+    for r1, a1, b1, r2, a2, b2 in np.exp(np.random.default_rng(1).normal(size=(40, 6))):
+        values = dict(zip(map(letters.get, "r_1 a_1 b_1 r_2 a_2 b_2".split()), (r1, a1, b1, r2, a2, b2), strict=True))
+        (regime,) = [one for one in found.regimes if all(c.subs(values) > 0 for c in one.conditions)]
+        inner = np.linalg.solve([[a1, b1], [b2, a2]], [r1, r2])
+        assert (regime.cases[3] is not None) == (inner.min() > 0)
+        assert (regime.cases[1].nature == "sink") == (r2 < b2 * r1 / a1)
 
 
 @pytest.mark.parametrize("model", ["competition", "rosenzweig-macarthur"])
