@@ -252,3 +252,9 @@ def test_the_cases_in_letters_agree_with_numerical_eigenvalues(terms, seed):
                 matrix = solution.jacobian.subs(dict(zip(solution.variables, at, strict=True))).subs(values)
                 growing = sum(np.linalg.eigvals(np.array(matrix, float)).real > 0)
                 assert [case.nature for case in held] == [("sink", "saddle", "source")[growing]]
+
+
+def test_a_root_that_no_values_make_real_is_not_listed():
+    """√x is the positive root of s² + s = a − 1, so there is one point at most."""
+    (point,) = derive.solve("x' = a - 1 - x - sqrt(x); y' = -y").points
+    assert point.linear == "stable node" and sp.simplify(point.at[0].subs(*point.at[0].free_symbols, 3)) == 1

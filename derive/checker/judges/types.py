@@ -11,8 +11,13 @@ from derive.checker.results import Aspect, Result
 from derive.checker.scopes import symbols as s
 from derive.checker.scopes.facts import Facts
 from derive.checker.scopes.samples import Sample
+from derive.steps.local.types import Stability as Proved
 
-_PROVED = {"stable": Stability.NEUTRAL, "asymptotically stable": Stability.ATTRACTING, "unstable": Stability.UNSTABLE}
+_PROVED = {
+    Proved.STABLE: Stability.NEUTRAL,
+    Proved.ASYMPTOTIC: Stability.ATTRACTING,
+    Proved.UNSTABLE: Stability.UNSTABLE,
+}
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from derive.algebra.forms import factors
 from derive.algebra.intersections import Crossing, Meeting, Pair, is_curve, meet
 from derive.algebra.roots import RootFinder, Unsolved
 from derive.algebra.search import Window, search
+from derive.algebra.signs import sign
 from derive.algebra.zero import vanishes
 from derive.steps.local.locations import Excluded, Location, listed, located, order
 from derive.steps.local.shorthand import with_shorthand
@@ -131,7 +132,8 @@ def _meeting(
     curves = (first.factor, second.factor)
     try:
         meeting = meet(*curves, system.variables, finder)
-        return meeting, list(meeting.crossings), False
+        possible = [one for one in meeting.crossings if -1 not in map(sign, one.given)]
+        return meeting, possible, False
     except Unsolved:
         if any(curve.has(*system.parameters) for curve in curves):
             return None, [], False

@@ -61,7 +61,7 @@ def _nullclines(analysis: Analysis) -> Findings:
 
 def _points(analysis: Analysis) -> Findings:
     system = analysis.system
-    for point in analysis.points:
+    for point in (point for point in analysis.points if point.location.is_reached):  # the page says so of the others
         values = witness((*point.location.given, *analysis.assumed)) if point.location.real_where else None
         yield _all_vanish(rate.xreplace(system.at(point.at)).xreplace(values or {}) for rate in system.rates)
 
