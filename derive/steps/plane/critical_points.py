@@ -7,11 +7,11 @@ from itertools import product
 import sympy as sp
 
 from derive.algebra.calculus import Vector, derivative
+from derive.algebra.conditions import where_positive
 from derive.algebra.forms import factors
 from derive.algebra.intersections import Crossing, Meeting, Pair, is_curve, meet
 from derive.algebra.roots import RootFinder, Unsolved
 from derive.algebra.search import Window, search
-from derive.algebra.signs import sign
 from derive.algebra.zero import vanishes
 from derive.steps.local.locations import Excluded, Location, listed, located, order
 from derive.steps.local.shorthand import with_shorthand
@@ -132,7 +132,7 @@ def _meeting(
     curves = (first.factor, second.factor)
     try:
         meeting = meet(*curves, system.variables, finder)
-        possible = [one for one in meeting.crossings if -1 not in map(sign, one.given)]
+        possible = [one for one in meeting.crossings if where_positive(one.given)]
         return meeting, possible, False
     except Unsolved:
         if any(curve.has(*system.parameters) for curve in curves):
